@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(packseek VERSION 0.1.0 LANGUAGES C CXX)
 
 option(PACKSEEK_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(PACKSEEK_UNITY_BUILD "Compile the files of each folder as one" ON)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -26,7 +27,23 @@ add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -ffp-contract=
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # g++ 12 reports these falsely, inside std::string and std::optional.
   add_compile_options(-Wno-restrict -Wno-maybe-uninitialized)
+  # It takes the files of a unity build for headers.
+  add_compile_options(-Wno-subobject-linkage)
 endif()
+
+# Headers take most of the time, so a folder's files are compiled as one. Their private names must
+# therefore differ. Wasm keeps them apart, to build only some for speed.
+function(packseek_compile_by_folder target)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    if(source MATCHES "([a-z0-9]+)/[^/]*\\.cc$")
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${CMAKE_MATCH_1})
+    endif()
+  endforeach()
+  if(PACKSEEK_UNITY_BUILD AND NOT EMSCRIPTEN)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  endif()
+endfunction()
 
 add_subdirectory(core)
 if(EMSCRIPTEN)

@@ -45,6 +45,8 @@ target_compile_definitions(
          CROARING_COMPILER_SUPPORTS_AVX512=0
   PRIVATE ZSTD_DISABLE_ASM ZSTD_LEGACY_SUPPORT=0 ZSTD_TRACE=0)
 target_compile_options(packseek_third_party PRIVATE -w)
+include(${CMAKE_CURRENT_LIST_DIR}/Snowball.cmake)
+packseek_add_stemmers(packseek_third_party)
 if(EMSCRIPTEN)
   # Of libsodium just the cipher, which needs neither its configure script nor sodium_init.
   set(sodium ${PACKSEEK_SOURCES}/libsodium/src/libsodium)

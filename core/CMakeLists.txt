@@ -1,16 +1,23 @@
 packseek_write_unicode_tables(${CMAKE_CURRENT_BINARY_DIR}/generated)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
-add_library(packseek_core OBJECT ${sources})
-target_include_directories(packseek_core PUBLIC . ${PROJECT_SOURCE_DIR}/include
-                           PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
-target_link_libraries(packseek_core PUBLIC packseek_third_party ${PACKSEEK_ABSEIL})
-target_compile_options(packseek_core PRIVATE -fno-exceptions)
+file(GLOB_RECURSE common CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cc)
+# What few searches need. The small search module has wasm/small.cc in its place.
+set(rare split/metastore.cc text/automaton.cc text/rare_analyzers.cc text/regex.cc)
+list(REMOVE_ITEM common ${rare})
+
+foreach(part common rare)
+  add_library(packseek_${part} OBJECT ${${part}})
+  target_include_directories(packseek_${part} PUBLIC . ${PROJECT_SOURCE_DIR}/include
+                             PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
+  target_link_libraries(packseek_${part} PUBLIC packseek_third_party ${PACKSEEK_ABSEIL})
+  target_compile_options(packseek_${part} PRIVATE -fno-exceptions)
+  packseek_compile_by_folder(packseek_${part})
+endforeach()
 
 if(EMSCRIPTEN)
   file(GLOB loops_over_data CONFIGURE_DEPENDS codec/*.cc ingest/*.cc tantivy/*_writer.cc)
   set_source_files_properties(
-    ${loops_over_data} schema/tokenizer.cc split/norm_reader.cc split/phrase_clause.cc
-    tantivy/column_values.cc tantivy/positions.cc tantivy/postings.cc tantivy/term_dictionary.cc
+    ${loops_over_data} split/norm_reader.cc tantivy/column.cc tantivy/column_values.cc
+    tantivy/phrase.cc tantivy/positions.cc tantivy/postings.cc text/analyzer.cc
     PROPERTIES COMPILE_OPTIONS -Os)
 endif()

@@ -1,12 +1,11 @@
 import { buildOn } from './build/build.js'
-import { PackseekError } from './errors.js'
+
 import { checkOptions, OPEN_RULES } from './options.js'
 import type { Platform } from './runtime/platform.js'
 import { Pool } from './runtime/pool.js'
-import { CombinedIndex } from './search/combined-index.js'
-import { OpenIndex } from './search/open-index.js'
+import { type Instantiate, OpenIndex } from './search/open-index.js'
 import { ReopeningIndex } from './search/reopening-index.js'
-import { sourceOf } from './sources/resolve.js'
+import { Files } from './sources/files.js'
 import type {
   BuildInput,
   BuildOptions,
@@ -18,7 +17,7 @@ import type {
 } from './types.js'
 
 export interface Api {
-  /** Opens a split or a pack, or several as one. Searches fetch only the bytes that they need. */
+  /** Opens a split or a pack, several as one, or a Quickwit index by its metastore.json. */
   open: <Doc = Record<string, Value>>(
     target: Target | readonly Target[],
     options?: OpenOptions,
@@ -35,21 +34,12 @@ export function apiFor(platform: Platform): Api {
       options: OpenOptions = {},
     ): Promise<Index<Doc>> {
       checkOptions(options, OPEN_RULES)
-      const targets = [target].flat()
-      // A wrong target is refused before any instance is made.
-      for (const one of targets) sourceOf(one, options, platform)
-      const create = (one: unknown): OpenIndex<Doc> =>
-        new OpenIndex(
-          sourceOf(one, options, platform),
-          pool.instantiate(platform.compile('search')),
-          options,
-        )
-      const files = targets.map((one) => new ReopeningIndex(() => create(one)))
-      const [first] = files
-      if (!first) throw new PackseekError('invalid_argument', 'the list of files is empty')
-      const index = Array.isArray(target) ? new CombinedIndex(files) : first
+      const instantiate: Instantiate = (module) => pool.instantiate(platform.compile(module))
+      const index = new ReopeningIndex(
+        () => new OpenIndex<Doc>(new Files(target, options, platform), instantiate, options),
+      )
       try {
-        await Promise.all(files.map((file) => file.open(options.signal)))
+        await index.open(options.signal)
       } catch (error) {
         index.close()
         throw error

@@ -34,3 +34,6 @@ export const closedError = (): PackseekError => new PackseekError('closed', 'the
 
 export const changedError = (): PackseekError =>
   new PackseekError('changed', 'the file was replaced while open; open it again')
+
+/** The small search module's way to pass work on. Callers never see it. */
+export class NeedsFullModule extends Error {}

@@ -15,10 +15,16 @@ const strings: Rule = [
   (value) => Array.isArray(value) && value.every(string[1]),
 ]
 const url: Rule = ['a URL', (value) => string[1](value) || value instanceof URL]
-const schema: Rule = [
-  'like { fields: { title: "text" } }',
-  (value) => object[1]((value as { fields?: unknown } | null)?.fields),
+const flag: Rule = ['true or false', (value) => typeof value === 'boolean']
+const sort: Rule = ['like "price:desc", or an array of such', (value) => strings[1]([value].flat())]
+const widths: Rule = [
+  'like { price: 10, time: "1d" }',
+  (value) =>
+    object[1](value) &&
+    !Array.isArray(value) &&
+    Object.values(value as object).every((width) => string[1](width) || typeof width === 'number'),
 ]
+const splits: Rule = ['a URL or a function', (value) => url[1](value) || callable[1](value)]
 
 const positive: Rule = [
   'a number above 0',
@@ -52,11 +58,12 @@ export const OPEN_RULES = {
   type: string,
   cacheBytes: count,
   persistentCacheBytes: count,
+  splits,
 }
 export const BUILD_RULES = {
   ...ACCESS_RULES,
   text: strings,
-  schema,
+  schema: object,
   field: string,
   index: string,
   type: string,
@@ -71,6 +78,18 @@ export const SEARCH_RULES = {
   limit: count,
   offset: count,
   type: string,
+  defaultFields: strings,
+  prefix: flag,
+  count: flag,
+  sort,
+  fields: strings,
+  snippets: strings,
+  snippetLength: count,
+  facets: strings,
+  facetLimit: count,
+  metrics: strings,
+  histograms: widths,
+  explain: flag,
   signal: object,
 }
 

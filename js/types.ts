@@ -1,7 +1,8 @@
 /** JSON, in which an integer beyond 2^53 is a `bigint`. */
 export type Value = null | boolean | number | bigint | string | Value[] | { [name: string]: Value }
 
-export type FieldType = 'keyword' | 'text' | 'int' | 'uint' | 'float' | 'bool' | 'date'
+export type FieldType =
+  'keyword' | 'text' | 'int' | 'uint' | 'float' | 'bool' | 'date' | 'ip' | 'bytes' | 'json'
 
 /** The type of a pack's values, which Milvus does not record in the file. */
 export type ValueType =
@@ -52,6 +53,8 @@ export interface OpenOptions extends HttpOptions {
   cacheBytes?: number | undefined
   /** In a browser, keeps up to this much of all files across page loads, in the Cache API. */
   persistentCacheBytes?: number | undefined
+  /** For a metastore.json: the folder of its splits, unless they are beside it, or each by name. */
+  splits?: string | URL | ((fileName: string) => Target) | undefined
 }
 
 export interface SearchOptions {
@@ -64,18 +67,55 @@ export interface SearchOptions {
   /** How many hits to skip first. */
   offset?: number | undefined
   type?: ValueType | undefined
+  /** Where words without a field are looked for, each like `title` or `title^2`. */
+  defaultFields?: readonly string[] | undefined
+  /** Takes `text` as still being typed: its last word is a prefix, and nothing in it is an error. */
+  prefix?: boolean | undefined
+  /** If false, the result has no count, and rows that cannot be among the hits need not be read. */
+  count?: boolean | undefined
+  /** The order of hits, like `price`, `price:desc` or `_score`. Rows without a value come last. */
+  sort?: string | readonly string[] | undefined
+  /** The members that documents keep. With an empty list, no document is returned. */
+  fields?: readonly string[] | undefined
+  /** The fields of which each hit gets its best stretch. */
+  snippets?: readonly string[] | undefined
+  /** In characters: 150 by default. */
+  snippetLength?: number | undefined
+  /** The fields by whose values all matches are counted. */
+  facets?: readonly string[] | undefined
+  /** How many values of each: 10 by default. */
+  facetLimit?: number | undefined
+  /** The fields whose minimum, maximum, sum and average over all matches are wanted. */
+  metrics?: readonly string[] | undefined
+  /** The width of each field's buckets: a number or, for dates, like `15m`, `1d` or `1mo`. */
+  histograms?: Record<string, number | string> | undefined
+  /** Adds the `plan` to the result. */
+  explain?: boolean | undefined
   signal?: AbortSignal | undefined
+}
+
+/** Plain text, never markup. */
+export interface Snippet {
+  text: string
+  /** `text.slice(begin, end)` is a match. They ascend, and do not overlap. */
+  highlights: [begin: number, end: number][]
+  cutBefore: boolean
+  cutAfter: boolean
 }
 
 export interface Hit<Doc = Record<string, Value>> {
   /** Only if a list of files was opened: the position in that list. */
   file?: number
+  /** Only in a Quickwit index: the id of the split that has the row. */
+  split?: string
   /** The position in the file's input, from 0. */
   row: number
-  /** Only in a search with `text`. */
+  /** Only in a search with `text`, unless `sort` leaves out `_score`. */
   score?: number
   /** Absent for a pack, which holds no documents. */
   doc?: Doc
+  /** By field, for those that hold a string. */
+  snippets?: Record<string, Snippet>
 }
 
 export interface ReadStats {
@@ -84,10 +124,35 @@ export interface ReadStats {
   bytes: number
 }
 
+/** A date is a string. */
+export type Scalar = boolean | number | bigint | string
+
+export interface Metrics {
+  /** Of values. Without any, the others are null. */
+  count: number
+  min: Scalar | null
+  max: Scalar | null
+  /** Null for dates. */
+  sum: number | bigint | null
+  avg: Scalar | null
+}
+
+export interface Plan {
+  /** For people: an indented tree, whose wording may change. */
+  steps: string[]
+  reads: { roundTrip: number; file?: string; entry?: string; offset: number; bytes: number }[]
+}
+
 export interface SearchResult<Doc = Record<string, Value>> {
   /** Of all matches; always exact. */
   count: number
   hits: Hit<Doc>[]
+  /** By field, the most frequent values first. Counts are of rows. */
+  facets?: Record<string, { value: Scalar; count: number }[]>
+  metrics?: Record<string, Metrics>
+  /** By field, the buckets that are not empty. `to` is not included. */
+  histograms?: Record<string, { from: Scalar; to: Scalar; count: number }[]>
+  plan?: Plan
   /** An index's first search includes the reads that opened it. */
   stats: ReadStats
 }
@@ -95,10 +160,12 @@ export interface SearchResult<Doc = Record<string, Value>> {
 export interface FieldInfo {
   name: string
   type: string
+  /** Of text or JSON, unless it is the usual one. */
+  tokenizer?: string
 }
 
 export interface IndexInfo {
-  format: 'split' | 'pack'
+  format: 'split' | 'pack' | 'quickwit'
   /** Only for a pack that can be searched. */
   index?: string
   bytes: number
@@ -106,13 +173,16 @@ export interface IndexInfo {
   rows?: number
   /** Empty for a pack that does not record its field. */
   fields: FieldInfo[]
-  /** The files of a split, or the entries of a pack. Empty for a list of files. */
+  /** The files of a split, the entries of a pack, or the splits of a Quickwit index. */
   entries: { name: string; offset: number; bytes: number }[]
 }
 
 export interface Index<Doc = Record<string, Value>> {
   /** Any number of searches may run at once. */
+  search(options: SearchOptions & { count: false }): Promise<Omit<SearchResult<Doc>, 'count'>>
   search(options?: SearchOptions): Promise<SearchResult<Doc>>
+  /** The fields of `inspect`, and then the paths into JSON fields that each split lists. */
+  listFields(options?: { signal?: AbortSignal | undefined }): Promise<FieldInfo[]>
   /** Its fields, row count and layout. This reads nothing. */
   inspect(): IndexInfo
   /** Cancels running searches and frees the index's memory and its worker. */
@@ -136,13 +206,20 @@ export interface BuildProgress {
   total: number
 }
 
+export interface Schema {
+  fields: Record<string, FieldType | { type: FieldType; tokenizer?: string }>
+}
+
+export type QuickwitMapping = Record<string, unknown> &
+  ({ doc_mapping: object } | { field_mappings: readonly object[] } | { mode: string })
+
 export interface BuildOptions extends HttpOptions {
   /** Encrypts the index: 64 hexadecimal digits, or 32 bytes. */
   key?: string | Uint8Array | undefined
   /** For a split: the fields of prose, where inference does not see it. */
   text?: readonly string[] | undefined
-  /** For a split: the types of the fields that are not to be inferred. */
-  schema?: { fields: Record<string, FieldType> } | undefined
+  /** For a split: the fields that are not to be inferred, or a Quickwit index config or doc mapping. */
+  schema?: Schema | QuickwitMapping | undefined
   /** Naming a field builds a pack of that one field, rather than a split. */
   field?: string | undefined
   index?: 'sort' | 'bitmap' | undefined

@@ -3,8 +3,10 @@ include(GNUInstallDirs)
 
 # The library holds the core and the pinned third-party code too, so users link just this.
 file(GLOB sources CONFIGURE_DEPENDS *.cc cache/*.cc http/*.cc s3/*.cc)
-add_library(packseek STATIC ${sources} $<TARGET_OBJECTS:packseek_core> $<TARGET_OBJECTS:packseek_third_party>)
+add_library(packseek STATIC ${sources} $<TARGET_OBJECTS:packseek_common> $<TARGET_OBJECTS:packseek_rare>
+             $<TARGET_OBJECTS:packseek_third_party>)
 add_library(packseek::packseek ALIAS packseek)
+packseek_compile_by_folder(packseek)
 target_include_directories(packseek PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(packseek PUBLIC cxx_std_20)
@@ -19,7 +21,10 @@ target_link_libraries(packseek PRIVATE $<BUILD_INTERFACE:packseek_internals>)
 
 file(GLOB sources CONFIGURE_DEPENDS cli/*.cc)
 add_executable(packseek_cli ${sources})
-target_link_libraries(packseek_cli PRIVATE packseek packseek_internals absl::str_format)
+packseek_compile_by_folder(packseek_cli)
+target_compile_options(packseek_cli PRIVATE -O1)
+find_library(PACKSEEK_YAML yaml REQUIRED)
+target_link_libraries(packseek_cli PRIVATE packseek packseek_internals absl::str_format ${PACKSEEK_YAML})
 set_target_properties(packseek_cli PROPERTIES OUTPUT_NAME packseek RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/packseek)

@@ -7,6 +7,7 @@
 #include "codec/hex.h"
 #include "http/http_source.h"
 #include "ingest/local_build.h"
+#include "ingest/repack.h"
 #include "location.h"
 #include "output.h"
 #include "pack/encrypted.h"
@@ -59,6 +60,19 @@ Status ReadInputs(const std::vector<std::string>& inputs, const AccessOptions& a
   return OkStatus();
 }
 
+// Encrypts `index` first, if there is a key.
+Status Save(Rope& index, const AccessOptions& access, Workers& workers, const Progress& progress,
+            Output& file) {
+  if (access.keys) {
+    ASSIGN_OR_RETURN(index, EncryptIndex(index, *access.keys, workers));
+  }
+  for (const Extent& piece : index.pieces()) {
+    RETURN_IF_ERROR(file.Append(piece.bytes.view()));
+    if (progress) progress("writing", piece.range().end, index.size());
+  }
+  return file.Commit();
+}
+
 }  // namespace
 
 StatusOr<BuildReport> Build(const std::vector<std::string>& inputs, const std::string& output,
@@ -78,16 +92,29 @@ StatusOr<BuildReport> Build(const std::vector<std::string>& inputs, const std::s
 
   RETURN_IF_ERROR(ReadInputs(inputs, access, build, progress));
   ASSIGN_OR_RETURN(Built built, build.Finish());
-  if (access.keys) {
-    ASSIGN_OR_RETURN(built.bytes, EncryptIndex(built.bytes, *access.keys, workers));
-    built.report.bytes = built.bytes.size();
-  }
-  for (const Extent& piece : built.bytes.pieces()) {
-    RETURN_IF_ERROR(file->Append(piece.bytes.view()));
-    if (progress) progress("writing", piece.range().end, built.bytes.size());
-  }
-  RETURN_IF_ERROR(file->Commit());
+  RETURN_IF_ERROR(Save(built.bytes, access, workers, progress, *file));
+  built.report.bytes = built.bytes.size();
   return built.report;
+}
+
+Status PackTantivyIndex(const std::string& folder, const std::string& output,
+                        const AccessOptions& access) {
+  const FileReader read = [&](const std::string& name) -> StatusOr<std::string> {
+    std::string bytes;
+    const Sink append = [&](std::string_view more) {
+      bytes += more;
+      return OkStatus();
+    };
+    RETURN_IF_ERROR(At(name, ReadInput(std::filesystem::path(folder) / name, access, append)));
+    return bytes;
+  };
+  Identity identity{};
+  RandomBytes(identity.size()).copy(identity.data(), identity.size());
+  StatusOr<Rope> split = BundleTantivyIndex(read, identity);
+  RETURN_IF_ERROR(At(folder, split.status()));
+  ASSIGN_OR_RETURN(const std::unique_ptr<Output> file, Output::Create(output, access));
+  PoolWorkers workers(Priority::kLow, nullptr);
+  return Save(*split, access, workers, nullptr, *file);
 }
 
 }  // namespace packseek

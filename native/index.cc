@@ -4,10 +4,9 @@
 #include <utility>
 
 #include "base/json.h"
-#include "cache/cached_source.h"
+#include "index_source.h"
 #include "location.h"
 #include "search/searcher.h"
-#include "source.h"
 
 namespace packseek {
 namespace {
@@ -23,11 +22,9 @@ class Version {
   static StatusOr<std::shared_ptr<Version>> Open(const std::string& target,
                                                  const AccessOptions& options, bool afresh) {
     auto version = std::make_shared<Version>();
-    ASSIGN_OR_RETURN(version->source_, Source::Open(target, options, afresh));
-    if (IsRemote(target))
-      version->source_ = WithCaches(std::move(version->source_), target, options);
+    ASSIGN_OR_RETURN(version->source_, IndexSource::Open(target, options, afresh));
     const Status opened =
-        version->Run(version->searcher_.Open(options.keys.get(), options.memory_cache_bytes));
+        version->Run(version->searcher_.Open({options.keys.get(), options.memory_cache_bytes}));
     if (opened.ok()) return version;
     const std::string type = version->source_->about().content_type;
     if (!absl::IsFailedPrecondition(opened) || type.empty()) return opened;
@@ -35,6 +32,7 @@ class Version {
   }
 
   IndexInfo Info() const { return searcher_.Info(); }
+  StatusOr<std::vector<FieldInfo>> ListFields() { return Run(searcher_.ListFields()); }
   StatusOr<SearchResult> Search(const SearchRequest& request) {
     return Run(searcher_.Search(request));
   }
@@ -67,17 +65,26 @@ class OpenIndex : public Index {
 
   IndexInfo Inspect() const override { return Current()->Info(); }
 
+  StatusOr<std::vector<FieldInfo>> ListFields() override {
+    return Ask([](Version& version) { return version.ListFields(); });
+  }
   StatusOr<SearchResult> Search(const SearchRequest& request) override {
+    return Ask([&](Version& version) { return version.Search(request); });
+  }
+
+ private:
+  // A split that is gone may have been merged since its metastore was read.
+  template <typename Question>
+  std::invoke_result_t<Question, Version&> Ask(Question ask) {
     const std::shared_ptr<Version> version = Current();
-    StatusOr<SearchResult> result = version->Search(request);
-    if (CallsForReopening(result.status())) {
+    auto result = ask(*version);
+    if (CallsForReopening(result.status()) || absl::IsNotFound(result.status())) {
       const Status reopened = Reopen(*version);
-      result = reopened.ok() ? Current()->Search(request) : reopened;
+      result = reopened.ok() ? ask(*Current()) : reopened;
     }
     return result.ok() ? std::move(result) : InFile(target_, result.status());
   }
 
- private:
   std::shared_ptr<Version> Current() const {
     const std::scoped_lock lock(mutex_);
     return version_;

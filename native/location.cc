@@ -1,5 +1,7 @@
 #include "location.h"
 
+#include <algorithm>
+
 #include <absl/strings/match.h>
 
 namespace packseek {
@@ -10,7 +12,22 @@ std::string_view Scheme(std::string_view location) {
   return end < location.find('/') ? location.substr(0, end) : "";
 }
 
+size_t EndOfPath(std::string_view location) {
+  return IsHttp(location) ? std::min(location.find_first_of("?#"), location.size())
+                          : location.size();
+}
+
 }  // namespace
+
+std::string Beside(std::string_view location, std::string_view name) {
+  const std::string_view path = location.substr(0, EndOfPath(location));
+  return Cat(path.substr(0, path.rfind('/') + 1), name, location.substr(path.size()));
+}
+
+std::string AsFolder(std::string_view location) {
+  const std::string_view path = location.substr(0, EndOfPath(location));
+  return Cat(path, path.ends_with('/') ? "" : "/", location.substr(path.size()));
+}
 
 bool IsHttp(std::string_view location) {
   const absl::string_view scheme = internal::Piece(Scheme(location));

@@ -15,6 +15,11 @@ bool IsRemote(std::string_view location);
 // Fails for a URL of any scheme. Call it once IsRemote is ruled out, or where only a path will do.
 Status CheckIsPath(std::string_view location);
 
+// `location` with `name` in place of its last part. An http(s) URL keeps its query string.
+std::string Beside(std::string_view location, std::string_view name);
+// With a slash at the end of its path.
+std::string AsFolder(std::string_view location);
+
 // For messages: without a URL's password or query string, which may be a credential.
 std::string DisplayName(std::string_view location);
 

@@ -9,12 +9,13 @@ endif()
 add_executable(unit_tests ${sources} ${native_sources})
 target_include_directories(unit_tests PRIVATE .)
 target_compile_definitions(unit_tests PRIVATE PACKSEEK_FIXTURES="${PACKSEEK_FIXTURES}"
-                                              PACKSEEK_SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples")
+                                              PACKSEEK_SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples"
+                                              PACKSEEK_UNICODE_DATA="${PACKSEEK_UNICODE_DATA}")
 # Tests take longer to optimise than to run.
 target_compile_options(unit_tests PRIVATE -O1)
 
 if(EMSCRIPTEN)
-  target_link_libraries(unit_tests PRIVATE packseek_core packseek_third_party)
+  target_link_libraries(unit_tests PRIVATE packseek_common packseek_rare packseek_third_party)
   target_compile_definitions(unit_tests PRIVATE CATCH_CONFIG_NO_POSIX_SIGNALS)
   target_compile_options(unit_tests PRIVATE -fno-lto -fwasm-exceptions)
   target_link_options(unit_tests PRIVATE -O1 -fwasm-exceptions -sNODERAWFS -sEXIT_RUNTIME)
@@ -24,7 +25,7 @@ else()
   target_link_libraries(unit_tests PRIVATE packseek packseek_internals)
 endif()
 
-set(groups codec io schema query tantivy ingest split pack property damage encryption fixtures samples)
+set(groups codec io text schema query tantivy ingest split mapping results pack property damage encryption fixtures samples)
 if(NOT EMSCRIPTEN)
   list(APPEND groups native)
 endif()

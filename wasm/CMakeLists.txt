@@ -1,11 +1,16 @@
 # No generated JavaScript: one small loader serves Node, browsers and edge runtimes alike.
-foreach(module search build)
-  add_executable(${module} abi.cc ${module}.cc)
-  target_link_libraries(${module} PRIVATE packseek_core packseek_third_party)
-  target_compile_options(${module} PRIVATE -fno-exceptions)
-  target_link_options(${module} PRIVATE -flto --no-entry -sSTANDALONE_WASM -sFILESYSTEM=0
+function(packseek_add_module name)
+  add_executable(${name} abi.cc ${ARGN})
+  target_link_libraries(${name} PRIVATE packseek_common packseek_third_party)
+  target_compile_options(${name} PRIVATE -fno-exceptions)
+  target_link_options(${name} PRIVATE -flto --no-entry -sSTANDALONE_WASM -sFILESYSTEM=0
                       -sTOTAL_STACK=1MB -sINITIAL_MEMORY=2MB)
-  set_target_properties(${module} PROPERTIES SUFFIX .wasm)
-endforeach()
+  set_target_properties(${name} PROPERTIES SUFFIX .wasm)
+endfunction()
+
+packseek_add_module(search search.cc small.cc)
+packseek_add_module(search-full search.cc $<TARGET_OBJECTS:packseek_rare>)
+packseek_add_module(build build.cc $<TARGET_OBJECTS:packseek_rare>)
 target_link_options(search PRIVATE -sMALLOC=emmalloc)
+target_link_options(search-full PRIVATE -sMALLOC=emmalloc)
 target_link_options(build PRIVATE -sMAXIMUM_MEMORY=4GB)

@@ -5,12 +5,11 @@
 #include <deque>
 #include <utility>
 
-#include <nlohmann/json.hpp>
-
 #include "abi.h"
 #include "codec/hex.h"
 #include "crypto/secret_key.h"
 #include "ingest/chunker.h"
+#include "ingest/schema_json.h"
 #include "job_messages.h"
 #include "pack/encrypted.h"
 
@@ -78,11 +77,8 @@ class Leader {
     }
     unsent_ = output_.all();
     const BuildReport& report = built.report;
-    nlohmann::json json = {{"rows", report.rows}, {"fields", nlohmann::json::array()}};
-    if (!report.index.empty()) json["index"] = report.index;
-    for (const FieldInfo& field : report.fields)
-      json["fields"].push_back({{"name", field.name}, {"type", field.type}});
-    return json.dump();
+    const std::string index = report.index.empty() ? "" : Cat(R"(,"index":")", report.index, "\"");
+    return Cat(R"({"rows":)", report.rows, R"(,"fields":)", ToJson(report.fields), index, "}");
   }
 
   std::string TakeBytes() {
@@ -133,11 +129,11 @@ StatusOr<Leader> StartLeading(const Json& json) {
   };
   BuildOptions options = {{},           text("field"),  text("index"),
                           text("type"), text("format"), text("identity")};
-  for (const auto& [name, type] : json["fieldTypes"].Members())
-    options.field_types.emplace(name, type.String().value_or(""));
-  Chunker chunker(options.format);
-  chunker.StartInput(text("name"));
+  for (const std::string& name : json["text"].Strings()) options.field_types[name] = "text";
+  if (json["schema"].String()) RETURN_IF_ERROR(At("schema", ApplySchema(text("schema"), options)));
   ASSIGN_OR_RETURN(BuildPlan plan, BuildPlan::For(std::move(options)));
+  Chunker chunker = plan.NewChunker();
+  chunker.StartInput(text("name"));
   std::shared_ptr<const KeyProvider> keys;
   if (json["key"].String()) {
     // The host's random bytes are drawn on just once, for the one data key.

@@ -21,27 +21,36 @@ namespace packseek::wasm {
     archive(__VA_ARGS__);                            \
   }
 
-MEMBERS(Lines, source, first_line, text, is_untyped)
-MEMBERS(PartSummary, source, row_count, stored_size, columns)
+MEMBERS(Lines, source, first_line, text, is_untyped, whole_objects)
+MEMBERS(PartSummary, source, row_count, stored_size, input_size, columns)
 MEMBERS(PartSummary::Column, name, evidence)
-MEMBERS(PartJob, first_row, columns, store_block_size, fingerprint, value_type, refuses_arrays)
+MEMBERS(PartJob, first_row, columns, store_block_size, fingerprint, doc_mapping, value_type,
+        refuses_arrays)
+MEMBERS(PartJob::Column, id, options)
 MEMBERS(PartResult, chunks, store)
 MEMBERS(FieldChunk, rows, codes, positions, strings, present, has_values, single_valued,
-        has_long_words)
-MEMBERS(FieldJob, field, name, type, row_count, chunks)
-MEMBERS(FieldResult, field, written, present)
-MEMBERS(SplitParts::Field, options, notes, sections, column)
-MEMBERS(tantivy::FieldOptions, name, type, is_json, indexed, stored, has_column, has_norms, record,
-        tokenizer)
-MEMBERS(tantivy::FieldSections, terms, term_index_offset, postings, positions, norms, term_index,
-        posting_norms)
-MEMBERS(tantivy::SstableIndex, separators, offsets, ordinals)
+        has_long_words, columns, number_types, presence_rows, presence_codes)
+MEMBERS(FieldChunk::Column, path, type, values)
+MEMBERS(FieldJob, id, options, row_count, chunks, lists_keys)
+MEMBERS(FieldResult, id, written, presence, keys, date_range)
+MEMBERS(SplitParts::Column, name, type, written)
+MEMBERS(SplitParts::Field, options, notes, sections, columns, json_paths)
+MEMBERS(tantivy::FieldOptions, name, type, indexed, stored, has_column, has_norms, record,
+        tokenizer, normalizer, expands_dots, date_unit)
+MEMBERS(tantivy::FieldSections, terms, postings, positions, norms, term_index, posting_norms)
+MEMBERS(tantivy::SstableIndex, separators, offsets, ordinals, bytes_offset)
 MEMBERS(tantivy::StoreIndex, rows, offsets)
 MEMBERS(tantivy::StorePart, bytes, index)
-MEMBERS(tantivy::TermIndex, blocks, docs, postings)
+
 MEMBERS(tantivy::WrittenColumn, bytes, headers)
 
 #undef MEMBERS
+
+// The other members are only for reading.
+template <typename Archive>
+void VisitMembers(tantivy::TermIndex& index, Archive& archive) {
+  archive(index.blocks, index.docs, index.postings);
+}
 
 class MessageWriter {
  public:

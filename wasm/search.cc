@@ -1,14 +1,15 @@
-// The search module, which js/engine.ts drives. Each index has an instance of its own.
+// The search modules, which js/search/engine.ts drives. Each index has an instance of its own.
 //
 // Numbers in messages are doubles, which are exact to 2^53. A message starts with the number that
-// the host gave the operation. The answer is a count of ranges to read and their bounds; when the
-// count is 0 the operation has ended, and its result follows as JSON.
+// the host gave the operation. The answer is JSON: an array of [file, begin, end] to read or, once
+// the operation has ended, its result.
 
 #include <map>
 #include <utility>
 
 #include "abi.h"
 #include "base/json.h"
+#include "base/json_text.h"
 #include "crypto/secret_key.h"
 #include "search/searcher.h"
 
@@ -16,21 +17,23 @@ namespace packseek::wasm {
 namespace {
 
 enum Command : uint32_t {
-  kOpen,    // The size of the cache, or -1; and the key, if there is one.
-  kSearch,  // The options, as JSON.
-  kResume,  // For each range: the file's size or -1, the number of bytes read, and those bytes.
+  kOpen,        // The size of the cache, or -1; that of the list, or 0; and the key, if any.
+  kSearch,      // The options, as JSON.
+  kListFields,  // Nothing.
+  kResume,      // For each range: the file's size or -1, the number of bytes read, and those bytes.
   kCancel,
 };
+
+// Runs an operation as far as `replies` allow, and sets `has_ended` if that is all the way.
+using Step = std::function<StatusOr<std::string>(Decoder replies, bool& has_ended)>;
 
 struct State {
   std::shared_ptr<const KeyProvider> keys;
   Searcher searcher;
-  std::optional<Operation<void>> opening;
-  std::map<double, Operation<SearchResult>> searches;
+  std::map<double, Step> operations;
 };
 
 double ReadNumber(Decoder& message) { return __builtin_bit_cast(double, message.U64()); }
-void PutNumber(std::string& out, uint64_t number) { Put(out, static_cast<double>(number)); }
 
 SearchRequest ReadRequest(std::string_view json) {
   const Json options = Json::Parse(json);
@@ -40,59 +43,84 @@ SearchRequest ReadRequest(std::string_view json) {
   request.type = options["type"].String().value_or("");
   request.limit = options["limit"].Unsigned().value_or(request.limit);
   request.offset = options["offset"].Unsigned().value_or(0);
+  request.default_fields = options["defaultFields"].Strings();
+  request.prefix = options["prefix"].IsTrue();
+  request.count = options["count"].Bool().value_or(true);
+  request.sort = options["sort"].Strings();
+  if (options["fields"].is_array()) request.fields = options["fields"].Strings();
+  request.snippets = options["snippets"].Strings();
+  request.snippet_length = options["snippetLength"].Unsigned().value_or(request.snippet_length);
+  request.facets = options["facets"].Strings();
+  request.facet_limit = options["facetLimit"].Unsigned().value_or(request.facet_limit);
+  request.metrics = options["metrics"].Strings();
+  for (const Json& histogram : options["histograms"].Items()) {
+    const std::vector<std::string> field_and_width = histogram.Strings();
+    request.histograms[field_and_width.front()] = field_and_width.back();
+  }
+  request.explain = options["explain"].IsTrue();
   return request;
 }
 
-// Returns whether the operation waits for the ranges that `answer` now lists.
-template <typename T>
-bool Advance(Operation<T>& operation, Decoder replies, std::string& answer) {
-  for (Request& request : operation.requests()) {
+void Fill(std::span<Request> requests, Decoder replies) {
+  for (Request& request : requests) {
     if (const double size = ReadNumber(replies); size >= 0)
       request.file_size = static_cast<uint64_t>(size);
     request.bytes = replies.Take(static_cast<uint64_t>(ReadNumber(replies)));
   }
-  const bool waits = operation.Step();
-  PutNumber(answer, operation.requests().size());
-  for (const Request& request : operation.requests()) {
-    PutNumber(answer, request.range.begin);
-    PutNumber(answer, request.range.end);
+}
+
+std::string ListOf(std::span<const Request> requests) {
+  std::string json = "[";
+  for (const Request& request : requests) {
+    Separate(json);
+    AppendJsonString(request.file, json += '[');
+    json += Cat(",", request.range.begin, ",", request.range.end, "]");
   }
-  return waits;
+  return json + ']';
+}
+
+template <typename T>
+Step Stepping(Task<T> task, Searcher& searcher) {
+  const auto operation = std::make_shared<Operation<T>>(std::move(task));
+  return [operation, &searcher](Decoder replies, bool& has_ended) -> StatusOr<std::string> {
+    Fill(operation->requests(), replies);
+    if (operation->Step()) return ListOf(operation->requests());
+    has_ended = true;
+    if constexpr (std::is_void_v<T>) {
+      RETURN_IF_ERROR(searcher.Finish(*operation));
+      return ToJson(searcher.Info());
+    } else {
+      ASSIGN_OR_RETURN(const T result, searcher.Finish(*operation));
+      return ToJson(result);
+    }
+  };
 }
 
 }  // namespace
 
 StatusOr<std::string> Run(uint32_t command, Decoder message) {
   static auto* state = new State;
-  auto& [keys, searcher, opening, searches] = *state;
+  auto& [keys, searcher, operations] = *state;
   const double id = ReadNumber(message);
   if (command == kOpen) {
-    const double cache_bytes = ReadNumber(message);
+    Searcher::Options options;
+    if (const double bytes = ReadNumber(message); bytes >= 0)
+      options.cache_bytes = static_cast<uint64_t>(bytes);
+    options.list_size = static_cast<uint32_t>(ReadNumber(message));
     if (!message.empty()) {
       ASSIGN_OR_RETURN(keys, SecretKey(message.rest(), nullptr));
     }
-    opening.emplace(searcher.Open(keys.get(), cache_bytes < 0
-                                                  ? File::kDefaultCacheBytes
-                                                  : static_cast<uint64_t>(cache_bytes)));
+    options.keys = keys.get();
+    operations[id] = Stepping(searcher.Open(options), searcher);
   } else if (command == kSearch) {
-    searches.try_emplace(id, searcher.Search(ReadRequest(message.rest())));
-  } else if (command == kCancel) {
-    searches.erase(id);
-    return "";
+    operations[id] = Stepping(searcher.Search(ReadRequest(message.rest())), searcher);
+  } else if (command == kListFields) {
+    operations[id] = Stepping(searcher.ListFields(), searcher);
   }
-
-  std::string answer;
-  if (opening) {
-    if (Advance(*opening, message, answer)) return answer;
-    RETURN_IF_ERROR(searcher.Finish(*opening));
-    opening.reset();
-    return answer + ToJson(searcher.Info());
-  }
-  if (Advance(searches.at(id), message, answer)) return answer;
-  const StatusOr<SearchResult> result = searcher.Finish(searches.at(id));
-  searches.erase(id);
-  RETURN_IF_ERROR(result.status());
-  return answer + ToJson(*result);
+  bool has_ended = command == kCancel;
+  StatusOr<std::string> answer = has_ended ? std::string() : operations[id](message, has_ended);
+  if (has_ended) operations.erase(id);
+  return answer;
 }
 
 }  // namespace packseek::wasm

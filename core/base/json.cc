@@ -56,7 +56,26 @@ std::optional<std::string_view> Json::String() const {
   return value_->get_ref<const std::string&>();
 }
 
-bool Json::IsTrue() const { return value_ && value_->is_boolean() && value_->get<bool>(); }
+std::optional<int64_t> Json::Signed() const {
+  if (!value_ || !value_->is_number_integer() || Unsigned() > INT64_MAX) return std::nullopt;
+  return value_->get<int64_t>();
+}
+
+std::optional<bool> Json::Bool() const {
+  if (!value_ || !value_->is_boolean()) return std::nullopt;
+  return value_->get<bool>();
+}
+
+std::vector<std::string> Json::Strings() const {
+  std::vector<std::string> strings;
+  for (const Json& item : Items()) strings.emplace_back(item.String().value_or(""));
+  return strings;
+}
+
+const nlohmann::json& Json::value() const {
+  static const auto* const null = new nlohmann::json();
+  return value_ ? *value_ : *null;
+}
 
 void AppendJsonString(std::string_view text, std::string& out) {
   constexpr std::string_view kEscaped = "\"\\\b\f\n\r\t";

@@ -30,8 +30,15 @@ class Json {
   std::vector<std::pair<std::string_view, Json>> Members() const;
 
   std::optional<uint64_t> Unsigned() const;
+  std::optional<int64_t> Signed() const;
   std::optional<std::string_view> String() const;
-  bool IsTrue() const;
+  std::optional<bool> Bool() const;
+  bool IsTrue() const { return Bool().value_or(false); }
+  // The strings in an array.
+  std::vector<std::string> Strings() const;
+
+  // For writers, which put it into JSON of their own.
+  const nlohmann::json& value() const;
 
  private:
   Json Child(const nlohmann::json& child) const;

@@ -63,6 +63,9 @@ Status Unsupported(const Pieces&... pieces) {
   return absl::UnimplementedError(Cat(pieces..., " is not supported"));
 }
 
+// Only the small search module says this, of what it leaves to the full one.
+inline Status NeedsFullModule() { return absl::UnavailableError("this needs the full module"); }
+
 // The file is encrypted with another key than the one given, or one of the two has none.
 inline Status WrongKey(std::string_view message) {
   return absl::UnauthenticatedError(Cat(message));

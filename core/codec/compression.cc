@@ -31,6 +31,17 @@ std::optional<std::string> DecompressZstd(std::string_view frames, std::optional
   return plain;
 }
 
+// Trying larger and larger buffers spares the search module zstd's streaming decoder.
+std::optional<std::string> DecompressZstdStream(std::string_view frame) {
+  for (std::string plain(4096, '\0'); plain.size() <= kLargestBlock;
+       plain.resize(4 * plain.size())) {
+    const size_t size = ZSTD_decompress(plain.data(), plain.size(), frame.data(), frame.size());
+    if (ZSTD_isError(size) == 0) return plain.substr(0, size);
+    if (ZSTD_getErrorCode(size) != ZSTD_error_dstSize_tooSmall) break;
+  }
+  return std::nullopt;
+}
+
 std::optional<std::string> DecompressLz4(std::string_view block, size_t size) {
   if (size > kLargestBlock || block.size() > kLargestBlock) return std::nullopt;
   std::string plain(size, '\0');

@@ -27,9 +27,11 @@ class ZstdCompressor {
   int level_;
 };
 
-// Both return nothing if the bytes are damaged. Without `size`, the frame's own is believed.
+// These return nothing if the bytes are damaged. Without `size`, the frame's own is believed.
 std::optional<std::string> DecompressZstd(std::string_view frames,
                                           std::optional<size_t> size = std::nullopt);
+// For a frame that need not state its size.
+std::optional<std::string> DecompressZstdStream(std::string_view frame);
 std::optional<std::string> DecompressLz4(std::string_view block, size_t size);
 
 }  // namespace packseek

@@ -10,9 +10,9 @@
 
 namespace packseek {
 
-// An open split or pack, seen as named ranges of one file.
+// An open split or pack, seen as named ranges of one file. A metastore has no entries.
 struct Container {
-  enum class Format { kSplit, kPack };
+  enum class Format { kSplit, kPack, kMetastore };
 
   Container(Format format, File file) : format(format), file(std::move(file)) {}
 

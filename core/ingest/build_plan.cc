@@ -21,20 +21,8 @@ StatusOr<Identity> ParseIdentity(std::string_view digits) {
   return identity;
 }
 
-Status CheckSplitOptions(const BuildOptions& options) {
-  if (!options.index.empty() || !options.type.empty()) {
-    return BadRequest("`index` and `type` are for a pack: name its `field`");
-  }
-  for (const auto& [name, type] : options.field_types) {
-    if (ParseFieldType(type)) continue;
-    return BadRequest("field ", Quoted(name), ": unknown type ", Quoted(type),
-                      "; the types are keyword, text, int, uint, float, bool and date");
-  }
-  return OkStatus();
-}
-
 Status CheckPackOptions(const BuildOptions& options) {
-  if (!options.field_types.empty())
+  if (!options.field_types.empty() || !options.tokenizers.empty() || !options.doc_mapping.empty())
     return BadRequest("`text` and `schema` are for a split, not a pack");
   if (!options.index.empty() && options.index != "sort" && options.index != "bitmap") {
     return BadRequest("the index ", Quoted(options.index), " is not supported; use sort or bitmap");
@@ -68,10 +56,21 @@ StatusOr<BuildPlan> BuildPlan::For(BuildOptions options) {
   }
   BuildPlan plan;
   plan.options_ = std::move(options);
-  RETURN_IF_ERROR(plan.is_pack() ? CheckPackOptions(plan.options_)
-                                 : CheckSplitOptions(plan.options_));
+  if (plan.is_pack()) {
+    RETURN_IF_ERROR(CheckPackOptions(plan.options_));
+  } else {
+    ASSIGN_OR_RETURN(plan.mapping_, CheckSplitOptions(plan.options_));
+  }
   ASSIGN_OR_RETURN(plan.identity_, ParseIdentity(plan.options_.identity));
   return plan;
+}
+
+Chunker BuildPlan::NewChunker() const {
+  std::vector<std::string> whole_objects(mapping_ ? 1 : 0);
+  for (const auto& [name, type] : options_.field_types) {
+    if (ParseFieldType(type) == FieldType::kJson && !name.empty()) whole_objects.push_back(name);
+  }
+  return {options_.format, std::move(whole_objects)};
 }
 
 // Small blocks make a hit cheap to fetch; few blocks keep their index within the first read.
@@ -80,34 +79,45 @@ uint32_t BuildPlan::StoreBlockSize() const {
   return std::clamp<uint64_t>(table_.stored_size() / kWantedBlocks, 8 << 10, 64 << 10);
 }
 
-Status BuildPlan::ChooseSplitTypes() {
-  for (const PartSummary::Column& field : table_.fields()) types_.push_back(field.evidence.Infer());
-  for (const auto& [name, type] : options_.field_types) {
-    ASSIGN_OR_RETURN(const uint32_t field, table_.Find(name));
-    types_[field] = ParseFieldType(type).value_or(types_[field]);
+Status BuildPlan::ChooseSchema() {
+  if (is_pack()) return ChoosePackType();
+  if (mapping_) {
+    for (const MappedField& field : mapping_->fields) schema_.push_back(field.options);
+    return OkStatus();
   }
+  ASSIGN_OR_RETURN(schema_, InferSchema(table_, options_));
   return OkStatus();
+}
+
+std::vector<uint32_t> BuildPlan::IdsIn(const Table::Part& part) const {
+  std::vector<uint32_t> ids;
+  for (uint32_t id = kPresenceFieldId + 1; mapping_ && id < schema_.size(); ++id) ids.push_back(id);
+  for (size_t i = 0; !mapping_ && i < part.field_of_column.size(); ++i) {
+    ids.push_back(kFirstUserFieldId + part.field_of_column[i]);
+  }
+  return ids;
 }
 
 Status BuildPlan::ChoosePackType() {
   ASSIGN_OR_RETURN(const uint32_t field, table_.Find(options_.field));
   const std::string_view inferred = DefaultValueType(table_.fields()[field].evidence.Infer());
   ASSIGN_OR_RETURN(pack_type_, ValueType::Parse(options_.type.empty() ? inferred : options_.type));
-  types_.resize(table_.fields().size(), FieldType::kOther);
-  types_[field] = pack_type_.field_type;
+  schema_.resize(kFirstUserFieldId + table_.fields().size());
+  schema_[kFirstUserFieldId + field].type = pack_type_.field_type;
   return OkStatus();
 }
 
 StatusOr<std::vector<PartJob>> BuildPlan::PlanParts(std::string_view input_name) {
   if (table_.row_count() == 0) return BadInput(input_name, ": the input is empty");
-  RETURN_IF_ERROR(is_pack() ? ChoosePackType() : ChooseSplitTypes());
+  RETURN_IF_ERROR(ChooseSchema());
   std::vector<PartJob> jobs;
   for (const Table::Part& part : table_.parts()) {
     PartJob& job = jobs.emplace_back();
     job.first_row = part.first_row;
-    for (const uint32_t field : part.field_of_column) job.columns.push_back({field, types_[field]});
+    for (const uint32_t id : IdsIn(part)) job.columns.push_back({id, schema_[id]});
     job.store_block_size = StoreBlockSize();
     job.fingerprint = Fingerprint(identity_);
+    job.doc_mapping = options_.doc_mapping;
     job.value_type = pack_type_.name;
     job.refuses_arrays = options_.index == "sort";
   }
@@ -116,17 +126,20 @@ StatusOr<std::vector<PartJob>> BuildPlan::PlanParts(std::string_view input_name)
 
 std::vector<FieldJob> BuildPlan::PlanFields(std::vector<PartResult> results) {
   std::vector<FieldJob> jobs;
-  for (uint32_t field = 0; field < types_.size(); ++field) {
-    jobs.push_back({field, table_.fields()[field].name, types_[field], table_.row_count()});
-  }
+  for (uint32_t id = 0; id < schema_.size(); ++id)
+    jobs.push_back({id, schema_[id], table_.row_count()});
+  for (size_t i = 0; mapping_ && i < mapping_->tags.size(); ++i)
+    jobs[mapping_->tags[i]].lists_keys = true;
   for (size_t i = 0; i < results.size(); ++i) {
     store_.push_back(std::move(results[i].store));
-    const std::vector<uint32_t>& fields = table_.parts()[i].field_of_column;
-    for (size_t column = 0; column < fields.size(); ++column) {
-      jobs[fields[column]].chunks.push_back(std::move(results[i].chunks[column]));
+    const std::vector<uint32_t> ids = IdsIn(table_.parts()[i]);
+    for (size_t column = 0; column < ids.size(); ++column) {
+      jobs[ids[column]].chunks.push_back(std::move(results[i].chunks[column]));
     }
   }
-  std::erase_if(jobs, [](const FieldJob& job) { return job.type == FieldType::kOther; });
+  std::erase_if(jobs, [](const FieldJob& job) {
+    return job.chunks.empty() || job.options.type == FieldType::kOther;
+  });
   if (is_pack()) {
     pack_chunks_ = std::move(jobs.front().chunks);
     return {};
@@ -139,12 +152,15 @@ std::vector<FieldJob> BuildPlan::PlanFields(std::vector<PartResult> results) {
 StatusOr<Built> BuildPlan::Assemble(std::vector<FieldResult> results) {
   if (is_pack()) return AssemblePack();
   const uint32_t rows = table_.row_count();
+  nlohmann::json info;
+  info["record"]["input_bytes"] = table_.input_size();
+  if (mapping_) NoteMapping(*mapping_, Json::Parse(options_.doc_mapping), results, info);
   Built built;
-  built.bytes = WriteSplit({identity_, rows, ArrangeFields(std::move(results), rows),
-                            std::move(store_), StoreBlockSize()});
+  built.bytes = WriteSplit({identity_, rows, ArrangeFields(schema_, std::move(results), rows),
+                            std::move(store_), StoreBlockSize(), std::move(info)});
   built.report = {rows, built.bytes.size()};
-  for (size_t i = 0; i < types_.size(); ++i) {
-    built.report.fields.push_back({table_.fields()[i].name, std::string(Name(types_[i]))});
+  for (size_t id = mapping_ ? kPresenceFieldId + 1 : kFirstUserFieldId; id < schema_.size(); ++id) {
+    built.report.fields.push_back(DescribeField(schema_[id]));
   }
   return built;
 }

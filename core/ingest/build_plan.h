@@ -4,8 +4,10 @@
 #include <vector>
 
 #include "head/head_writer.h"
+#include "ingest/chunker.h"
 #include "ingest/field_job.h"
 #include "ingest/part_job.h"
+#include "ingest/split_schema.h"
 #include "ingest/table.h"
 #include "io/rope.h"
 #include "pack/value_type.h"
@@ -28,6 +30,7 @@ class BuildPlan {
   // Fails for options that no input could make right. They must have an identity.
   static StatusOr<BuildPlan> For(BuildOptions options);
 
+  Chunker NewChunker() const;
   Status AddPart(const PartSummary& summary) { return table_.Add(summary); }
   // `input_name` is for the error that there are no rows.
   StatusOr<std::vector<PartJob>> PlanParts(std::string_view input_name);
@@ -40,14 +43,17 @@ class BuildPlan {
 
   bool is_pack() const { return !options_.field.empty(); }
   uint32_t StoreBlockSize() const;
-  Status ChooseSplitTypes();
+  Status ChooseSchema();
   Status ChoosePackType();
+  // The id of each chunk that the job of that part gives.
+  std::vector<uint32_t> IdsIn(const Table::Part& part) const;
   StatusOr<Built> AssemblePack();
 
   BuildOptions options_;
   Identity identity_{};
   Table table_;
-  std::vector<FieldType> types_;  // By field.
+  std::optional<DocMapping> mapping_;
+  std::vector<tantivy::FieldOptions> schema_;  // By id.
   std::vector<tantivy::StorePart> store_;
 
   ValueType pack_type_;

@@ -19,7 +19,7 @@ void Chunker::StartInput(std::string name) {
                                       : format_ == "csv";
   csv_.reset();
   if (is_csv) csv_.emplace(name);
-  open_ = {std::move(name), 1, "", is_csv};
+  open_ = {std::move(name), 1, "", is_csv, whole_objects_};
   at_start_ = true;
 }
 
@@ -65,7 +65,8 @@ Status Chunker::ReadNdjson(std::string_view bytes) {
 
 void Chunker::CloseChunk() {
   const Lines& closed = ready_.emplace_back(std::move(open_));
-  open_ = {closed.source, closed.first_line + CountLines(closed.text), "", closed.is_untyped};
+  open_ = {closed.source, closed.first_line + CountLines(closed.text), "", closed.is_untyped,
+           whole_objects_};
 }
 
 }  // namespace packseek

@@ -15,8 +15,9 @@ namespace packseek {
 // The chunks do not depend on the pieces.
 class Chunker {
  public:
-  // `format` is as in BuildOptions.
-  explicit Chunker(std::string format) : format_(std::move(format)) {}
+  // `format` is as in BuildOptions, and `whole_objects` as in Lines.
+  Chunker(std::string format, std::vector<std::string> whole_objects)
+      : format_(std::move(format)), whole_objects_(std::move(whole_objects)) {}
 
   // `name` stands for the input in errors.
   void StartInput(std::string name);
@@ -32,6 +33,7 @@ class Chunker {
   void CloseChunk();
 
   std::string format_;
+  std::vector<std::string> whole_objects_;
   bool at_start_ = true;
   std::optional<CsvConverter> csv_;
   Lines open_;

@@ -3,48 +3,15 @@
 #include <optional>
 #include <utility>
 
-#include <absl/container/flat_hash_set.h>
-
 #include "base/json.h"
+#include "ingest/field_indexer.h"
 #include "schema/date.h"
+#include "schema/ip.h"
 #include "schema/key.h"
 #include "schema/number.h"
-#include "schema/tokenizer.h"
 
 namespace packseek {
 namespace {
-
-// Numbers distinct strings as they first appear.
-class Interner {
- public:
-  explicit Interner(StringList& strings)
-      : ids_(0, Hash{&strings}, Equal{&strings}), strings_(strings) {}
-
-  uint32_t Intern(std::string_view text) {
-    return *ids_.lazy_emplace(text, [&](const auto& construct) {
-      strings_.Add(text);
-      construct(strings_.size() - 1);
-    });
-  }
-
- private:
-  // The set holds only numbers, and looks their strings up in the list.
-  struct Hash {
-    using is_transparent = void;
-    size_t operator()(std::string_view text) const { return absl::Hash<std::string_view>()(text); }
-    size_t operator()(uint32_t id) const { return (*this)((*strings)[id]); }
-    const StringList* strings;
-  };
-  struct Equal {
-    using is_transparent = void;
-    bool operator()(uint32_t id, std::string_view text) const { return (*strings)[id] == text; }
-    bool operator()(uint32_t a, uint32_t b) const { return a == b; }
-    const StringList* strings;
-  };
-
-  absl::flat_hash_set<uint32_t, Hash, Equal> ids_;
-  StringList& strings_;
-};
 
 std::optional<double> AsFloat(const RawValue& value) {
   if (value.kind == RawValue::kInt) return static_cast<double>(static_cast<int64_t>(value.bits));
@@ -71,21 +38,23 @@ std::optional<uint64_t> CodeOf(const RawValue& value, FieldType type) {
   return std::nullopt;
 }
 
+Status Invalid(const RowBatch& batch, const RowBatch::Column& column, size_t i, FieldType type) {
+  const RawValue value = batch.Value(column, i);
+  std::string scratch;
+  const std::string_view spelling = value.Spelling(scratch);
+  return batch.Error(column.rows[i], "field ", Quoted(column.name), ": ",
+                     value.kind == RawValue::kString ? Quoted(spelling) : std::string(spelling),
+                     " is not a valid ", Name(type),
+                     "; correct it, or give the field the type keyword");
+}
+
 Status ConvertToCodes(const RowBatch& batch, const RowBatch::Column& column, FieldType type,
                       FieldChunk& chunk) {
   chunk.codes.resize(column.rows.size());
   for (size_t i = 0; i < column.rows.size(); ++i) {
-    const RawValue value = batch.Value(column, i);
-    if (const std::optional<uint64_t> code = CodeOf(value, type)) {
-      chunk.codes[i] = *code;
-      continue;
-    }
-    std::string scratch;
-    const std::string_view spelling = value.Spelling(scratch);
-    return batch.Error(column.rows[i], "field ", Quoted(column.name), ": ",
-                       value.kind == RawValue::kString ? Quoted(spelling) : std::string(spelling),
-                       " is not a valid ", Name(type),
-                       "; correct it, or give the field the type keyword");
+    const std::optional<uint64_t> code = CodeOf(batch.Value(column, i), type);
+    if (!code) return Invalid(batch, column, i, type);
+    chunk.codes[i] = *code;
   }
   return OkStatus();
 }
@@ -99,28 +68,41 @@ void ConvertToKeywords(const RowBatch& batch, const RowBatch::Column& column, Fi
   }
 }
 
-void ConvertToTokens(const RowBatch& batch, const RowBatch::Column& column, FieldChunk& chunk) {
-  Interner interner(chunk.strings);
+Status ConvertByIndexer(const RowBatch& batch, const RowBatch::Column& column,
+                        const tantivy::FieldOptions& options, uint32_t id, FieldChunk& chunk) {
+  ASSIGN_OR_RETURN(const std::unique_ptr<FieldIndexer> indexer, FieldIndexer::For(options, id));
   std::string scratch;
-  const std::vector<uint32_t> value_rows = std::exchange(chunk.rows, {});
-  for (size_t i = 0; i < value_rows.size(); ++i) {
-    // A gap after each value of an array keeps a phrase from spanning two.
-    const bool continues_row = !chunk.rows.empty() && chunk.rows.back() == value_rows[i];
-    const uint32_t start = continues_row ? chunk.positions.back() + 2 : 0;
-    Tokenizer tokenizer(batch.Value(column, i).Spelling(scratch));
-    while (tokenizer.Next()) {
-      chunk.rows.push_back(value_rows[i]);
-      chunk.codes.push_back(interner.Intern(tokenizer.token()));
-      chunk.positions.push_back(start + tokenizer.position());
+  for (size_t i = 0; i < column.rows.size(); ++i) {
+    const RawValue value = batch.Value(column, i);
+    indexer->StartValue(chunk.rows[i]);
+    if (options.type == FieldType::kText) {
+      indexer->AddString(value.Spelling(scratch));
+    } else if (options.type == FieldType::kJson && value.kind == RawValue::kObject) {
+      indexer->AddJson(value.text);
+    } else if (const std::optional<std::string> key =
+                   KeyOfSpelling(options.type, value.Spelling(scratch))) {
+      indexer->AddString(*key);
+    } else {
+      return Invalid(batch, column, i, options.type);
     }
-    chunk.has_long_words |= tokenizer.dropped_a_word();
   }
+  FieldChunk indexed = indexer->Finish();
+  indexed.present = std::move(chunk.present);
+  indexed.single_valued = chunk.single_valued;
+  chunk = std::move(indexed);
+  return OkStatus();
 }
 
 }  // namespace
 
+std::optional<std::string> KeyOfSpelling(FieldType type, std::string_view text) {
+  if (type == FieldType::kIp) return ParseIp(text);
+  return type == FieldType::kBytes ? FromBase64(text) : std::nullopt;
+}
+
 StatusOr<FieldChunk> ConvertColumn(const RowBatch& batch, const RowBatch::Column& values,
-                                   FieldType type, uint32_t first_row) {
+                                   const tantivy::FieldOptions& options, uint32_t id,
+                                   uint32_t first_row) {
   FieldChunk chunk;
   chunk.rows = values.rows;
   for (uint32_t& row : chunk.rows) row += first_row;
@@ -130,12 +112,12 @@ StatusOr<FieldChunk> ConvertColumn(const RowBatch& batch, const RowBatch::Column
   chunk.has_values = !values.rows.empty();
   chunk.single_valued = values.empty_rows.empty() && chunk.present.size() == values.rows.size();
 
-  if (type == FieldType::kText) {
-    ConvertToTokens(batch, values, chunk);
-  } else if (type == FieldType::kKeyword) {
+  if (options.type == FieldType::kKeyword) {
     ConvertToKeywords(batch, values, chunk);
+  } else if (HasCodes(options.type)) {
+    RETURN_IF_ERROR(ConvertToCodes(batch, values, options.type, chunk));
   } else {
-    RETURN_IF_ERROR(ConvertToCodes(batch, values, type, chunk));
+    RETURN_IF_ERROR(ConvertByIndexer(batch, values, options, id, chunk));
   }
   return chunk;
 }

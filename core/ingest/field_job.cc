@@ -1,96 +1,141 @@
 #include "ingest/field_job.h"
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
+#include "ingest/field_indexer.h"
 #include "ingest/invert.h"
-#include "schema/date.h"
 #include "schema/key.h"
+#include "tantivy/json_paths.h"
 
 namespace packseek {
 namespace {
 
-tantivy::FieldOptions OptionsFor(std::string name, FieldType type) {
-  const bool is_text = type == FieldType::kText;
-  tantivy::FieldOptions options;
-  options.name = std::move(name);
-  options.type = type;
-  options.indexed = options.stored = true;
-  options.has_column = !is_text;
-  options.has_norms = is_text;
-  options.record = is_text ? tantivy::Record::kPositions : tantivy::Record::kRows;
-  options.tokenizer = is_text ? "default" : "raw";
-  return options;
-}
+// Beyond that, Quickwit gives a field no tags.
+constexpr size_t kMostListedKeys = 1000;
 
-// Tantivy's terms for dates are whole seconds. Returns whether that changed any.
-bool CutToSeconds(std::vector<uint64_t>& codes) {
+// Returns whether that changed any.
+bool CutDates(std::vector<uint64_t>& codes, int64_t unit) {
   bool changed = false;
-  for (uint64_t& code : codes) {
-    const int64_t fraction = IntFromCode(code) % kNanosPerSecond;
-    code -= fraction;
+  for (size_t i = 0; i < codes.size() && unit > 1; ++i) {
+    const int64_t fraction = IntFromCode(codes[i]) % unit;
+    codes[i] -= fraction;
     changed |= fraction != 0;
   }
   return changed;
 }
 
-// Quickwit looks here for fields without a column, and we for those with nulls.
-SplitParts::Field PresenceField(const std::vector<FieldResult>& results, uint32_t row_count) {
-  FieldChunk values;
-  for (const FieldResult& result : results) {
-    if (result.written.options.has_column && result.present.size() == row_count) continue;
-    const std::vector<uint32_t> rows = result.present.ToVector();
-    values.rows.insert(values.rows.end(), rows.begin(), rows.end());
-    values.codes.resize(values.rows.size(),
-                        CodeOfKey(PresenceKey(kFirstUserFieldId + result.field)));
+// Gives all the first of int, uint and float that holds each, and returns that.
+FieldType UnifyNumbers(FieldChunk& numbers) {
+  const auto has = [&](FieldType type) {
+    return std::count(numbers.number_types.begin(), numbers.number_types.end(), type) > 0;
+  };
+  if (!has(FieldType::kUint) && !has(FieldType::kFloat)) return FieldType::kInt;
+  bool has_negative = false;
+  for (size_t i = 0; i < numbers.codes.size(); ++i) {
+    has_negative |= numbers.number_types[i] == FieldType::kInt && numbers.codes[i] < kSignBit;
   }
-  SplitParts::Field field;
-  field.options.name = kPresenceField;
-  field.options.type = FieldType::kUint;
-  field.options.indexed = true;
-  if (values.rows.empty()) return field;
-  field.sections = tantivy::WriteField(Invert(values, FieldType::kUint, row_count), field.options);
-  return field;
+  const bool needs_floats = has_negative || has(FieldType::kFloat);
+  for (size_t i = 0; i < numbers.codes.size(); ++i) {
+    const Value number = Value::OfCode(numbers.number_types[i], numbers.codes[i]);
+    numbers.codes[i] = needs_floats ? FloatCode(number.AsDouble())
+                                    : static_cast<uint64_t>(number.AsInteger().value_or(0));
+  }
+  return needs_floats ? FieldType::kFloat : FieldType::kUint;
 }
 
-SplitParts::Field VerbatimField() {
-  SplitParts::Field field;
-  field.options.name = kVerbatimField;
-  field.options.type = FieldType::kKeyword;
-  field.options.stored = true;
-  return field;
+SplitParts::Column WriteColumn(std::string name, FieldType type, const FieldChunk& values,
+                               uint32_t row_count) {
+  return {std::move(name), type,
+          tantivy::WriteColumn(type, values.rows, values.codes, values.strings, row_count)};
+}
+
+void WriteOwnColumns(std::vector<FieldChunk::Column> chunks, const FieldJob& job,
+                     SplitParts::Field& field) {
+  std::map<std::pair<std::string, FieldType>, std::vector<FieldChunk>> by_column;
+  for (FieldChunk::Column& chunk : chunks)
+    by_column[{chunk.path, chunk.type}].push_back(std::move(chunk.values));
+  for (auto& [column, parts] : by_column) {
+    FieldChunk values = JoinChunks(std::move(parts));
+    const FieldType type = IsNumber(column.second) ? UnifyNumbers(values) : column.second;
+    field.columns.push_back(WriteColumn(tantivy::JsonColumnName(job.options.name, column.first),
+                                        type, values, job.row_count));
+  }
+}
+
+StringList DistinctPaths(const StringList& terms) {
+  StringList paths;
+  for (size_t i = 0; i < terms.size(); ++i) {
+    const std::string_view path = terms[i].substr(0, terms[i].find('\0') + 2);
+    if (paths.empty() || paths[paths.size() - 1] != path) paths.Add(path);
+  }
+  return paths;
+}
+
+// Quickwit looks there for fields without a column, and we for those with nulls.
+FieldChunk PresenceOf(FieldChunk& values, const FieldJob& job) {
+  FieldChunk presence = {std::move(values.presence_rows), std::move(values.presence_codes)};
+  const bool is_full = job.options.has_column && values.present.size() == job.row_count;
+  if (job.options.type == FieldType::kJson || is_full) return presence;
+  presence.rows = values.present.ToVector();
+  presence.codes.assign(presence.rows.size(), CodeOfKey(PresenceKey(job.id)));
+  return presence;
 }
 
 }  // namespace
 
 FieldResult RunFieldJob(FieldJob job) {
+  const tantivy::FieldOptions& options = job.options;
   FieldChunk values = JoinChunks(std::move(job.chunks));
-  FieldResult result = {job.field, {OptionsFor(std::move(job.name), job.type)}, values.present};
+  FieldResult result = {job.id, {options}, PresenceOf(values, job)};
   SplitParts::Field& field = result.written;
-  field.notes.present = values.present.size();
-  field.notes.single_valued = values.single_valued;
-  field.notes.has_long_words = values.has_long_words;
-  if (!values.has_values) return result;
+  FieldNotes notes;
+  notes.present = values.present.size();
+  notes.single_valued = values.single_valued;
+  notes.has_long_words = values.has_long_words;
 
-  if (field.options.has_column) {
-    const StringList* strings = IsString(job.type) ? &values.strings : nullptr;
-    field.column = tantivy::WriteColumn(values.rows, values.codes, job.row_count, strings);
+  if (options.type == FieldType::kDate && values.has_values) {
+    const auto [first, last] = std::minmax_element(values.codes.begin(), values.codes.end());
+    result.date_range = {*first, *last};
+    notes.has_fractions = CutDates(values.codes, options.date_unit);
   }
-  if (job.type == FieldType::kDate) field.notes.has_fractions = CutToSeconds(values.codes);
-  field.notes.sorted = job.type != FieldType::kText && values.single_valued &&
-                       values.rows.size() == job.row_count &&
-                       std::is_sorted(values.codes.begin(), values.codes.end());
-  const InvertedField inverted = Invert(std::exchange(values, {}), job.type, job.row_count);
-  field.sections = tantivy::WriteField(inverted, field.options);
+  if (values.has_values && HasColumnOfItsValues(options)) {
+    field.columns.push_back(WriteColumn(options.name, options.type, values, job.row_count));
+  }
+  WriteOwnColumns(std::move(values.columns), job, field);
+  // Tantivy's terms for dates are whole seconds.
+  if (options.type == FieldType::kDate)
+    notes.has_fractions |= CutDates(values.codes, kNanosPerSecond);
+  notes.sorted = options.type != FieldType::kText && values.single_valued &&
+                 values.rows.size() == job.row_count &&
+                 std::is_sorted(values.codes.begin(), values.codes.end());
+  if (options.type != FieldType::kJson) field.notes = notes;
+  if (job.lists_keys) result.keys.emplace();
+  if (!values.has_values || !options.indexed) return result;
+
+  const InvertedField inverted = Invert(std::exchange(values, {}), options.type, job.row_count);
+  field.sections = tantivy::WriteField(inverted, options);
+  if (options.type == FieldType::kJson) field.json_paths = DistinctPaths(inverted.keys);
+  const bool lists_keys = job.lists_keys && inverted.keys.size() <= kMostListedKeys;
+  result.keys = lists_keys ? std::optional(inverted.keys) : std::nullopt;
   return result;
 }
 
-std::vector<SplitParts::Field> ArrangeFields(std::vector<FieldResult> results, uint32_t row_count) {
-  std::vector<SplitParts::Field> fields(kFirstUserFieldId + results.size());
-  fields[kPresenceFieldId] = PresenceField(results, row_count);
-  fields[kVerbatimFieldId] = VerbatimField();
-  for (FieldResult& result : results)
-    fields[kFirstUserFieldId + result.field] = std::move(result.written);
+std::vector<SplitParts::Field> ArrangeFields(const std::vector<tantivy::FieldOptions>& schema,
+                                             std::vector<FieldResult> results, uint32_t row_count) {
+  std::vector<SplitParts::Field> fields;
+  fields.reserve(schema.size());
+  for (const tantivy::FieldOptions& options : schema) fields.push_back({options});
+  std::vector<FieldChunk> presence;
+  for (FieldResult& result : results) {
+    fields[result.id] = std::move(result.written);
+    presence.push_back(std::move(result.presence));
+  }
+  if (const FieldChunk terms = JoinChunks(std::move(presence)); !terms.rows.empty()) {
+    fields[kPresenceFieldId].sections =
+        tantivy::WriteField(Invert(terms, FieldType::kUint, row_count), schema[kPresenceFieldId]);
+  }
   return fields;
 }
 

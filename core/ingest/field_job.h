@@ -2,7 +2,7 @@
 #pragma once
 
 #include <cstdint>
-#include <string>
+#include <optional>
 #include <vector>
 
 #include "ingest/field_chunk.h"
@@ -11,22 +11,27 @@
 namespace packseek {
 
 struct FieldJob {
-  uint32_t field = 0;
-  std::string name;
-  FieldType type = FieldType::kKeyword;
+  uint32_t id = 0;
+  tantivy::FieldOptions options;
   uint32_t row_count = 0;
   std::vector<FieldChunk> chunks;
+  bool lists_keys = false;
 };
 
 struct FieldResult {
-  uint32_t field = 0;
+  uint32_t id = 0;
   SplitParts::Field written;
-  RowSet present;
+  FieldChunk presence;  // Its terms in the field that tells which rows have which others.
+
+  // For the split's record in a metastore.
+  std::optional<StringList> keys;  // If they were asked for, and are few.
+  std::optional<CodeRange> date_range;
 };
 
 FieldResult RunFieldJob(FieldJob job);
 
-// The schema of a split: its two hidden fields, and then `results`, by field.
-std::vector<SplitParts::Field> ArrangeFields(std::vector<FieldResult> results, uint32_t row_count);
+// `results` are for some of the fields of `schema`, of which the first tells presence.
+std::vector<SplitParts::Field> ArrangeFields(const std::vector<tantivy::FieldOptions>& schema,
+                                             std::vector<FieldResult> results, uint32_t row_count);
 
 }  // namespace packseek

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "base/utf8.h"
 #include "schema/date.h"
+#include "text/characters.h"
 
 namespace packseek {
 namespace {
@@ -11,6 +13,7 @@ constexpr uint32_t Bit(RawValue::Kind kind) { return 1U << kind; }
 
 // Names and titles average fewer; sentences more.
 constexpr uint64_t kFewestSpacesInProse = 3;
+constexpr uint64_t kCharactersPerWord = 2;
 
 }  // namespace
 
@@ -25,7 +28,17 @@ TypeEvidence::TypeEvidence(const RowBatch& batch, const RowBatch::Column& column
 
 void TypeEvidence::AddString(std::string_view text) {
   constexpr size_t kDayAlone = std::string_view("2024-05-01").size();
-  spaces_ += std::count(text.begin(), text.end(), ' ');
+  unsigned char all_bits = 0;
+  for (const char c : text) {
+    spaces_ += c == ' ' ? 1 : 0;
+    all_bits |= c;
+  }
+  for (size_t at = 0; all_bits >= 0xE0 && at < text.size();) {
+    const char32_t c = NextCodePoint(text, at);
+    if (c < 0x80 || !IsUnspaced(c) || !IsAlphanumeric(c)) continue;
+    ++unspaced_;
+    chinese_ += IsChinese(c) ? 1 : 0;
+  }
   if (strings_++ > date_shaped_) return;
 
   // A date outside the years 1678 to 2261 does not fit, and leaves the field a keyword.
@@ -41,6 +54,8 @@ void TypeEvidence::Merge(const TypeEvidence& other) {
   has_negative_ |= other.has_negative_;
   strings_ += other.strings_;
   spaces_ += other.spaces_;
+  unspaced_ += other.unspaced_;
+  chinese_ += other.chinese_;
   date_shaped_ += other.date_shaped_;
   plausible_dates_ += other.plausible_dates_;
 }
@@ -56,8 +71,15 @@ FieldType TypeEvidence::Infer() const {
       2 * plausible_dates_ >= strings_) {
     return FieldType::kDate;
   }
-  const bool is_prose = strings_ > 0 && spaces_ >= kFewestSpacesInProse * strings_;
+  const uint64_t gaps = spaces_ + unspaced_ / kCharactersPerWord;
+  const bool is_prose = strings_ > 0 && gaps >= kFewestSpacesInProse * strings_;
   return is_prose ? FieldType::kText : FieldType::kKeyword;
+}
+
+// Quickwit knows the one for Chinese, so that is taken where it is enough.
+std::string_view TypeEvidence::Tokenizer() const {
+  if (unspaced_ > chinese_) return "cjk";
+  return chinese_ > 0 ? "chinese_compatible" : "default";
 }
 
 }  // namespace packseek

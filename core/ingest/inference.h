@@ -17,6 +17,8 @@ class TypeEvidence {
 
   // The narrowest type that holds every value.
   FieldType Infer() const;
+  // The one that finds words in its strings, be they Chinese, Japanese or Korean.
+  std::string_view Tokenizer() const;
 
  private:
   void AddString(std::string_view text);
@@ -25,6 +27,8 @@ class TypeEvidence {
   bool has_negative_ = false;
   uint64_t strings_ = 0;
   uint64_t spaces_ = 0;
+  uint64_t unspaced_ = 0;  // Characters of scripts that are written without spaces.
+  uint64_t chinese_ = 0;
   uint64_t date_shaped_ = 0;
   uint64_t plausible_dates_ = 0;
 };

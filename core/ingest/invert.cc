@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <iterator>
 #include <numeric>
 #include <span>
 #include <utility>
@@ -135,6 +136,10 @@ FieldChunk JoinChunks(std::vector<FieldChunk> chunks) {
     Append(joined.rows, chunk.rows);
     Append(joined.codes, chunk.codes);
     Append(joined.positions, chunk.positions);
+    Append(joined.number_types, chunk.number_types);
+    Append(joined.presence_rows, chunk.presence_rows);
+    Append(joined.presence_codes, chunk.presence_codes);
+    std::move(chunk.columns.begin(), chunk.columns.end(), std::back_inserter(joined.columns));
     joined.present |= chunk.present;
     joined.has_values |= chunk.has_values;
     joined.single_valued &= chunk.single_valued;
@@ -148,7 +153,7 @@ InvertedField Invert(const FieldChunk& values, FieldType type, uint32_t row_coun
   InvertedField field;
   field.row_count = row_count;
   field.present = values.present;
-  if (IsString(type)) {
+  if (!HasCodes(type)) {
     InvertStrings(values, field);
   } else {
     InvertCodes(values, field);

@@ -8,7 +8,7 @@
 
 namespace packseek {
 
-// Joins a field's chunks into one. Its `strings` are then sorted.
+// Joins a field's chunks into one. Its `strings` are then sorted; its `columns` are only gathered.
 FieldChunk JoinChunks(std::vector<FieldChunk> chunks);
 
 // Sorts the values of a joined chunk by key.

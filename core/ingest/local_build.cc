@@ -6,7 +6,8 @@ namespace packseek {
 
 StatusOr<LocalBuild> LocalBuild::Start(const BuildOptions& options, Workers& workers) {
   ASSIGN_OR_RETURN(BuildPlan plan, BuildPlan::For(options));
-  return LocalBuild(std::move(plan), Chunker(options.format), workers);
+  Chunker chunker = plan.NewChunker();
+  return LocalBuild(std::move(plan), std::move(chunker), workers);
 }
 
 Status LocalBuild::Read(std::string_view bytes) {

@@ -51,7 +51,8 @@ ondemand::json_type TypeOf(ondemand::value& value) {
 // Its steps return false on a fault, and leave the cause in `fault_`.
 class BatchParser {
  public:
-  explicit BatchParser(RowBatch& batch) : batch_(batch) {}
+  BatchParser(RowBatch& batch, std::vector<std::string> whole_objects)
+      : batch_(batch), whole_objects_(std::move(whole_objects)), is_inside_value_(IsWhole("")) {}
 
   // `room` is how far one may read from the start of `line`.
   Status AddRow(std::string_view line, size_t room) {
@@ -60,6 +61,10 @@ class BatchParser {
       return batch_.Error(row_, "expected a JSON object on each line, found ", Quoted(line));
     }
     if (!ReadRow(line, room)) return batch_.Error(row_, fault_);
+    if (IsWhole("")) {
+      if (batch_.columns.empty()) batch_.columns.emplace_back();
+      AddValue(0, {RawValue::kObject, 0, line});
+    }
     batch_.row_ends.push_back(batch_.order.size());
     return OkStatus();
   }
@@ -70,6 +75,10 @@ class BatchParser {
     uint32_t last_row = UINT32_MAX;
     uint16_t column = kUnindexed;
   };
+
+  bool IsWhole(std::string_view path) const {
+    return std::find(whole_objects_.begin(), whole_objects_.end(), path) != whole_objects_.end();
+  }
 
   bool Fail(std::string fault) {
     fault_ = std::move(fault);
@@ -141,10 +150,12 @@ class BatchParser {
     json_ += ':';
     only_scalars_ = true;
     if (!ReadNested(path, value, 0)) return false;
+    if (is_inside_value_) return true;
     compound.value_count = batch_.order.size() - compound.first_value;
     compound.json = AddText(json_);
-    compound.is_plain_array =
-        type == ondemand::json_type::array && only_scalars_ && compound.value_count > 1;
+    compound.is_plain = type == ondemand::json_type::array
+                            ? only_scalars_ && compound.value_count > 1
+                            : compound.value_count == 1 && IsWhole(name);
     batch_.compounds.push_back(compound);
     return true;
   }
@@ -154,7 +165,10 @@ class BatchParser {
     const ondemand::json_type type = TypeOf(value);
     if (depth > kMostNesting)
       return Fail(Cat("values are nested more than ", kMostNesting, " deep"));
-    if (type == ondemand::json_type::object) return ReadObject(path, value, depth);
+    if (type == ondemand::json_type::object) {
+      return !is_inside_value_ && IsWhole(path) ? ReadWhole(path, value, depth)
+                                                : ReadObject(path, value, depth);
+    }
 
     uint16_t column = 0;
     if (!FindColumn(path, column)) return false;
@@ -164,6 +178,17 @@ class BatchParser {
     }
     only_scalars_ = false;
     json_ += "null";
+    return true;
+  }
+
+  bool ReadWhole(std::string& path, ondemand::value value, int depth) {
+    uint16_t column = 0;
+    if (!FindColumn(path, column)) return false;
+    const size_t start = json_.size();
+    is_inside_value_ = true;
+    if (!ReadObject(path, value, depth)) return false;
+    is_inside_value_ = false;
+    AddValue(column, {RawValue::kObject, 0, std::string_view(json_).substr(start)});
     return true;
   }
 
@@ -227,16 +252,19 @@ class BatchParser {
       scalar = *read;
       if (json != nullptr) *json += token;
     }
-    if (column == kUnindexed) return true;
-
-    RowBatch::Column& values = batch_.columns[column];
-    const bool has_text = scalar.kind == RawValue::kString || scalar.kind == RawValue::kFloat;
-    values.rows.push_back(row_);
-    values.kinds.push_back(scalar.kind);
-    values.payloads.push_back(has_text ? __builtin_bit_cast(uint64_t, AddText(scalar.text))
-                                       : scalar.bits);
-    batch_.order.push_back(column);
+    AddValue(column, scalar);
     return true;
+  }
+
+  void AddValue(uint16_t column, const RawValue& value) {
+    if (column == kUnindexed) return;
+    RowBatch::Column& values = batch_.columns[column];
+    values.rows.push_back(row_);
+    values.kinds.push_back(value.kind);
+    values.payloads.push_back(RawValue::HasText(value.kind)
+                                  ? __builtin_bit_cast(uint64_t, AddText(value.text))
+                                  : value.bits);
+    batch_.order.push_back(column);
   }
 
   void MarkPresent(uint16_t column) {
@@ -255,7 +283,7 @@ class BatchParser {
   // A name that a split cannot give a field is kept in the document, but not indexed.
   bool FindColumn(std::string_view name, uint16_t& column) {
     column = kUnindexed;
-    if (name.find('\0') != std::string_view::npos || name == kPresenceField ||
+    if (is_inside_value_ || name.find('\0') != std::string_view::npos || name == kPresenceField ||
         name == kVerbatimField) {
       return true;
     }
@@ -268,6 +296,8 @@ class BatchParser {
   }
 
   RowBatch& batch_;
+  std::vector<std::string> whole_objects_;
+  bool is_inside_value_;  // What is read is then only checked.
   ondemand::parser parser_;
   absl::flat_hash_map<std::string, uint16_t> columns_;
   std::unordered_map<std::string, Member> members_;
@@ -311,7 +341,8 @@ StatusOr<RowBatch> ParseNdjson(Lines lines) {
   batch.source = std::move(lines.source);
   batch.first_line = lines.first_line;
   batch.is_untyped = lines.is_untyped;
-  BatchParser parser(batch);
+  batch.input_size = size;
+  BatchParser parser(batch, std::move(lines.whole_objects));
   std::string_view rest(lines.text.data(), size);
   for (uint32_t number = 0; !rest.empty(); ++number) {
     const size_t length = std::min(rest.find('\n'), rest.size());

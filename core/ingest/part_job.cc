@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/json.h"
+#include "ingest/mapped_rows.h"
 #include "ingest/stored_rows.h"
 #include "pack/value_type.h"
 
@@ -34,13 +35,15 @@ Status FitToPack(const RowBatch& batch, const RowBatch::Column& values, const Pa
 }  // namespace
 
 StatusOr<PartResult> RunPartJob(const RowBatch& batch, const PartJob& job) {
+  if (!job.doc_mapping.empty()) return MapRows(batch, job);
   const bool is_for_pack = !job.value_type.empty();
   PartResult result;
   result.chunks.resize(job.columns.size());
   for (size_t i = 0; i < job.columns.size(); ++i) {
-    if (job.columns[i].type == FieldType::kOther) continue;
-    ASSIGN_OR_RETURN(result.chunks[i],
-                     ConvertColumn(batch, batch.columns[i], job.columns[i].type, job.first_row));
+    const PartJob::Column& column = job.columns[i];
+    if (column.options.type == FieldType::kOther) continue;
+    ASSIGN_OR_RETURN(result.chunks[i], ConvertColumn(batch, batch.columns[i], column.options,
+                                                     column.id, job.first_row));
     if (is_for_pack) RETURN_IF_ERROR(FitToPack(batch, batch.columns[i], job, result.chunks[i]));
   }
   if (!is_for_pack) result.store = StoreRows(batch, job, result.chunks);

@@ -13,16 +13,17 @@ namespace packseek {
 
 struct PartJob {
   struct Column {
-    uint32_t field = 0;
-    FieldType type = FieldType::kOther;  // kOther for the fields that a pack leaves out.
+    uint32_t id = 0;
+    tantivy::FieldOptions options;  // Of type kOther for the fields that a pack leaves out.
   };
 
   uint32_t first_row = 0;
-  std::vector<Column> columns;  // One for each of the batch's.
+  std::vector<Column> columns;  // One for each of the batch's or, with a mapping, of its fields.
 
   // For a split.
   uint32_t store_block_size = 0;
   uint32_t fingerprint = 0;
+  std::string doc_mapping;
 
   // For a pack.
   std::string value_type;

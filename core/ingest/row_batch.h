@@ -17,14 +17,17 @@ struct RawValue {
     kFloat,  // Any other number, still as it was spelled.
     kBool,
     kString,
+    kObject,  // Of a JSON field, or a whole row, as text.
   };
+
+  static bool HasText(Kind kind) { return kind == kFloat || kind >= kString; }
 
   // How JSON spells it, but without quotes or escapes. `scratch` may be used to hold that.
   std::string_view Spelling(std::string& scratch) const;
 
   Kind kind = kInt;
   uint64_t bits = 0;      // Of an integer or a bool.
-  std::string_view text;  // Of a float or a string.
+  std::string_view text;  // Of the others.
 };
 
 // Some consecutive input rows, parsed and sorted into columns. Nested objects are flattened:
@@ -48,8 +51,8 @@ struct RowBatch {
     uint32_t row = 0;
     uint32_t first_value = 0;  // In `order`.
     uint32_t value_count = 0;
-    Span json;                    // `"name":value`
-    bool is_plain_array = false;  // Of two or more scalars, and nothing else.
+    Span json;              // `"name":value`
+    bool is_plain = false;  // An array of two or more scalars, or a JSON field's one object.
   };
 
   uint32_t row_count() const { return lines.size(); }
@@ -57,8 +60,7 @@ struct RowBatch {
 
   RawValue Value(const Column& column, size_t i) const {
     const RawValue::Kind kind = column.kinds[i];
-    if (kind != RawValue::kFloat && kind != RawValue::kString)
-      return {kind, column.payloads[i], {}};
+    if (!RawValue::HasText(kind)) return {kind, column.payloads[i], {}};
     return {kind, 0, Text(__builtin_bit_cast(Span, column.payloads[i]))};
   }
 
@@ -71,6 +73,7 @@ struct RowBatch {
   uint64_t first_line = 1;
   std::vector<uint32_t> lines;  // Of each row, counted from `first_line`.
 
+  uint64_t input_size = 0;
   bool is_untyped = false;  // As in Lines.
   std::vector<Column> columns;
   std::string text;

@@ -15,9 +15,8 @@ class RowEncoder {
   RowEncoder(const RowBatch& batch, const PartJob& job, std::span<const FieldChunk> chunks)
       : batch_(batch), compound_(batch.compounds.begin()) {
     for (size_t i = 0; i < chunks.size(); ++i) {
-      const PartJob::Column column = job.columns[i];
-      cursors_.push_back(
-          {&batch.columns[i], chunks[i].codes, kFirstUserFieldId + column.field, column.type});
+      const PartJob::Column& column = job.columns[i];
+      cursors_.push_back({&batch.columns[i], chunks[i].codes, column.id, column.options.type});
     }
   }
 
@@ -67,7 +66,7 @@ class RowEncoder {
 
   void PutCompound(const RowBatch::Compound& compound) {
     const size_t start = values_.size();
-    bool reads_back = compound.is_plain_array;
+    bool reads_back = compound.is_plain;
     for (uint32_t i = 0; i < compound.value_count; ++i) reads_back &= PutValue();
     if (!reads_back) InsertVerbatim(start, compound.value_count, batch_.Text(compound.json));
   }
@@ -81,6 +80,7 @@ class RowEncoder {
       tantivy::PutStoredString(values_, cursor.field_id, value.Spelling(scratch_));
       return value.kind == RawValue::kString || batch_.is_untyped;
     }
+    if (!HasCodes(cursor.type)) return PutRareValue(cursor, batch_.Value(*cursor.column, i));
     const uint64_t code = cursor.codes[i];
     tantivy::PutStoredCode(values_, cursor.field_id, cursor.type, code);
     if (cursor.type != FieldType::kFloat && cursor.type != FieldType::kDate) return true;
@@ -92,6 +92,20 @@ class RowEncoder {
       AppendDate(IntFromCode(code) / kNanosPerMicro * kNanosPerMicro, respelled_);
     }
     return respelled_ == batch_.Value(*cursor.column, i).Spelling(scratch_);
+  }
+
+  bool PutRareValue(const Cursor& cursor, const RawValue& raw) {
+    if (cursor.type != FieldType::kJson) {
+      const Value value = {cursor.type,
+                           KeyOfSpelling(cursor.type, raw.Spelling(scratch_)).value_or("")};
+      tantivy::PutStoredValue(values_, cursor.field_id, value);
+      return value.ToJson() == Cat("\"", raw.text, "\"");
+    }
+    const size_t start = values_.size() + sizeof cursor.field_id;
+    tantivy::PutStoredJson(values_, cursor.field_id, raw.text);
+    respelled_.clear();
+    tantivy::StoredValue{.bytes = std::string_view(values_).substr(start)}.AppendJson(respelled_);
+    return respelled_ == raw.text;
   }
 
   void InsertVerbatim(size_t at, uint32_t replaced, std::string_view json) {

@@ -5,7 +5,8 @@ namespace packseek {
 PartSummary PartSummary::Of(const RowBatch& batch) {
   constexpr uint64_t kStoredBytesPerValue = 13;
   PartSummary summary = {batch.source, batch.row_count(),
-                         batch.text.size() + kStoredBytesPerValue * batch.order.size()};
+                         batch.text.size() + kStoredBytesPerValue * batch.order.size(),
+                         batch.input_size};
   for (const RowBatch::Column& column : batch.columns)
     summary.columns.push_back({column.name, {batch, column}});
   return summary;
@@ -19,6 +20,7 @@ Status Table::Add(const PartSummary& summary) {
   part.first_row = row_count_;
   row_count_ += summary.row_count;
   stored_size_ += summary.stored_size;
+  input_size_ += summary.input_size;
   for (const PartSummary::Column& column : summary.columns) {
     const auto [entry, is_new] = field_ids_.try_emplace(column.name, fields_.size());
     if (is_new) fields_.push_back({column.name});

@@ -22,6 +22,7 @@ struct PartSummary {
   std::string source;
   uint32_t row_count = 0;
   uint64_t stored_size = 0;  // About, before compression.
+  uint64_t input_size = 0;
   std::vector<Column> columns;
 };
 
@@ -38,6 +39,7 @@ class Table {
 
   uint32_t row_count() const { return row_count_; }
   uint64_t stored_size() const { return stored_size_; }
+  uint64_t input_size() const { return input_size_; }
   const std::vector<Part>& parts() const { return parts_; }
   // In the order in which they first appear.
   const std::vector<PartSummary::Column>& fields() const { return fields_; }
@@ -48,6 +50,7 @@ class Table {
  private:
   uint32_t row_count_ = 0;
   uint64_t stored_size_ = 0;
+  uint64_t input_size_ = 0;
   std::vector<Part> parts_;
   std::vector<PartSummary::Column> fields_;
   std::map<std::string, uint32_t> field_ids_;

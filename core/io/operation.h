@@ -27,8 +27,11 @@ class Operation {
   bool Step() {
     const uint64_t requests_before = stats_.requests;
     for (const Request& request : requests_) {
-      stats_.requests += request.from_cache ? 0 : 1;
-      stats_.bytes += request.from_cache ? 0 : request.bytes.size();
+      if (request.from_cache) continue;
+      ++stats_.requests;
+      stats_.bytes += request.bytes.size();
+      reads_.push_back(
+          {stats_.round_trips + 1, request.file, "", request.range.begin, request.bytes.size()});
     }
     stats_.round_trips += stats_.requests > requests_before ? 1 : 0;
     scheduler_.Deliver(std::exchange(requests_, {}));
@@ -41,7 +44,9 @@ class Operation {
 
   std::span<Request> requests() { return requests_; }
   const ReadStats& stats() const { return stats_; }
+  const std::vector<PlannedRead>& reads() const { return reads_; }
   const Status& status() const { return scheduler_.status(); }
+  const std::string& failed_file() const { return scheduler_.failed_file(); }
 
   // Call once, after Step has returned false.
   auto Finish() {
@@ -57,6 +62,7 @@ class Operation {
   Scheduler scheduler_;
   std::vector<Request> requests_;
   ReadStats stats_;
+  std::vector<PlannedRead> reads_;
 };
 
 }  // namespace packseek

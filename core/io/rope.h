@@ -17,6 +17,7 @@ class Rope {
  public:
   Rope() = default;
   explicit Rope(std::string bytes) { Append(std::move(bytes)); }
+  explicit Rope(Bytes bytes) : pieces_{{0, std::move(bytes)}} {}
 
   uint64_t size() const { return pieces_.empty() ? 0 : pieces_.back().range().end; }
   const std::vector<Extent>& pieces() const { return pieces_; }

@@ -4,12 +4,18 @@
 
 namespace packseek {
 
-void Scheduler::ResumeWith(Range range, Reply& reply, coro::coroutine_handle<> coroutine) {
+void Scheduler::ResumeWith(std::string_view file, Range range, Reply& reply,
+                           coro::coroutine_handle<> coroutine) {
   // Ranges mostly come in order, so this is nearly always an append.
-  const auto place = std::upper_bound(
-      waiters_.begin(), waiters_.end(), range.begin,
-      [](uint64_t begin, const Waiter& waiter) { return begin < waiter.range.begin; });
-  waiters_.insert(place, {range, &reply, coroutine});
+  const auto place = std::partition_point(waiters_.begin(), waiters_.end(), [&](const Waiter& w) {
+    return w.file == file ? w.range.begin <= range.begin : w.file < file;
+  });
+  waiters_.insert(place, {file, range, &reply, coroutine});
+}
+
+void Scheduler::Fail(std::string_view file, const Status& status) {
+  if (status_.ok()) failed_file_ = file;
+  status_.Update(status);
 }
 
 [[gnu::noinline]] void Scheduler::RunUntilAllWait() {
@@ -20,17 +26,35 @@ void Scheduler::ResumeWith(Range range, Reply& reply, coro::coroutine_handle<> c
   }
 }
 
+// With too many ranges for one round trip, reading across wider gaps may cost less than waiting.
+uint64_t Scheduler::WidestGapToRead() const {
+  constexpr uint64_t kWidest = 8 * kMergeGap;
+  if (waiters_.size() <= kMostRequests) return kMergeGap;
+  for (uint64_t gap = kMergeGap; gap <= kWidest; gap += kMergeGap / 2) {
+    size_t count = 1;
+    for (size_t i = 1; i < waiters_.size(); ++i) {
+      const Waiter& last = waiters_[i - 1];
+      count +=
+          waiters_[i].file != last.file || waiters_[i].range.begin > last.range.end + gap ? 1 : 0;
+    }
+    if (count <= kMostRequests) return gap;
+  }
+  return kMergeGap;
+}
+
 std::vector<Request> Scheduler::NextRequests() {
+  const uint64_t gap = WidestGapToRead();
   std::vector<Request> requests;
   waiters_per_request_.clear();
   for (const Waiter& waiter : waiters_) {
-    if (!requests.empty() && waiter.range.begin <= requests.back().range.end + kMergeGap) {
+    if (!requests.empty() && waiter.file == requests.back().file &&
+        waiter.range.begin <= requests.back().range.end + gap) {
       requests.back().range.end = std::max(requests.back().range.end, waiter.range.end);
       ++waiters_per_request_.back();
       continue;
     }
     if (requests.size() == kMostRequests) break;
-    requests.emplace_back().range = waiter.range;
+    requests.push_back({.range = waiter.range, .file = std::string(waiter.file)});
     waiters_per_request_.push_back(1);
   }
   return requests;

@@ -32,6 +32,9 @@ struct Request {
   std::string bytes;
   std::optional<uint64_t> file_size;
   bool from_cache = false;  // Then it does not count as a request.
+
+  // Which file to read. Empty, unless the index is made of several; Searcher explains the names.
+  std::string file;
 };
 
 // What a coroutine gets back for a range.
@@ -50,10 +53,12 @@ class Scheduler {
   static constexpr size_t kMostRequests = 64;
 
   void Resume(coro::coroutine_handle<> coroutine) { ready_.push_back(coroutine); }
-  void ResumeWith(Range range, Reply& reply, coro::coroutine_handle<> coroutine);
+  void ResumeWith(std::string_view file, Range range, Reply& reply,
+                  coro::coroutine_handle<> coroutine);
   void KeepAlive(std::shared_ptr<void> task) { background_.push_back(std::move(task)); }
-  void Fail(const Status& status) { status_.Update(status); }
+  void Fail(std::string_view file, const Status& status);
   const Status& status() const { return status_; }
+  const std::string& failed_file() const { return failed_file_; }
 
   void RunUntilAllWait();
   std::vector<Request> NextRequests();
@@ -62,16 +67,20 @@ class Scheduler {
 
  private:
   struct Waiter {
+    std::string_view file;
     Range range;
     Reply* reply;
     coro::coroutine_handle<> coroutine;
   };
+
+  uint64_t WidestGapToRead() const;
 
   std::deque<coro::coroutine_handle<>> ready_;
   std::deque<Waiter> waiters_;
   std::vector<size_t> waiters_per_request_;
   std::vector<std::shared_ptr<void>> background_;
   Status status_;
+  std::string failed_file_;
 };
 
 // Awaiting this asks the host for a range, and yields its reply.
@@ -82,7 +91,8 @@ class [[nodiscard]] Ask {
   bool await_ready() const { return false; }
   template <typename Promise>
   [[gnu::noinline]] void await_suspend(coro::coroutine_handle<Promise> coroutine) {
-    coroutine.promise().scheduler().ResumeWith(range_, reply_, coroutine);
+    coroutine.promise().scheduler().ResumeWith(coroutine.promise().file(), range_, reply_,
+                                               coroutine);
   }
   Reply await_resume() { return std::move(reply_); }
 

@@ -30,10 +30,16 @@ class PromiseBase {
  public:
   Scheduler& scheduler() const { return *scheduler_; }
 
+  std::string_view file() const { return file_; }
+  void set_file(std::string_view file) { file_ = file; }
+
   void Start(Scheduler& scheduler, PromiseBase* parent) {
     scheduler_ = &scheduler;
     parent_ = parent;
-    if (parent != nullptr) ++parent->running_children_;
+    if (parent != nullptr) {
+      ++parent->running_children_;
+      if (file_.empty()) file_ = parent->file_;
+    }
     scheduler.Resume(self_);
   }
 
@@ -65,7 +71,7 @@ class PromiseBase {
       bool await_ready() const { return ok; }
       bool ok;
     };
-    if (!status.ok()) scheduler_->Fail(status);
+    if (!status.ok()) scheduler_->Fail(file_, status);
     return Check{{}, status.ok()};
   }
 
@@ -76,7 +82,7 @@ class PromiseBase {
       T await_resume() const { return *std::move(*result); }
       StatusOr<T>* result;
     };
-    if (!result.ok()) scheduler_->Fail(result.status());
+    if (!result.ok()) scheduler_->Fail(file_, result.status());
     return Unwrap{{}, &result};
   }
 
@@ -93,6 +99,7 @@ class PromiseBase {
   Scheduler* scheduler_ = nullptr;
   PromiseBase* parent_ = nullptr;
   size_t running_children_ = 0;
+  std::string_view file_;
 };
 
 template <typename T>
@@ -133,6 +140,13 @@ class [[nodiscard]] Task {
   void Start(Scheduler& scheduler, internal::PromiseBase* parent = nullptr) {
     handle_.promise().Start(scheduler, parent);
   }
+  // Names the file that this task and all that it starts read, and that their errors are about.
+  // The name must outlive the operation.
+  Task In(std::string_view file) && {
+    handle_.promise().set_file(file);
+    return std::move(*this);
+  }
+
   bool done() const { return handle_.done(); }
   T TakeValue() { return handle_.promise().TakeValue(); }
 
@@ -180,20 +194,21 @@ class [[nodiscard]] All {
 // trip, if there is one: it is dropped when the operation ends. It must not refer to locals.
 class [[nodiscard]] InBackground {
  public:
-  explicit InBackground(Task<> task) : task_(std::make_shared<Task<>>(std::move(task))) {}
+  explicit InBackground(Task<> task) : task_(std::move(task)) {}
 
   bool await_ready() const { return false; }
   template <typename Parent>
   [[gnu::noinline]] void await_suspend(coro::coroutine_handle<Parent> parent) {
     Scheduler& scheduler = parent.promise().scheduler();
-    task_->Start(scheduler);
-    scheduler.KeepAlive(std::move(task_));
+    auto task = std::make_shared<Task<>>(std::move(task_).In(parent.promise().file()));
+    task->Start(scheduler);
+    scheduler.KeepAlive(std::move(task));
     scheduler.Resume(parent);
   }
   void await_resume() const {}
 
  private:
-  std::shared_ptr<Task<>> task_;
+  Task<> task_;
 };
 
 }  // namespace packseek

@@ -50,6 +50,7 @@ class ValidityClause : public Clause {
     return ScatteredCost(file_, index_.validity, index_.row_count, within);
   }
   Task<RowSet> Match(const RowSet& within) override { return ValidRows(file_, index_, within); }
+  void Explain(Explanation out) const override { out.Add("rows that are not null"); }
 
  private:
   File& file_;
@@ -73,7 +74,8 @@ class KeyClause : public Clause {
   uint64_t Cost(const RowSet& within) override { return std::min(ListCost(), RankCost(within)); }
 
   Task<RowSet> Match(const RowSet& within) override {
-    if (RankCost(within) < ListCost()) {
+    by_ranks_ = RankCost(within) < ListCost();
+    if (by_ranks_) {
       RowSet rows = co_await MatchByRanks(within);
       co_return rows;
     }
@@ -82,6 +84,10 @@ class KeyClause : public Clause {
     const Extents bytes = co_await file_.ReadAll(std::move(ranges));
     const RowSet rows = co_await index_.Rows(runs_, bytes);
     co_return rows& within;
+  }
+
+  void Explain(Explanation out) const override {
+    out.Add(runs_.size(), " runs of keys, by ", by_ranks_ ? "the rank of each row" : "their lists");
   }
 
  private:
@@ -116,18 +122,33 @@ class KeyClause : public Clause {
   PackIndex& index_;
   KeyFilter filter_;
   std::vector<KeyRun> runs_;
+  bool by_ranks_ = false;
 };
 
 }  // namespace
 
-StatusOr<ClausePtr> PackTarget::Present(size_t field) {
+std::vector<const Field*> PackTarget::Find(std::string_view name) {
+  if (!answers_to_any_name() && WithoutEscapes(name) != column_.field.name) return {};
+  return {&column_.field};
+}
+
+std::vector<std::string> PackTarget::DefaultFields() const {
+  return std::vector<std::string>(IsString(column_.field.type) ? 1 : 0, column_.field.name);
+}
+
+StatusOr<std::unique_ptr<ValueReader>> PackTarget::Reader(const Field& /*field*/) {
+  return BadRequest("a pack can be filtered, but not sorted or summed up");
+}
+
+StatusOr<ClausePtr> PackTarget::Present(std::string_view name) {
+  if (Find(name).empty()) return nullptr;
   const PackIndex& index = *column_.index;
   if (index.present == index.row_count) return Everything(index.row_count);
-  if (index.validity.empty()) return Values(field, KeyFilter::Everything());
+  if (index.validity.empty()) return Values(column_.field, KeyFilter::Everything());
   return std::make_unique<ValidityClause>(file_, index);
 }
 
-StatusOr<ClausePtr> PackTarget::Values(size_t /*field*/, KeyFilter filter) {
+StatusOr<ClausePtr> PackTarget::Values(const Field& /*field*/, KeyFilter filter) {
   return std::make_unique<KeyClause>(file_, *column_.index, std::move(filter));
 }
 

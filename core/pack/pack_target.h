@@ -13,8 +13,13 @@ class PackTarget : public Target {
   std::span<const Field> fields() const override { return {&column_.field, 1}; }
   bool answers_to_any_name() const override { return column_.field.name.empty(); }
 
-  StatusOr<ClausePtr> Present(size_t field) override;
-  StatusOr<ClausePtr> Values(size_t field, KeyFilter filter) override;
+  std::vector<const Field*> Find(std::string_view name) override;
+
+  std::vector<std::string> DefaultFields() const override;
+
+  StatusOr<ClausePtr> Present(std::string_view name) override;
+  StatusOr<ClausePtr> Values(const Field& field, KeyFilter filter) override;
+  StatusOr<std::unique_ptr<ValueReader>> Reader(const Field& field) override;
 
  private:
   File& file_;

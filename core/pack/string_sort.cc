@@ -8,7 +8,7 @@
 namespace packseek {
 namespace {
 
-constexpr uint64_t kVersion = 1;
+constexpr uint64_t kStringSortVersion = 1;
 constexpr std::string_view kEndMark = "ROSGNRTS";
 
 // Where each page of strings starts, and then where the last ends.
@@ -69,7 +69,7 @@ class StringSort : public PackIndex {
     for (size_t i = 0; i < marks.size(); i += 2) {
       const Stretch stretch = {{marks[i].rank, marks[i + 1].rank},
                                {marks[i].string, marks[i + 1].string}};
-      if (filter.pattern()) {
+      if (filter.tests_each_key()) {
         co_await ForEach(stretch, add_if_passing);
       } else if (!stretch.ranks.empty()) {
         passing.emplace_back(marks[i], marks[i + 1]);
@@ -228,7 +228,7 @@ Task<Pages> FindPages(Container& pack, Range data) {
 }  // namespace
 
 Task<std::unique_ptr<PackIndex>> OpenStringSort(Container& pack, Json meta) {
-  if (meta["version"].Unsigned() != kVersion)
+  if (meta["version"].Unsigned() != kStringSortVersion)
     co_await Unsupported("this version of string sort index");
   const Range data = co_await pack.Require(kIndexDataEntry);
   Pages pages = co_await FindPages(pack, data);
@@ -274,7 +274,7 @@ StatusOr<WrittenIndex> WriteStringSort(const InvertedField& field) {
   pages.offsets.push_back(strings.size());
 
   WrittenIndex index;
-  index.meta = {{"version", kVersion}, {"num_rows", field.row_count}};
+  index.meta = {{"version", kStringSortVersion}, {"num_rows", field.row_count}};
   index.entries.emplace_back(kIndexDataEntry,
                              Cat(data, strings, posting_offsets, postings, kEndMark));
   index.entries.emplace_back(kValidityEntry,

@@ -5,7 +5,9 @@
 
 #include "base/json.h"
 #include "plan/boolean.h"
-#include "schema/tokenizer.h"
+#include "plan/word_binder.h"
+#include "schema/date.h"
+#include "schema/number.h"
 
 namespace packseek {
 namespace {
@@ -14,25 +16,38 @@ using Kind = Query::Kind;
 
 // What a node inherits from those above it.
 struct Context {
+  Ranking ranking;
   // Three-valued logic needs no third value once negations are pushed down to the leaves: a
   // negated test matches where the field is present and the test is false.
   bool negated = false;
-  std::optional<float> boost;  // None where nothing is scored.
-  bool required = true;
+  bool excluded = false;  // Hits do not match it.
 };
 
 // The tests of one field's value under one `and` or `or`, merged so that the index is read once.
 struct MergedTest {
-  size_t field;
+  const Field* field;
   KeyFilter filter;
 };
 
+const Literal* FirstBound(const Query& range) {
+  if (range.intervals.empty()) return nullptr;
+  const Interval& interval = range.intervals.front();
+  const std::optional<Bound>& bound = interval.lower ? interval.lower : interval.upper;
+  return bound ? &bound->value : nullptr;
+}
+
+bool IsTextRange(const Query& query) {
+  const Literal* bound = FirstBound(query);
+  return bound != nullptr && bound->kind == Literal::Kind::kUntyped;
+}
+
 class Binder {
  public:
-  explicit Binder(Target& target) : target_(target) {}
+  Binder(const ParsedRequest& request, Target& target, Names& names, std::vector<Sought>& sought)
+      : request_(request), target_(target), names_(names), sought_(sought) {}
 
   StatusOr<ClausePtr> Bind(const Query& query, Context context) {
-    if (context.boost) *context.boost *= query.boost;
+    if (context.ranking.boost) *context.ranking.boost *= query.boost;
     switch (query.kind) {
       case Kind::kAnd:
       case Kind::kOr: return BindGroup(query, context);
@@ -40,27 +55,35 @@ class Binder {
         context.negated = !context.negated;
         return Bind(query.children.front(), context);
       case Kind::kWithout: {
-        ASSIGN_OR_RETURN(ClausePtr child, Bind(query.children.front(), Context()));
+        const Context inside = {.excluded = !context.excluded};
+        ASSIGN_OR_RETURN(ClausePtr child, Bind(query.children.front(), inside));
         return Except(All(), std::move(child));
       }
       case Kind::kOptional: {
-        context.required = false;
+        context.ranking.required = false;
         ASSIGN_OR_RETURN(ClausePtr child, Bind(query.children.front(), context));
-        return context.boost ? Optional(std::move(child), target_.row_count()) : All();
+        return context.ranking.boost ? Optional(std::move(child), target_.row_count()) : All();
       }
-      case Kind::kExists: return BindExists(query, context);
-      default:
-        return query.field ? BindNamedField(query, context) : BindDefaultFields(query, context);
+      case Kind::kUnranked: {
+        const Context inside = {.excluded = context.excluded};
+        ASSIGN_OR_RETURN(ClausePtr child, Bind(query.children.front(), inside));
+        return WithScore(std::move(child), context.ranking.boost);
+      }
+      case Kind::kExists: {
+        ASSIGN_OR_RETURN(ClausePtr exists, names_.Present(target_, *query.field, query.place));
+        return context.negated ? Except(All(), std::move(exists))
+                               : WithScore(std::move(exists), context.ranking.boost);
+      }
+      default: break;
     }
+    if (!query.field) return BindDefaultFields(query, context);
+    StatusOr<ClausePtr> clause = BindName(query, *query.field, context);
+    const bool is_being_typed = query.ending == Query::Ending::kItselfOrACompletion;
+    return is_being_typed && absl::IsInvalidArgument(clause.status()) ? All() : std::move(clause);
   }
 
  private:
   ClausePtr All() const { return Everything(target_.row_count()); }
-  const Field& field(size_t id) const { return target_.fields()[id]; }
-
-  static ClausePtr FixedScore(ClausePtr clause, const Context& context) {
-    return context.boost ? WithScore(std::move(clause), *context.boost) : std::move(clause);
-  }
 
   static void Flatten(const Query& group, std::vector<const Query*>& operands) {
     for (const Query& child : group.children) {
@@ -74,8 +97,8 @@ class Binder {
 
   StatusOr<ClausePtr> BindGroup(const Query& group, Context context) {
     const bool is_and = (group.kind == Kind::kAnd) != context.negated;
-    if (group.children.empty()) return is_and ? FixedScore(All(), context) : Nothing();
-    context.required &= is_and;
+    if (group.children.empty()) return is_and ? WithScore(All(), context.ranking.boost) : Nothing();
+    context.ranking.required &= is_and;
 
     std::vector<const Query*> operands;
     Flatten(group, operands);
@@ -86,8 +109,10 @@ class Binder {
       if (merged) continue;
       ASSIGN_OR_RETURN(clauses.emplace_back(), Bind(*operand, context));
     }
-    for (const MergedTest& test : tests) {
-      ASSIGN_OR_RETURN(clauses.emplace_back(), Test(test.field, test.filter, context));
+    for (MergedTest& test : tests) {
+      ASSIGN_OR_RETURN(ClausePtr passes, Values(*test.field, std::move(test.filter)));
+      ASSIGN_OR_RETURN(clauses.emplace_back(),
+                       Signed(std::move(passes), test.field->name, context));
     }
     return is_and ? AllOf(std::move(clauses)) : AnyOf(std::move(clauses));
   }
@@ -95,16 +120,21 @@ class Binder {
   // Adds `operand` to `tests` if that leaves the meaning and the scores as they are.
   StatusOr<bool> Merge(const Query& operand, Kind group, const Context& context,
                        std::vector<MergedTest>& tests) {
-    if (operand.kind != Kind::kIntervals || context.boost) return false;
-    ASSIGN_OR_RETURN(const size_t id, Resolve(operand));
+    if (operand.kind != Kind::kIntervals || !operand.field || context.ranking.boost ||
+        operand.ending != Query::Ending::kNothing) {
+      return false;
+    }
+    ASSIGN_OR_RETURN(const auto fields, names_.Find(target_, *operand.field, operand.place));
+    if (fields.size() != 1 || (IsTextRange(operand) && IsString(fields[0]->type))) return false;
+    const Field* field = fields[0];
     // In an array, each side of an `and` may be true of another element.
-    if (group == Kind::kAnd && !field(id).single_valued) return false;
-    ASSIGN_OR_RETURN(KeyFilter filter, FilterOf(operand, id));
+    if (group == Kind::kAnd && !field->single_valued) return false;
+    ASSIGN_OR_RETURN(KeyFilter filter, FilterOf(operand, *field));
 
     const auto test = std::find_if(tests.begin(), tests.end(),
-                                   [&](const MergedTest& other) { return other.field == id; });
+                                   [&](const MergedTest& other) { return other.field == field; });
     if (test == tests.end()) {
-      tests.push_back({id, std::move(filter)});
+      tests.push_back({field, std::move(filter)});
     } else {
       test->filter =
           group == Kind::kAnd ? test->filter.Intersection(filter) : test->filter.Union(filter);
@@ -112,130 +142,128 @@ class Binder {
     return true;
   }
 
-  // An object exists if any field inside it does.
-  StatusOr<ClausePtr> BindExists(const Query& query, const Context& context) {
-    std::vector<ClausePtr> clauses;
-    for (size_t id = 0; id < target_.fields().size(); ++id) {
-      const std::string& name = field(id).name;
-      if (name != *query.field && !name.starts_with(*query.field + ".")) continue;
-      ASSIGN_OR_RETURN(clauses.emplace_back(), target_.Present(id));
-    }
-    if (clauses.empty()) {
-      ASSIGN_OR_RETURN(const size_t id, Resolve(query));
-      ASSIGN_OR_RETURN(clauses.emplace_back(), target_.Present(id));
-    }
-    ClausePtr exists = AnyOf(std::move(clauses));
-    return context.negated ? Except(All(), std::move(exists))
-                           : FixedScore(std::move(exists), context);
-  }
-
-  StatusOr<ClausePtr> BindNamedField(const Query& query, const Context& context) {
-    ASSIGN_OR_RETURN(const size_t id, Resolve(query));
-    return BindField(query, id, context);
-  }
-
-  // A word without a field is looked for in the text fields or, if there are none, the keywords.
+  // A field that cannot hold what is asked for is passed over, unless all are such.
   StatusOr<ClausePtr> BindDefaultFields(const Query& query, Context context) {
-    std::vector<size_t> ids;
-    for (const FieldType type : {FieldType::kText, FieldType::kKeyword}) {
-      for (size_t id = 0; id < target_.fields().size(); ++id) {
-        if (field(id).type == type) ids.push_back(id);
-      }
-      if (!ids.empty()) break;
+    std::vector<DefaultField> fields = request_.default_fields;
+    if (fields.empty()) {
+      for (std::string& name : target_.DefaultFields()) fields.push_back({std::move(name)});
     }
-    if (ids.empty())
-      return query.place.Error("there is no text field; name one, as in field:value");
-
-    context.required &= ids.size() == 1;
+    Status error = query.place.Error("there is no text field; name one, as in field:value");
+    context.ranking.required &= fields.size() == 1;
     std::vector<ClausePtr> clauses;
-    for (const size_t id : ids) {
-      ASSIGN_OR_RETURN(clauses.emplace_back(), BindField(query, id, context));
+    for (const DefaultField& field : fields) {
+      Context boosted = context;
+      if (boosted.ranking.boost) *boosted.ranking.boost *= field.boost;
+      StatusOr<ClausePtr> clause = BindName(query, field.name, boosted);
+      if (clause.ok()) {
+        clauses.push_back(*std::move(clause));
+      } else if (error = clause.status(); !absl::IsInvalidArgument(error) || HoldsStrings(field)) {
+        return error;
+      }
     }
+    if (clauses.empty() && !request_.asked.prefix) return error;
     return AnyOf(std::move(clauses));
   }
 
-  StatusOr<ClausePtr> BindField(const Query& query, size_t id, const Context& context) {
-    const bool has_words = query.kind == Kind::kPhrase || query.kind == Kind::kAllWords;
-    if (has_words && IsString(field(id).type)) return BindWords(query, id, context);
-
-    ASSIGN_OR_RETURN(KeyFilter filter, FilterOf(query, id));
-    if (query.kind != Kind::kWildcard) return Test(id, filter, context);
-    ASSIGN_OR_RETURN(ClausePtr clause, target_.Tokens(id, std::move(filter)));
-    return FixedScore(std::move(clause), context);
+  bool HoldsStrings(const DefaultField& field) const {
+    const std::vector<const Field*> found = target_.Find(field.name);
+    return !found.empty() && IsString(found.front()->type);
   }
 
-  StatusOr<ClausePtr> BindWords(const Query& query, size_t id, const Context& context) {
-    Phrase phrase = {{}, context.boost, context.required};
-    if (field(id).type == FieldType::kKeyword) {
-      phrase.tokens.push_back({query.words.text, 0});
-      return target_.Words(id, std::move(phrase));
-    }
-
+  StatusOr<ClausePtr> BindName(const Query& query, const std::string& name, Context context) {
+    ASSIGN_OR_RETURN(const auto fields, names_.Find(target_, name, query.place));
+    context.ranking.required &= fields.size() == 1;
     std::vector<ClausePtr> clauses;
-    for (Tokenizer tokenizer(query.words.text); tokenizer.Next();) {
-      phrase.tokens.push_back({std::string(tokenizer.token()), tokenizer.position()});
-      if (query.kind == Kind::kPhrase) continue;
-      ASSIGN_OR_RETURN(clauses.emplace_back(), target_.Words(id, phrase));
-      phrase.tokens.clear();
+    for (const Field* field : fields) {
+      if (field->is_variant && !Suits(query, *field)) continue;
+      ASSIGN_OR_RETURN(clauses.emplace_back(), BindField(Fitted(query, *field), *field, context));
     }
-    if (!phrase.tokens.empty()) return target_.Words(id, std::move(phrase));
-    return clauses.empty() ? Nothing() : AllOf(std::move(clauses));
+    // A range scores the same however many variants match.
+    ClausePtr any = AnyOf(std::move(clauses));
+    if (query.kind == Kind::kIntervals) any = WithScore(std::move(any), context.ranking.boost);
+    return fields.empty() ? std::move(any) : Signed(std::move(any), name, context);
   }
 
-  StatusOr<KeyFilter> FilterOf(const Query& query, size_t id) const {
-    const Field& tested = field(id);
-    if (tested.always_null) return KeyFilter::ForCodes({});
-    if (query.kind == Kind::kIntervals) return KeyFilter::ForIntervals(tested, query.intervals);
-    if (query.kind != Kind::kLike && query.kind != Kind::kWildcard) {
-      return KeyFilter::ForIntervals(tested, {Interval::Point(query.words)});
+  // Whether one variant of a path into JSON may hold what is asked for.
+  static bool Suits(const Query& query, const Field& variant) {
+    if (query.kind == Kind::kIntervals) {
+      // Among strings, "10" lies between "1" and "5". Nobody who writes numbers means that.
+      return !IsString(variant.type) || !IsTextRange(query) || !ParseFloat(FirstBound(query)->text);
     }
-    if (!IsString(tested.type)) {
-      return query.place.Error("field ", Quoted(tested.name), " has type ", Name(tested.type),
+    return IsString(variant.type) || FilterOf(query, variant).ok();
+  }
+
+  // Without the intervals that a variant cannot hold.
+  static Query Fitted(Query query, const Field& field) {
+    if (!field.is_variant) return query;
+    std::erase_if(query.intervals, [&](const Interval& interval) {
+      return !KeyFilter::ForIntervals(field, {interval}).ok();
+    });
+    return query;
+  }
+
+  StatusOr<ClausePtr> BindField(const Query& query, const Field& field, const Context& context) {
+    const bool is_filter =
+        query.kind == Kind::kLike || (query.kind == Kind::kIntervals && !IsTextRange(query));
+    if (IsString(field.type) && !is_filter) {
+      const WordContext words = {context.ranking, request_.asked.prefix && !context.excluded,
+                                 context.excluded ? nullptr : &sought_};
+      return BindWords(query, field, target_, words);
+    }
+    ASSIGN_OR_RETURN(KeyFilter filter, FilterOf(query, field));
+    if (query.kind == Kind::kIntervals || !context.ranking.boost || filter.ranges().empty()) {
+      return Values(field, std::move(filter));
+    }
+    return target_.RankedValue(field, std::move(filter), context.ranking);
+  }
+
+  static StatusOr<KeyFilter> FilterOf(const Query& query, Field field) {
+    if (field.always_null) return KeyFilter::ForCodes({});
+    if (query.kind == Kind::kIntervals) return KeyFilter::ForIntervals(field, query.intervals);
+    if (query.kind == Kind::kLike && IsString(field.type)) return KeyFilter(query.pattern);
+    if (query.kind < Kind::kPhrase || query.ending == Query::Ending::kAnyCompletion) {
+      return query.place.Error("field ", Quoted(field.name), " has type ", Name(field.type),
                                ", and a pattern needs strings");
     }
-    const bool on_tokens = query.kind == Kind::kWildcard && tested.type == FieldType::kText;
-    return KeyFilter(on_tokens ? query.pattern.Lowercased() : query.pattern);
+    // As in Quickwit, a time without a fraction stands for its whole second.
+    if (query.words.text.find('.') == std::string::npos) field.date_unit = kNanosPerSecond;
+    return KeyFilter::ForIntervals(field, {Interval::Point(query.words)});
   }
 
-  StatusOr<ClausePtr> Test(size_t id, const KeyFilter& filter, const Context& context) {
-    ClausePtr passes = Nothing();
-    if (!filter.ranges().empty()) {
-      ASSIGN_OR_RETURN(passes, target_.Values(id, filter));
-    }
-    if (!context.negated) return FixedScore(std::move(passes), context);
-    ASSIGN_OR_RETURN(ClausePtr present, target_.Present(id));
+  StatusOr<ClausePtr> Values(const Field& field, KeyFilter filter) {
+    return filter.ranges().empty() ? Nothing() : target_.Values(field, std::move(filter));
+  }
+
+  StatusOr<ClausePtr> Signed(ClausePtr passes, const std::string& name, const Context& context) {
+    if (!context.negated) return passes;
+    ASSIGN_OR_RETURN(ClausePtr present, target_.Present(name));
     return Except(std::move(present), std::move(passes));
   }
 
-  StatusOr<size_t> Resolve(const Query& query) {
-    const std::string& name = *query.field;
-    if (target_.answers_to_any_name()) {
-      if (!only_name_) only_name_ = name;
-      if (name == *only_name_) return 0;
-      return query.place.Error("a pack holds one field, but the query names ", Quoted(*only_name_),
-                               " and ", Quoted(name));
-    }
-    std::vector<std::string_view> names;
-    for (const Field& candidate : target_.fields()) {
-      if (candidate.name == name) {
-        if (candidate.type != FieldType::kOther) return names.size();
-        return query.place.Error("searching the type of field ", Quoted(name), " is not supported");
-      }
-      names.push_back(candidate.name);
-    }
-    return query.place.Error(UnknownFieldMessage(name, names));
-  }
-
+  const ParsedRequest& request_;
   Target& target_;
-  std::optional<std::string> only_name_;
+  Names& names_;
+  std::vector<Sought>& sought_;
 };
 
 }  // namespace
 
-StatusOr<ClausePtr> Bind(const Query& query, Target& target, bool ranked) {
-  Context context;
-  if (ranked) context.boost = 1;
-  return Binder(target).Bind(query, context);
+StatusOr<Binding> Bind(const std::optional<Query>& text, const ParsedRequest& request,
+                       Target& target, Names& names) {
+  Binding binding;
+  Binder binder(request, target, names, binding.sought);
+  std::vector<ClausePtr> clauses;
+  if (text) {
+    Context context;
+    if (request.is_ranked) context.ranking.boost = 1;
+    ASSIGN_OR_RETURN(clauses.emplace_back(), binder.Bind(*text, context));
+  }
+  if (request.where) {
+    ASSIGN_OR_RETURN(clauses.emplace_back(), binder.Bind(*request.where, Context()));
+  }
+  if (ClausePtr live = target.LiveRows()) clauses.push_back(std::move(live));
+  binding.clause = clauses.empty() ? Everything(target.row_count()) : AllOf(std::move(clauses));
+  return binding;
 }
 
 }  // namespace packseek

@@ -18,6 +18,18 @@ void KeepScoresOf(const RowSet& matched, std::span<const uint32_t> rows, std::sp
   }
 }
 
+Ceilings Combine(const Ceilings& a, const Ceilings& b, bool needs_both) {
+  Ceilings both;
+  for (auto i = a.begin(), j = b.begin(); i != a.end() && j != b.end();) {
+    const float sum = i->score + j->score;
+    const uint32_t end = std::min(i->end, j->end);
+    both.push_back({end, needs_both ? sum : std::max({sum, i->score, j->score})});
+    if (i->end == end) ++i;
+    if (j->end == end) ++j;
+  }
+  return both;
+}
+
 std::vector<ClausePtr> Pair(ClausePtr a, ClausePtr b) {
   std::vector<ClausePtr> pair;
   pair.push_back(std::move(a));
@@ -32,6 +44,7 @@ class EverythingClause : public Clause {
   Task<Estimate> Prepare(Goal /*goal*/) override { co_return Estimate{row_count_, true}; }
   uint64_t Cost(const RowSet& /*within*/) override { return 0; }
   Task<RowSet> Match(const RowSet& within) override { co_return within; }
+  void Explain(Explanation out) const override { out.Add("every row"); }
 
  private:
   uint32_t row_count_;
@@ -72,6 +85,20 @@ class ParentClause : public Clause {
       for (size_t i = 0; i < sums.size(); ++i) sums[i] += part[i];
     }
     co_return sums;
+  }
+
+  // These add up in the same order as the scores do, so rounding cannot lift a score above them.
+  Task<Ceilings> SumCeilings(bool needs_all) {
+    std::vector<Task<Ceilings>> tasks;
+    for (const ClausePtr& child : children_) tasks.push_back(child->FindCeilings());
+    const std::vector<Ceilings> parts = co_await All(tasks);
+    Ceilings sums = {{.score = needs_all ? 0 : Ceiling::kNoMatch}};
+    for (const Ceilings& part : parts) sums = Combine(sums, part, needs_all);
+    co_return sums;
+  }
+
+  void ExplainChildren(Explanation out) const {
+    for (const ClausePtr& child : children_) child->Explain(out);
   }
 
   std::vector<ClausePtr> children_;
@@ -115,6 +142,9 @@ class AndClause : public ParentClause {
     KeepScoresOf(matched_, rows, scores);
     co_return scores;
   }
+
+  Task<Ceilings> FindCeilings() override { return SumCeilings(/*needs_all=*/true); }
+  void Explain(Explanation out) const override { ExplainChildren(out.Add("all of")); }
 
  private:
   struct Child {
@@ -174,6 +204,11 @@ class OrClause : public ParentClause {
   Task<std::vector<float>> Score(std::span<const uint32_t> rows) override {
     return SumScores(rows);
   }
+
+  Task<Ceilings> FindCeilings() override { return SumCeilings(/*needs_all=*/false); }
+  void Explain(Explanation out) const override {
+    ExplainChildren(out.Add(children_.empty() ? "no row" : "any of"));
+  }
 };
 
 class ExceptClause : public ParentClause {
@@ -191,6 +226,10 @@ class ExceptClause : public ParentClause {
   Task<RowSet> Match(const RowSet& within) override {
     const std::vector<RowSet> matches = co_await MatchChildren(within);
     co_return matches[0] - matches[1];
+  }
+
+  void Explain(Explanation out) const override {
+    ExplainChildren(out.Add("the first without the second"));
   }
 };
 
@@ -212,6 +251,11 @@ class OptionalClause : public EverythingClause {
   Task<std::vector<float>> Score(std::span<const uint32_t> rows) override {
     return clause_->Score(rows);
   }
+  Task<Ceilings> FindCeilings() override {
+    const Ceilings own = co_await clause_->FindCeilings();
+    co_return Combine(own, Ceilings(1), /*needs_both=*/false);
+  }
+  void Explain(Explanation out) const override { clause_->Explain(out.Add("only for its score")); }
 
  private:
   ClausePtr clause_;
@@ -233,6 +277,8 @@ class FixedScoreClause : public Clause {
     KeepScoresOf(matched_, rows, scores);
     co_return scores;
   }
+  Task<Ceilings> FindCeilings() override { co_return Ceilings(1, {.score = score_}); }
+  void Explain(Explanation out) const override { clause_->Explain(out); }
 
  private:
   ClausePtr clause_;
@@ -268,8 +314,8 @@ ClausePtr Optional(ClausePtr clause, uint32_t row_count) {
   return std::make_unique<OptionalClause>(std::move(clause), row_count);
 }
 
-ClausePtr WithScore(ClausePtr clause, float score) {
-  return std::make_unique<FixedScoreClause>(std::move(clause), score);
+ClausePtr WithScore(ClausePtr clause, std::optional<float> score) {
+  return score ? std::make_unique<FixedScoreClause>(std::move(clause), *score) : std::move(clause);
 }
 
 }  // namespace packseek

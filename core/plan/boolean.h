@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "plan/clause.h"
@@ -23,7 +24,7 @@ ClausePtr Except(ClausePtr whole, ClausePtr part);
 // Matches every row, with the scores of `clause`.
 ClausePtr Optional(ClausePtr clause, uint32_t row_count);
 
-// Gives `score` to every row that `clause` matches.
-ClausePtr WithScore(ClausePtr clause, float score);
+// Gives `score`, if there is one, to every row that `clause` matches.
+ClausePtr WithScore(ClausePtr clause, std::optional<float> score);
 
 }  // namespace packseek

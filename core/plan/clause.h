@@ -1,8 +1,10 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "codec/row_set.h"
@@ -19,8 +21,37 @@ struct Estimate {
   bool exact = false;
 };
 
+// No row from the end of the ceiling before up to `end` scores above `score`.
+struct Ceiling {
+  static constexpr float kNoMatch = -INFINITY;
+
+  uint32_t end = RowSet::kNoRow;
+  float score = 0;
+};
+using Ceilings = std::vector<Ceiling>;  // The last has no end.
+
+// The lines of a plan, for people.
+class Explanation {
+ public:
+  explicit Explanation(std::vector<std::string>& lines) : lines_(lines) {}
+
+  // Returns where to put what belongs under the new line.
+  template <typename... Pieces>
+  Explanation Add(const Pieces&... pieces) {
+    lines_.push_back(Cat(indent_, pieces...));
+    Explanation inner = *this;
+    inner.indent_ += "  ";
+    return inner;
+  }
+
+ private:
+  std::vector<std::string>& lines_;
+  std::string indent_;
+};
+
 // One node of a query, bound to an index. A search calls Prepare, then perhaps Match, then perhaps
-// Score; all clauses go through each stage together, and so share its round trips.
+// Score; all clauses go through each stage together, and so share its round trips. The last two
+// may be repeated for other rows.
 class Clause {
  public:
   virtual ~Clause() = default;
@@ -38,6 +69,12 @@ class Clause {
   virtual Task<std::vector<float>> Score(std::span<const uint32_t> rows) {
     co_return std::vector<float>(rows.size());
   }
+
+  // What can be said of the scores before Match.
+  virtual Task<Ceilings> FindCeilings() { co_return Ceilings(1); }
+
+  // Says what it did.
+  virtual void Explain(Explanation out) const = 0;
 };
 
 using ClausePtr = std::unique_ptr<Clause>;

@@ -3,119 +3,140 @@
 #include <algorithm>
 #include <utility>
 
-#include "plan/binder.h"
-#include "plan/boolean.h"
+#include "plan/members.h"
+#include "plan/part_search.h"
 
 namespace packseek {
 namespace {
 
-bool IsBlank(std::string_view text) {
-  return text.find_first_not_of(" \t\n\v\f\r") == std::string_view::npos;
-}
+struct Chosen {
+  size_t part = 0;
+  const Candidate* candidate = nullptr;
+};
 
-StatusOr<ClausePtr> Plan(Target& target, const SearchRequest& request, bool ranked) {
-  ASSIGN_OR_RETURN(const Query text, ParseText(request.text));
-  ASSIGN_OR_RETURN(const Query where, ParseFilter(request.where));
-  ASSIGN_OR_RETURN(ClausePtr filter, Bind(where, target, /*ranked=*/false));
-  if (IsBlank(request.text)) return filter;
-  ASSIGN_OR_RETURN(ClausePtr words, Bind(text, target, ranked));
-  return IsBlank(request.where) ? std::move(words) : AllOf(std::move(words), std::move(filter));
-}
+class Search {
+ public:
+  Search(std::span<const Part> parts, const ParsedRequest& request)
+      : parts_(parts), request_(request), asked_(request.asked) {}
 
-std::vector<Hit> FirstHits(const RowSet& matches, uint64_t wanted) {
-  std::vector<Hit> hits;
-  for (const uint32_t row : matches.First(wanted)) hits.emplace_back().row = row;
-  return hits;
-}
+  Task<SearchResult> Run() {
+    co_await Plan();
+    std::vector<Task<>> runs;
+    for (size_t i = 0; i < parts_.size(); ++i)
+      runs.push_back(searches_[i].Run().In(parts_[i].file));
+    co_await All(runs);
 
-// Ties go to the earlier row.
-std::vector<Hit> BestHits(std::span<const uint32_t> rows, std::span<const float> scores,
-                          uint64_t wanted) {
-  const auto is_better = [&](uint32_t a, uint32_t b) {
-    return scores[a] > scores[b] || (scores[a] == scores[b] && a < b);
-  };
-  std::vector<uint32_t> best;  // A heap, with the worst on top.
-  for (uint32_t i = 0; i < rows.size(); ++i) {
-    if (best.size() == wanted) {
-      if (!is_better(i, best.front())) continue;
-      std::pop_heap(best.begin(), best.end(), is_better);
-      best.pop_back();
+    result_.has_count = asked_.count;
+    for (const PartSearch& search : searches_) result_.count += asked_.count ? search.count() : 0;
+    for (const std::unique_ptr<Summary>& summary : summaries_) summary->Report(result_);
+    if (asked_.explain) Explain();
+
+    const std::vector<Chosen> chosen = ChooseHits();
+    for (const Chosen& entry : chosen) {
+      Hit& hit = result_.hits.emplace_back(parts_[entry.part].label);
+      hit.row = parts_[entry.part].first_row + entry.candidate->row;
+      hit.score = entry.candidate->score;
     }
-    best.push_back(i);
-    std::push_heap(best.begin(), best.end(), is_better);
+    std::vector<Task<>> reads;
+    for (size_t i = 0; i < parts_.size() && request_.needs_documents(); ++i) {
+      reads.push_back(AddDocuments(i, chosen).In(parts_[i].file));
+    }
+    co_await All(reads);
+    co_return std::move(result_);
   }
-  std::sort_heap(best.begin(), best.end(), is_better);
 
-  std::vector<Hit> hits;
-  hits.reserve(best.size());
-  for (const uint32_t i : best) hits.push_back({rows[i], scores[i], ""});
-  return hits;
-}
-
-// With the count already known, only the first matches are needed. If finding all would be a
-// large read, this tries a stretch of rows that should hold enough.
-Task<RowSet> MatchFirstRows(Clause& clause, const RowSet& all, uint64_t count, uint64_t wanted) {
-  constexpr uint64_t kMargin = 16;
-  constexpr uint64_t kShortestStretch = 4096;
-  wanted = std::min(wanted, count);
-  const uint64_t expected = all.size() * wanted / count;
-  const RowSet stretch =
-      RowSet::Span(0, std::min(all.size(), std::max(kShortestStretch, expected * kMargin)));
-  if (clause.Cost(all) > clause.Cost(stretch) + kRoundTripBytes) {
-    RowSet first = co_await clause.Match(stretch);
-    if (first.size() >= wanted) co_return first;
+ private:
+  Status Plan() {
+    for (const std::string& field : asked_.facets) {
+      summaries_.push_back(NewFacet(field, asked_.facet_limit, parts_.size() == 1));
+    }
+    for (const std::string& field : asked_.metrics) summaries_.push_back(NewMetrics(field));
+    for (const auto& entry : asked_.histograms) {
+      ASSIGN_OR_RETURN(summaries_.emplace_back(), NewHistogram(entry.first, entry.second));
+    }
+    Status status = BindParts(request_.text);
+    const bool may_be_plain_words =
+        request_.text && asked_.prefix && absl::IsInvalidArgument(status);
+    return may_be_plain_words ? BindParts(UnfinishedWords(asked_.text)) : status;
   }
-  RowSet matches = co_await clause.Match(all);
-  co_return matches;
-}
 
-Task<> AddDocuments(Target& target, std::vector<Hit>& hits) {
-  std::vector<uint32_t> rows;
-  rows.reserve(hits.size());
-  for (const Hit& hit : hits) rows.push_back(hit.row);
-  std::vector<std::string> documents = co_await target.Documents(rows);
-  for (size_t i = 0; i < hits.size(); ++i) hits[i].doc = std::move(documents[i]);
-}
+  Status BindParts(const std::optional<Query>& text) {
+    Names names;
+    searches_.clear();
+    searches_.reserve(parts_.size());
+    for (const Part& part : parts_) {
+      ASSIGN_OR_RETURN(Binding binding, Bind(text, request_, *part.target, names));
+      searches_.emplace_back(request_, *part.target, std::move(binding), parts_.size() == 1);
+      RETURN_IF_ERROR(searches_.back().BindOptions(summaries_, names));
+    }
+    return names.Check();
+  }
+
+  void Explain() {
+    Explanation out(result_.plan.emplace().steps);
+    for (size_t i = 0; i < parts_.size(); ++i) {
+      const Part& part = parts_[i];
+      const std::string place =
+          Cat(part.file, part.file.empty() ? "" : ", ", "from row ", part.first_row);
+      searches_[i].Explain(parts_.size() == 1 && part.file.empty() ? out : out.Add(place));
+    }
+  }
+
+  std::vector<Chosen> ChooseHits() {
+    std::vector<Chosen> all;
+    for (size_t i = 0; i < searches_.size(); ++i) {
+      for (const Candidate& candidate : searches_[i].candidates()) all.push_back({i, &candidate});
+    }
+    const auto comes_first = [&](const Chosen& a, const Chosen& b) {
+      const Candidate& x = *a.candidate;
+      const Candidate& y = *b.candidate;
+      if (const int order = CompareBy(request_.sort, x.values, y.values)) return order < 0;
+      return x.score != y.score ? x.score > y.score
+                                : std::pair(a.part, x.row) < std::pair(b.part, y.row);
+    };
+    const auto nth = [&](uint64_t n) {
+      return all.begin() + static_cast<ptrdiff_t>(std::min<uint64_t>(n, all.size()));
+    };
+    std::partial_sort(all.begin(), nth(request_.wanted()), all.end(), comes_first);
+    return {nth(std::min(asked_.offset, request_.wanted())), nth(request_.wanted())};
+  }
+
+  Task<> AddDocuments(size_t part, std::span<const Chosen> chosen) {
+    std::vector<uint32_t> listed;
+    for (const Chosen& entry : chosen) {
+      if (entry.part == part) listed.push_back(entry.candidate->row);
+    }
+    if (listed.empty()) co_return;
+    const RowSet rows = RowSet::Of(listed);
+    std::vector<std::string> documents = co_await parts_[part].target->Documents(rows);
+    for (size_t i = 0; i < chosen.size(); ++i) {
+      if (chosen[i].part != part) continue;
+      Hit& hit = result_.hits[i];
+      hit.doc = std::move(documents[rows.CountBelow(chosen[i].candidate->row)]);
+      for (const std::string& field : asked_.snippets) {
+        const std::vector<std::string> texts = StringsAt(hit.doc, field);
+        if (texts.empty()) continue;
+        hit.snippets[field] = BestSnippet(texts, WithoutEscapes(field), searches_[part].sought(),
+                                          asked_.snippet_length);
+      }
+      if (!asked_.fields || hit.doc.empty()) continue;
+      hit.doc = asked_.fields->empty() ? "" : KeepMembers(hit.doc, *asked_.fields);
+    }
+  }
+
+  std::span<const Part> parts_;
+  const ParsedRequest& request_;
+  const SearchRequest& asked_;
+  std::vector<std::unique_ptr<Summary>> summaries_;
+  std::vector<PartSearch> searches_;
+  SearchResult result_;
+};
 
 }  // namespace
 
-Task<SearchResult> RunSearch(Target& target, const SearchRequest& request) {
-  const uint64_t row_count = target.row_count();
-  const uint64_t offset = std::min(request.offset, row_count);
-  const uint64_t wanted = request.limit == 0 ? 0 : offset + std::min(request.limit, row_count);
-  const bool ranked = wanted > 0 && !IsBlank(request.text);
-  const ClausePtr clause = co_await Plan(target, request, ranked);
-
-  Goal goal = Goal::kCount;
-  if (wanted > 0) {
-    goal = ranked ? Goal::kAllRows : Goal::kFirstRows;
-    co_await target.ExpectDocuments();
-  }
-  const Estimate estimate = co_await clause->Prepare(goal);
-
-  SearchResult result;
-  result.count = estimate.rows;
-  if (estimate.exact && (wanted == 0 || estimate.rows <= offset)) co_return result;
-
-  const RowSet all = RowSet::Span(0, row_count);
-  if (estimate.exact && !ranked) {
-    const RowSet first = co_await MatchFirstRows(*clause, all, estimate.rows, wanted);
-    result.hits = FirstHits(first, wanted);
-  } else {
-    const RowSet matches = co_await clause->Match(all);
-    result.count = matches.size();
-    if (ranked) {
-      const std::vector<uint32_t> rows = matches.ToVector();
-      const std::vector<float> scores = co_await clause->Score(rows);
-      result.hits = BestHits(rows, scores, wanted);
-    } else {
-      result.hits = FirstHits(matches, wanted);
-    }
-  }
-
-  const auto skipped = static_cast<ptrdiff_t>(std::min<uint64_t>(offset, result.hits.size()));
-  result.hits.erase(result.hits.begin(), result.hits.begin() + skipped);
-  if (!result.hits.empty()) co_await AddDocuments(target, result.hits);
+Task<SearchResult> RunSearch(std::span<const Part> parts, const ParsedRequest& request) {
+  Search search(parts, request);
+  SearchResult result = co_await search.Run();
   co_return result;
 }
 

@@ -1,16 +1,25 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "plan/clause.h"
+#include "plan/value_reader.h"
 #include "query/key_filter.h"
 #include "schema/field.h"
+#include "text/analyzer.h"
 
 namespace packseek {
+
+// What a clause needs to know to score its rows.
+struct Ranking {
+  std::optional<float> boost;  // None where nothing is scored.
+  bool required = true;        // Every hit matches the clause.
+};
 
 // Tokens that must occur in a row, each `offset` positions after the first.
 struct Phrase {
@@ -20,40 +29,61 @@ struct Phrase {
   };
 
   std::vector<Token> tokens;
-  std::optional<float> boost;  // None if the phrase is not to be scored.
-  bool required = false;       // Every hit has it.
+  uint32_t slop = 0;
+  bool ends_with_prefix = false;  // Then there are at least two tokens.
 };
 
-// An index as one search sees it: the maker of the clauses that touch its bytes. It must outlive
-// them. A `field` is a position in fields().
+// Some rows as one search sees them: the maker of the clauses that touch their bytes. It must
+// outlive those. A `field` is one that Find returned.
 class Target {
  public:
   virtual ~Target() = default;
 
   virtual uint32_t row_count() const = 0;
+  // Null unless some rows are deleted.
+  virtual ClausePtr LiveRows() { return nullptr; }
+
+  // As the index declares them.
   virtual std::span<const Field> fields() const = 0;
   // True of a pack that does not record the name of its one field.
   virtual bool answers_to_any_name() const { return false; }
+  // What a name stands for: nothing, one field, or the variants of a path into JSON.
+  virtual std::vector<const Field*> Find(std::string_view name) = 0;
 
-  // The rows in which the field is not null.
-  virtual StatusOr<ClausePtr> Present(size_t field) = 0;
+  // The rows in which `name`, or anything inside it, is not null. Null if there is no such name.
+  virtual StatusOr<ClausePtr> Present(std::string_view name) = 0;
   // The rows with a value that passes `filter`.
-  virtual StatusOr<ClausePtr> Values(size_t field, KeyFilter filter) = 0;
+  virtual StatusOr<ClausePtr> Values(const Field& field, KeyFilter filter) = 0;
+  virtual StatusOr<std::unique_ptr<ValueReader>> Reader(const Field& field) = 0;
 
   // The rest is for indexes of documents.
 
+  virtual std::vector<std::string> DefaultFields() const { return {}; }
+  // For a field of strings.
+  virtual StatusOr<const Analyzer*> AnalyzerOf(const Field& /*field*/) { return NoRanking(); }
+  // The field as a range of the text language sees it: by its column, if it has one.
+  virtual const Field& ForRanges(const Field& field) { return field; }
+
   // The rows with a token that passes `filter`. A keyword is its own one token.
-  virtual StatusOr<ClausePtr> Tokens(size_t field, KeyFilter filter) {
+  virtual StatusOr<ClausePtr> Tokens(const Field& field, KeyFilter filter) {
     return Values(field, std::move(filter));
   }
-  virtual StatusOr<ClausePtr> Words(size_t /*field*/, Phrase /*phrase*/) {
-    return BadRequest("a pack has no ranked search: filter it with `where`");
+  virtual StatusOr<ClausePtr> Words(const Field& /*field*/, Phrase /*phrase*/,
+                                    Ranking /*ranking*/) {
+    return NoRanking();
   }
+  // As Values, for one value of a type other than strings, but scored as a word would be.
+  virtual StatusOr<ClausePtr> RankedValue(const Field& field, KeyFilter filter, Ranking ranking);
 
   // Starts loading what Documents will need.
   virtual Task<> ExpectDocuments() { co_return; }
-  virtual Task<std::vector<std::string>> Documents(std::span<const uint32_t> rows) {
+  virtual Task<std::vector<std::string>> Documents(const RowSet& rows) {
     co_return std::vector<std::string>(rows.size());
+  }
+
+ private:
+  static Status NoRanking() {
+    return BadRequest("a pack has no ranked search: filter it with `where`");
   }
 };
 

@@ -4,6 +4,7 @@
 
 #include "base/json.h"
 #include "base/utf8.h"
+#include "schema/field.h"
 #include "schema/number.h"
 
 namespace packseek {
@@ -135,7 +136,7 @@ std::string ReadFieldName(Scanner& scanner) {
       scanner.FailExpecting("a key in quotes");
       break;
     }
-    name += "." + ReadQuoted(scanner, /*raw=*/false);
+    name += "." + EscapeDots(ReadQuoted(scanner, /*raw=*/false));
     scanner.Expect("]");
   }
   return name;

@@ -5,9 +5,12 @@
 #include <utility>
 
 #include "base/json.h"
+#include "codec/hex.h"
 #include "schema/date.h"
+#include "schema/ip.h"
 #include "schema/key.h"
 #include "schema/number.h"
+#include "schema/value.h"
 
 namespace packseek {
 namespace {
@@ -42,6 +45,18 @@ std::optional<EqualCodes> FloatCodes(std::string_view text, bool single_precisio
   return EqualCodes{FloatCode(*value), FloatCode(*value)};
 }
 
+// The text language has more ways to spell a date, and is only as fine as the field's column.
+std::optional<EqualCodes> DateCodes(const Field& field, const Literal& literal) {
+  const bool is_loose = literal.kind == Literal::Kind::kUntyped;
+  std::optional<WideInt> nanos = ParseDate(literal.text).nanos;
+  if (!nanos && is_loose) nanos = ParseDateAs(literal.text, "%Y/%m/%d");
+  if (!nanos && is_loose) nanos = ParseRfc2822(literal.text);
+  if (!nanos && is_loose && !field.is_variant) nanos = ParseUnixTime(literal.text);
+  if (!nanos) return std::nullopt;
+  const auto [first, last] = SameUnit(*nanos, is_loose ? field.date_unit : 1);
+  return EqualCodes{first + kSignBit, last + kSignBit};
+}
+
 std::optional<EqualCodes> CodesOf(const Field& field, const Literal& literal) {
   const auto is = [&](Literal::Kind kind) {
     return literal.kind == kind || literal.kind == Literal::Kind::kUntyped;
@@ -56,11 +71,8 @@ std::optional<EqualCodes> CodesOf(const Field& field, const Literal& literal) {
     if (text == "false") return EqualCodes{0, 0};
     if (text == "true") return EqualCodes{1, 1};
   }
-  if (field.type == FieldType::kDate && is(Literal::Kind::kString)) {
-    if (const std::optional<WideInt> nanos = ParseDate(text).nanos) {
-      return EqualCodes{*nanos + kSignBit, *nanos + kSignBit};
-    }
-  }
+  if (field.type == FieldType::kDate && is(Literal::Kind::kString))
+    return DateCodes(field, literal);
   return std::nullopt;
 }
 
@@ -69,6 +81,8 @@ Status Mismatch(const Field& field, const Literal& literal) {
   if (IsString(field.type)) wanted = "a string in quotes";
   if (field.type == FieldType::kBool) wanted = "true or false";
   if (field.type == FieldType::kDate) wanted = R"(a date such as "2024-05-01T12:00:00Z")";
+  if (field.type == FieldType::kIp) wanted = R"(an address such as "10.0.0.1" or "10.0.0.0/8")";
+  if (field.type == FieldType::kBytes) wanted = "base64 or hexadecimal digits";
   const bool is_bare =
       literal.kind == Literal::Kind::kNumber || literal.kind == Literal::Kind::kBool;
   return literal.place.Error("field ", Quoted(field.name), " has type ", Name(field.type),
@@ -100,29 +114,34 @@ StatusOr<KeyRange> CodeInterval(const Field& field, const Interval& interval) {
   return KeysOfCodes({static_cast<uint64_t>(first), static_cast<uint64_t>(last)});
 }
 
-StatusOr<std::string> StringKey(const Field& field, const Literal& literal, bool after) {
-  if (literal.kind != Literal::Kind::kString && literal.kind != Literal::Kind::kUntyped) {
-    return Mismatch(field, literal);
+// The keys that equal a constant.
+StatusOr<KeyRange> EqualKeys(const Field& field, const Literal& literal) {
+  const std::string& text = literal.text;
+  if (literal.kind == Literal::Kind::kString || literal.kind == Literal::Kind::kUntyped) {
+    if (IsString(field.type)) return KeyRange::Only(text);
+    if (field.type == FieldType::kIp) {
+      const auto network = ParseNetwork(text);
+      if (network) return KeyRange{network->first, KeyRange::After(network->second)};
+    } else if (field.type == FieldType::kBytes) {
+      std::optional<std::string> bytes = FromBase64(text);
+      if (!bytes) bytes = FromHex(text, text.size() / 2);
+      if (bytes) return KeyRange::Only(*bytes);
+    }
   }
-  return after ? KeyRange::After(literal.text) : literal.text;
+  return Mismatch(field, literal);
 }
 
-StatusOr<KeyRange> StringInterval(const Field& field, const Interval& interval) {
+StatusOr<KeyRange> KeyInterval(const Field& field, const Interval& interval) {
   KeyRange range;
   if (const std::optional<Bound>& lower = interval.lower) {
-    ASSIGN_OR_RETURN(range.begin, StringKey(field, lower->value, !lower->inclusive));
+    ASSIGN_OR_RETURN(const KeyRange equal, EqualKeys(field, lower->value));
+    range.begin = lower->inclusive ? equal.begin : equal.end.value_or("");
   }
   if (const std::optional<Bound>& upper = interval.upper) {
-    ASSIGN_OR_RETURN(range.end, StringKey(field, upper->value, upper->inclusive));
+    ASSIGN_OR_RETURN(const KeyRange equal, EqualKeys(field, upper->value));
+    range.end = upper->inclusive ? equal.end : equal.begin;
   }
   return range;
-}
-
-KeyRange StartingWith(const std::string& prefix) {
-  std::string end = prefix.substr(0, prefix.find_last_not_of('\xFF') + 1);
-  if (end.empty()) return {prefix, std::nullopt};
-  ++end.back();
-  return {prefix, end};
 }
 
 bool EndsBefore(const KeyRange& a, const KeyRange& b) {
@@ -130,6 +149,13 @@ bool EndsBefore(const KeyRange& a, const KeyRange& b) {
 }
 
 }  // namespace
+
+KeyRange KeyRange::StartingWith(const std::string& prefix) {
+  std::string end = prefix.substr(0, prefix.find_last_not_of('\xFF') + 1);
+  if (end.empty()) return {prefix, std::nullopt};
+  ++end.back();
+  return {prefix, end};
+}
 
 bool Contains(const std::vector<CodeRange>& ranges, uint64_t code) {
   const auto range = std::partition_point(ranges.begin(), ranges.end(),
@@ -152,16 +178,19 @@ KeyFilter::KeyFilter(std::vector<KeyRange> ranges) {
 
 KeyFilter::KeyFilter(const Pattern& pattern)
     : ranges_{pattern.is_literal() ? KeyRange::Only(pattern.prefix())
-                                   : StartingWith(pattern.prefix())} {
+                                   : KeyRange::StartingWith(pattern.prefix())} {
   if (!pattern.is_literal() && !pattern.is_prefix()) pattern_ = pattern;
 }
+
+KeyFilter::KeyFilter(std::shared_ptr<Matcher> matcher)
+    : ranges_{KeyRange::StartingWith(matcher->Prefix())}, matcher_(std::move(matcher)) {}
 
 StatusOr<KeyFilter> KeyFilter::ForIntervals(const Field& field,
                                             const std::vector<Interval>& intervals) {
   std::vector<KeyRange> ranges;
   for (const Interval& interval : intervals) {
-    ASSIGN_OR_RETURN(ranges.emplace_back(), IsString(field.type) ? StringInterval(field, interval)
-                                                                 : CodeInterval(field, interval));
+    ASSIGN_OR_RETURN(ranges.emplace_back(), HasCodes(field.type) ? CodeInterval(field, interval)
+                                                                 : KeyInterval(field, interval));
   }
   return KeyFilter(std::move(ranges));
 }
@@ -175,7 +204,27 @@ KeyFilter KeyFilter::ForCodes(const std::vector<CodeRange>& ranges) {
 bool KeyFilter::Matches(std::string_view key) const {
   const auto range = std::partition_point(
       ranges_.begin(), ranges_.end(), [&](const KeyRange& r) { return r.end && *r.end <= key; });
-  return range != ranges_.end() && range->begin <= key && (!pattern_ || pattern_->Matches(key));
+  if (range == ranges_.end() || key < range->begin) return false;
+  key.remove_prefix(prefix_.size());
+  return (!pattern_ || pattern_->Matches(key)) && (!matcher_ || matcher_->Matches(key));
+}
+
+bool KeyFilter::MayMatchBetween(std::string_view low, std::optional<std::string_view> high) const {
+  if (!matcher_) return true;
+  const auto rest = [&](std::string_view key) {
+    return key.starts_with(prefix_) ? std::optional(key.substr(prefix_.size())) : std::nullopt;
+  };
+  return matcher_->MayMatchBetween(rest(low).value_or(""), high ? rest(*high) : std::nullopt);
+}
+
+KeyFilter KeyFilter::After(const std::string& prefix) const {
+  KeyFilter moved = *this;
+  moved.prefix_ = prefix + prefix_;
+  for (KeyRange& range : moved.ranges_) {
+    range.begin.insert(0, prefix);
+    range.end = range.end ? prefix + *range.end : KeyRange::StartingWith(prefix).end;
+  }
+  return moved;
 }
 
 std::vector<CodeRange> KeyFilter::Codes() const {

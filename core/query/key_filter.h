@@ -9,6 +9,7 @@
 #include "query/pattern.h"
 #include "query/query.h"
 #include "schema/field.h"
+#include "text/matcher.h"
 
 namespace packseek {
 
@@ -20,6 +21,8 @@ struct KeyRange {
   // The very next key after `key` is `key` and a zero byte.
   static std::string After(std::string_view key) { return std::string(key) + '\0'; }
   static KeyRange Only(std::string_view key) { return {std::string(key), After(key)}; }
+
+  static KeyRange StartingWith(const std::string& prefix);
 
   bool empty() const { return end && *end <= begin; }
   bool is_one_key() const { return end == After(begin); }
@@ -39,6 +42,7 @@ class KeyFilter {
  public:
   explicit KeyFilter(std::vector<KeyRange> ranges);
   explicit KeyFilter(const Pattern& pattern);
+  explicit KeyFilter(std::shared_ptr<Matcher> matcher);
 
   // Fails if a constant does not suit the field.
   static StatusOr<KeyFilter> ForIntervals(const Field& field,
@@ -48,20 +52,28 @@ class KeyFilter {
 
   // A key passes if it is in one of these, which ascend and neither touch nor are empty...
   const std::vector<KeyRange>& ranges() const { return ranges_; }
-  // ...and matches this, if there is one.
+  // ...and, if there is a further test, passes that too.
+  bool tests_each_key() const { return pattern_ || matcher_; }
   const std::optional<Pattern>& pattern() const { return pattern_; }
 
   bool Matches(std::string_view key) const;
+  // False only if no key from `low` to `high`, both included, passes the further test.
+  bool MayMatchBetween(std::string_view low, std::optional<std::string_view> high) const;
   // For a field whose keys are codes.
   std::vector<CodeRange> Codes() const;
 
-  // Neither filter may have a pattern.
+  // The same test of what follows `prefix`, as a value follows its path in the terms of JSON.
+  KeyFilter After(const std::string& prefix) const;
+
+  // Neither filter may test each key.
   KeyFilter Union(const KeyFilter& other) const;
   KeyFilter Intersection(const KeyFilter& other) const;
 
  private:
   std::vector<KeyRange> ranges_;
   std::optional<Pattern> pattern_;
+  std::shared_ptr<Matcher> matcher_;
+  std::string prefix_;
 };
 
 }  // namespace packseek

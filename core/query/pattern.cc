@@ -1,7 +1,6 @@
 #include "query/pattern.h"
 
 #include "base/utf8.h"
-#include "schema/tokenizer.h"
 
 namespace packseek {
 
@@ -42,13 +41,10 @@ bool Pattern::Matches(std::string_view text) const {
   }
 }
 
-Pattern Pattern::Lowercased() const {
-  Pattern lowered = *this;
-  for (size_t i = 0; i < pieces_.size(); ++i) {
-    lowered.pieces_[i].text.clear();
-    AppendLowercase(pieces_[i].text, lowered.pieces_[i].text);
-  }
-  return lowered;
+Pattern Pattern::NormalizedBy(const Analyzer& analyzer) const {
+  Pattern normal = *this;
+  for (Piece& piece : normal.pieces_) piece.text = analyzer.Normalize(piece.text);
+  return normal;
 }
 
 }  // namespace packseek

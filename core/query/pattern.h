@@ -4,6 +4,8 @@
 #include <string_view>
 #include <vector>
 
+#include "text/analyzer.h"
+
 namespace packseek {
 
 // Text with wildcards, as in `like "a%b_"` and `a*b?`. It matches whole strings.
@@ -28,7 +30,7 @@ class Pattern {
   bool is_prefix() const;
 
   bool Matches(std::string_view text) const;
-  Pattern Lowercased() const;
+  Pattern NormalizedBy(const Analyzer& analyzer) const;
 
  private:
   std::vector<Piece> pieces_ = {Piece()};

@@ -14,11 +14,12 @@ namespace packseek {
 // Where in which of a request's strings something was written.
 struct Place {
   std::string_view parameter;
-  size_t position = 0;  // In characters, from 1.
+  size_t position = 0;  // In characters, from 1; 0 where the parameter is just a name.
 
   template <typename... Pieces>
   Status Error(const Pieces&... pieces) const {
-    return BadRequest(parameter, ", position ", position, ": ", Cat(pieces...));
+    return BadRequest(parameter, position == 0 ? "" : Cat(", position ", position), ": ",
+                      Cat(pieces...));
   }
 };
 
@@ -55,15 +56,21 @@ struct Query {
     kNot,       // SQL's negation: a comparison with null stays unknown.
     kWithout,   // Plain negation: every row that the child does not match.
     kOptional,  // Every row; those that the child matches score higher.
+    kUnranked,  // What the child matches, all with the same score.
 
     // These test `field`. On an array, they ask whether any element passes.
     kExists,
     kIntervals,  // A value lies in one of `intervals`.
     kLike,       // A value matches `pattern`.
     kWildcard,   // A token matches `pattern`.
-    kPhrase,     // The tokens of `words` occur one after another.
+    kRegex,      // A token matches the regular expression `words`.
+    kFuzzy,      // For each token of `words`, one is at most `distance` edits from it.
+    kPhrase,     // The tokens of `words` occur one after another, but for `distance` moves.
+    kWords,      // As kPhrase if the field has positions, and as kAllWords if not.
     kAllWords,   // The tokens of `words` all occur.
   };
+
+  static constexpr double kLargestBoost = 1e4;
 
   static Query Of(Kind kind, std::vector<Query> children);
   static Query Of(Kind kind, Query child);
@@ -77,10 +84,21 @@ struct Query {
   std::vector<Interval> intervals;
   Pattern pattern;
   Literal words;
+  uint32_t distance = 0;
+
+  // What else the last token of `words` stands for.
+  enum class Ending { kNothing, kAnyCompletion, kItselfOrACompletion };
+  Ending ending = Ending::kNothing;
 };
 
 // Milvus's filter language, and Quickwit's query language. Both read blank text as "every row".
 StatusOr<Query> ParseFilter(std::string_view filter);
 StatusOr<Query> ParseText(std::string_view text);
+
+// For text that is still being typed: closes what is open, drops an operator that has no operand
+// yet, and lets the last word be the start of one.
+StatusOr<Query> ParseUnfinishedText(std::string_view text);
+// The same for text that is no query at all: only its words count.
+Query UnfinishedWords(std::string_view text);
 
 }  // namespace packseek

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace packseek {
 
@@ -12,6 +13,10 @@ __extension__ using WideInt = __int128;
 
 inline constexpr int64_t kNanosPerSecond = 1'000'000'000;
 inline constexpr int64_t kNanosPerMicro = 1000;
+
+constexpr WideInt FloorDivide(WideInt value, WideInt divisor) {
+  return value / divisor - (value % divisor < 0 ? 1 : 0);
+}
 
 struct ParsedDate {
   bool has_shape = false;        // It is spelled like a date, even if like 30 February.
@@ -22,7 +27,22 @@ struct ParsedDate {
 // optionally by `Z` or an offset. Without either it is UTC.
 ParsedDate ParseDate(std::string_view text);
 
+// Seconds since 1970, or thousandths, millionths or billionths: whichever falls in 1972 to 2242.
+std::optional<WideInt> ParseUnixTime(std::string_view text);
+std::optional<WideInt> ParseRfc2822(std::string_view text);
+// By a format of strptime's, with `%f` for a fraction and `%z` for a zone.
+std::optional<WideInt> ParseDateAs(std::string_view text, std::string_view format);
+// Only the whole form, with seconds and a zone. Tantivy takes such a string in JSON for a date.
+std::optional<WideInt> ParseRfc3339(std::string_view text);
+
+// The first and last moments that cutting toward 1970 makes the same multiple of `unit` as `nanos`.
+std::pair<WideInt, WideInt> SameUnit(WideInt nanos, int64_t unit);
+
+// Months are numbered from January of the year 0.
+int64_t MonthOf(int64_t nanos);
+WideInt StartOfMonth(int64_t month);
+
 // Appends RFC 3339 in UTC, with 0, 3, 6 or 9 decimals.
-void AppendDate(int64_t nanos, std::string& out);
+void AppendDate(WideInt nanos, std::string& out);
 
 }  // namespace packseek

@@ -12,8 +12,8 @@
 namespace packseek {
 namespace {
 
-constexpr std::array<std::string_view, 8> kTypeNames = {"keyword", "text", "int",  "uint",
-                                                        "float",   "bool", "date", "other"};
+constexpr std::array<std::string_view, 11> kTypeNames = {
+    "keyword", "text", "int", "uint", "float", "bool", "date", "ip", "bytes", "json", "other"};
 
 size_t EditDistance(std::string_view a, std::string_view b) {
   std::vector<size_t> distances(b.size() + 1);
@@ -38,6 +38,31 @@ std::optional<FieldType> ParseFieldType(std::string_view name) {
   const auto type = static_cast<FieldType>(std::find(kTypeNames.begin(), kTypeNames.end(), name) -
                                            kTypeNames.begin());
   return type < FieldType::kOther ? std::optional(type) : std::nullopt;
+}
+
+std::vector<std::string> SplitPath(std::string_view name) {
+  std::vector<std::string> keys(1);
+  for (size_t i = 0; i < name.size(); ++i) {
+    if (name[i] == '.') {
+      keys.emplace_back();
+    } else {
+      keys.back() += name[name.substr(i).starts_with("\\.") ? ++i : i];
+    }
+  }
+  return keys;
+}
+
+std::string WithoutEscapes(std::string_view name) {
+  std::string plain;
+  for (const std::string& key : SplitPath(name)) plain += key + '.';
+  plain.pop_back();
+  return plain;
+}
+
+std::string EscapeDots(std::string_view key) {
+  std::string escaped;
+  for (const char c : key) escaped += c == '.' ? std::string("\\.") : std::string(1, c);
+  return escaped;
 }
 
 std::string UnknownFieldMessage(std::string_view name, const std::vector<std::string_view>& known) {

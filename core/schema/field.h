@@ -16,6 +16,9 @@ enum class FieldType : uint8_t {
   kFloat,
   kBool,
   kDate,
+  kIp,
+  kBytes,
+  kJson,   // An object, whose values are found by their paths.
   kOther,  // A type in someone else's file that cannot be searched.
 };
 
@@ -26,6 +29,14 @@ constexpr bool IsString(FieldType type) {
   return type == FieldType::kKeyword || type == FieldType::kText;
 }
 
+// Whether its keys are made of codes (schema/key.h).
+constexpr bool HasCodes(FieldType type) {
+  return type >= FieldType::kInt && type <= FieldType::kDate;
+}
+constexpr bool IsNumber(FieldType type) {
+  return type >= FieldType::kInt && type <= FieldType::kFloat;
+}
+
 // What a query may assume about a field. The defaults assume nothing.
 struct Field {
   std::string name;
@@ -33,7 +44,15 @@ struct Field {
   bool single_valued = false;     // No row has two values.
   bool always_null = false;       // So its type is a guess, and any constant may be compared.
   bool single_precision = false;  // Its floats have 32 bits, and constants are rounded to match.
+  bool has_positions = false;
+  bool is_variant = false;  // One of the types that a path into JSON may hold.
+  int64_t date_unit = 1;    // The nanoseconds to which the text language rounds a date.
 };
+
+// A name is a path: a dot leads into an object, unless a backslash stands before it.
+std::vector<std::string> SplitPath(std::string_view name);
+std::string WithoutEscapes(std::string_view name);
+std::string EscapeDots(std::string_view key);
 
 // Names the field that `name` is closest to, or all fields if none is close.
 std::string UnknownFieldMessage(std::string_view name, const std::vector<std::string_view>& known);

@@ -1,5 +1,6 @@
-// Every searchable value has a key: bytes that sort as the values do. A string is its own key. Any
-// other value maps to an order-preserving 64-bit code, whose key is its 8 big-endian bytes.
+// Every searchable value has a key: bytes that sort as the values do. Strings and bytes are their
+// own keys, and an address is its 16 bytes. Any other value maps to an order-preserving 64-bit
+// code, whose key is its 8 big-endian bytes.
 #pragma once
 
 #include <cstdint>

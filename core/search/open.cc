@@ -4,6 +4,7 @@
 
 #include "pack/encrypted.h"
 #include "split/bundle.h"
+#include "split/catalog.h"
 
 namespace packseek {
 namespace {
@@ -30,18 +31,28 @@ class Opener {
     if (envelope_) co_await Decrypt(envelope_->directory);
     if (!opened_.has_head) co_await ReadFooter();
     co_await CheckKeyWasUsed();
+    co_await ReadHead();
+    co_return std::move(opened_.container);
+  }
+
+  Task<std::unique_ptr<Container>> OpenSplitAt(Range footer) {
+    opened_.container = std::make_unique<Container>(Format::kSplit, File(footer.end, Bytes()));
     Container& container = *opened_.container;
-    if (opened_.has_head) {
-      Head head = co_await Head::Read(container.file, HeadOffset(container.format));
-      container.entries = head.entries();
-      container.head = std::move(head);
+    co_await ReadBundle(footer.begin);
+    if (const std::optional<Range> head = container.Find(Head::kEntryName);
+        head && head->begin == 0) {
+      const Bytes start = co_await container.file.Read(head->First(Head::kFirstRead));
+      opened_.has_head = Head::FileSize(start.view()) == footer.end;
     }
-    for (Extent& slice : opened_.hotcache) container.file.Pin(std::move(slice));
+    co_await ReadHead();
     co_return std::move(opened_.container);
   }
 
   Task<PlainContainer> OpenByFooter() {
     co_await ReadStart();
+    if (opened_.container->format == Format::kMetastore) {
+      co_await BadRequest("this is a Quickwit metastore; name one of its splits");
+    }
     co_await ReadFooter();
     co_await CheckKeyWasUsed();
     co_return std::move(opened_);
@@ -52,8 +63,8 @@ class Opener {
   Task<> ReadStart() {
     const Reply first = co_await Ask(Range::Sized(0, Head::kFirstRead));
     co_await CheckStart(first.bytes.view());
-    const Format format =
-        first.bytes.view().starts_with(kPackMagic) ? Format::kPack : Format::kSplit;
+    Format format = first.bytes.view().starts_with(kPackMagic) ? Format::kPack : Format::kSplit;
+    if (IsMetastore(first.bytes.view())) format = Format::kMetastore;
     const std::string_view start = first.bytes.view().substr(HeadOffset(format));
     std::optional<uint64_t> written_size = Head::FileSize(start);
     opened_.has_head = written_size.has_value();
@@ -85,10 +96,24 @@ class Opener {
         container.entries = std::move(entries);
       }
     }
-    if (container.format == Format::kSplit) {
-      BundleFooter footer = co_await ReadBundleFooter(container.file);
-      container.entries = std::move(footer.entries);
-      opened_.hotcache = std::move(footer.hot);
+    if (container.format == Format::kSplit) co_await ReadBundle(std::nullopt);
+  }
+
+  Task<> ReadBundle(std::optional<uint64_t> start) {
+    BundleFooter footer = co_await ReadBundleFooter(opened_.container->file, start);
+    opened_.container->entries = std::move(footer.entries);
+    opened_.hotcache = std::move(footer.hot);
+    opened_.footer_start = footer.start;
+  }
+
+  Task<> ReadHead() {
+    Container& container = *opened_.container;
+    if (opened_.has_head) {
+      Head head = co_await Head::Read(container.file, HeadOffset(container.format));
+      container.entries = head.entries();
+      container.head = std::move(head);
+    } else {
+      for (Extent& slice : opened_.hotcache) container.file.Pin(std::move(slice));
     }
   }
 
@@ -121,6 +146,12 @@ uint64_t HeadOffset(Format format) { return format == Format::kPack ? kPackMagic
 Task<std::unique_ptr<Container>> OpenContainer(const KeyProvider* keys) {
   Opener opener(keys);
   std::unique_ptr<Container> container = co_await opener.OpenForSearch();
+  co_return container;
+}
+
+Task<std::unique_ptr<Container>> OpenSplitAt(Range footer) {
+  Opener opener(nullptr);
+  std::unique_ptr<Container> container = co_await opener.OpenSplitAt(footer);
   co_return container;
 }
 

@@ -11,10 +11,14 @@ namespace packseek {
 // `keys` is null unless the file is to be an encrypted one.
 Task<std::unique_ptr<Container>> OpenContainer(const KeyProvider* keys);
 
+// Opens a split whose footer is known to be `footer`, up to the end of the file.
+Task<std::unique_ptr<Container>> OpenSplitAt(Range footer);
+
 // A file opened as its own system would, by its footer, with nothing pinned or verified.
 struct PlainContainer {
   std::unique_ptr<Container> container;
   std::vector<Extent> hotcache;
+  uint64_t footer_start = 0;  // Of a split.
   bool has_head = false;
 };
 

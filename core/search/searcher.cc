@@ -1,61 +1,171 @@
 #include "search/searcher.h"
 
+#include <algorithm>
+#include <iterator>
 #include <utility>
 
-#include "pack/pack_target.h"
-#include "plan/run_search.h"
-#include "search/describe.h"
 #include "search/open.h"
-#include "split/split_target.h"
 
 namespace packseek {
+namespace {
 
-Searcher::Searcher() = default;
-Searcher::~Searcher() = default;
-
-Task<> Searcher::Open(const KeyProvider* keys, uint64_t cache_bytes) {
-  std::unique_ptr<Container> container = co_await OpenContainer(keys);
-  container_ = std::move(container);
-  container_->file.LimitCache(cache_bytes);
-  if (container_->format == Container::Format::kPack) {
-    std::unique_ptr<Pack> pack = co_await Pack::Open(*container_);
-    pack_ = std::move(pack);
-  } else {
-    std::unique_ptr<Split> split = co_await Split::Open(*container_);
-    split_ = std::move(split);
+void AddNew(const std::vector<FieldInfo>& more, std::vector<FieldInfo>& fields) {
+  const auto known = static_cast<ptrdiff_t>(fields.size());
+  for (const FieldInfo& field : more) {
+    const auto is_same = [&](const FieldInfo& f) {
+      return f.name == field.name && f.type == field.type;
+    };
+    if (std::none_of(fields.begin(), fields.begin() + known, is_same)) fields.push_back(field);
   }
 }
 
-Status Searcher::Finish(Operation<void>& open) {
-  unreported_ = open.stats();
-  return open.Finish();
+}  // namespace
+
+Task<> Searcher::Open(Options options) {
+  options_ = options;
+  members_.resize(std::max<size_t>(options.list_size, 1));
+  std::vector<Task<>> opening;
+  for (size_t i = 0; i < members_.size(); ++i) {
+    if (options.list_size > 0) members_[i].name = Cat("#", i);
+    opening.push_back(OpenTarget(members_[i], options.keys).In(members_[i].name));
+  }
+  co_await All(opening);
+  if (!catalog_) co_return;
+  members_.clear();
+  for (const Catalog::Member& split : catalog_->members) members_.push_back({split.file});
+}
+
+Task<> Searcher::OpenTarget(Member& member, const KeyProvider* keys) {
+  std::unique_ptr<Container> container = co_await OpenContainer(keys);
+  if (container->format == Container::Format::kMetastore) {
+    if (options_.list_size > 0) co_await BadRequest("a metastore cannot be part of a list");
+    const Bytes json = co_await container->file.Read(container->file.all());
+    std::unique_ptr<Catalog> catalog = co_await ParseMetastore(json.view());
+    catalog_ = std::move(catalog);
+    co_return;
+  }
+  container->file.LimitCache(options_.cache_bytes);
+  std::unique_ptr<IndexFile> file = co_await IndexFile::Open(std::move(container), nullptr);
+  member.file = std::move(file);
+}
+
+// Several searches may be opening the same split. The first to finish wins.
+Task<IndexFile*> Searcher::OpenMember(size_t number) {
+  // A search finds its reads ahead of time only through the cache.
+  constexpr uint64_t kSmallestShare = 2 * kLargeRead;
+  std::unique_ptr<IndexFile>& kept = members_[number].file;
+  if (kept) co_return kept.get();
+  std::unique_ptr<Container> container = co_await OpenSplitAt(catalog_->members[number].footer);
+  container->file.LimitCache(std::max(options_.cache_bytes / members_.size(), kSmallestShare));
+  std::unique_ptr<IndexFile> file =
+      co_await IndexFile::Open(std::move(container), &catalog_->settings);
+  if (!kept) kept = std::move(file);
+  co_return kept.get();
 }
 
 IndexInfo Searcher::Info() const {
-  return split_ ? Describe(*container_, *split_) : Describe(*container_, *pack_);
+  if (!catalog_ && options_.list_size == 0) return members_.front().file->Info();
+  IndexInfo all = {.format = catalog_ ? "quickwit" : "pack", .rows = 0};
+  for (size_t i = 0; i < members_.size(); ++i) {
+    IndexInfo one;
+    if (catalog_) {
+      one.rows = catalog_->members[i].rows;
+      one.bytes = catalog_->members[i].footer.end;
+      all.entries.push_back({members_[i].name, 0, one.bytes});
+    } else {
+      one = members_[i].file->Info();
+    }
+    if (one.format == "split") all.format = one.format;
+    all.bytes += one.bytes;
+    all.rows = all.rows.value_or(0) + one.rows.value_or(0);
+    AddNew(one.fields, all.fields);
+  }
+  if (catalog_) all.fields = catalog_->fields;
+  return all;
+}
+
+Task<std::vector<FieldInfo>> Searcher::JsonPathsOf(size_t number) {
+  const IndexFile* file = co_await OpenMember(number);
+  std::vector<FieldInfo> paths = co_await file->JsonPaths();
+  co_return paths;
+}
+
+Task<std::vector<FieldInfo>> Searcher::ListFields() {
+  std::vector<FieldInfo> fields = Info().fields;
+  const auto is_json = [](const FieldInfo& field) { return field.type == Name(FieldType::kJson); };
+  if (std::none_of(fields.begin(), fields.end(), is_json)) co_return fields;
+  std::vector<Task<std::vector<FieldInfo>>> reads;
+  for (size_t i = 0; i < members_.size(); ++i) reads.push_back(JsonPathsOf(i).In(members_[i].name));
+  const std::vector<std::vector<FieldInfo>> lists = co_await All(reads);
+  for (const std::vector<FieldInfo>& paths : lists) AddNew(paths, fields);
+  co_return fields;
+}
+
+Task<std::vector<Part>> Searcher::PartsOf(size_t number, std::string type) {
+  IndexFile* file = co_await OpenMember(number);
+  std::vector<Part> parts = co_await file->Parts(std::move(type));
+  for (Part& part : parts) {
+    part.file = members_[number].name;
+    if (catalog_) part.label.split = catalog_->members[number].id;
+    if (options_.list_size > 0) part.label.file = number;
+  }
+  co_return parts;
+}
+
+// Text that is still being typed may turn out to be plain words, so it prunes nothing.
+bool Searcher::MayMatch(size_t number, const ParsedRequest& request) const {
+  if (!catalog_) return true;
+  return (!request.where || catalog_->MayMatch(number, *request.where)) &&
+         (!request.text || request.asked.prefix || catalog_->MayMatch(number, *request.text));
 }
 
 Task<SearchResult> Searcher::Search(SearchRequest request) {
-  std::unique_ptr<Target> target;
-  if (split_) {
-    target = std::make_unique<SplitTarget>(*split_);
-  } else {
-    Pack::Column* column = co_await pack_->As(request.type);
-    target = std::make_unique<PackTarget>(pack_->file(), *column);
+  const ParsedRequest parsed = co_await ParsedRequest::Of(request);
+  std::vector<Task<std::vector<Part>>> opening;
+  for (size_t i = 0; i < members_.size(); ++i) {
+    if (MayMatch(i, parsed)) opening.push_back(PartsOf(i, request.type).In(members_[i].name));
   }
-  SearchResult result = co_await RunSearch(*target, request);
+  std::vector<std::vector<Part>> opened = co_await All(opening);
+  std::vector<Part> parts;
+  for (std::vector<Part>& more : opened)
+    std::move(more.begin(), more.end(), std::back_inserter(parts));
+
+  SearchResult result = co_await RunSearch(parts, parsed);
+  if (result.plan && catalog_) {
+    std::vector<std::string>& steps = result.plan->steps;
+    steps.insert(steps.begin(),
+                 Cat("time and tags left ", opened.size(), " of ", members_.size(), " splits"));
+  }
   co_return result;
 }
 
-StatusOr<SearchResult> Searcher::Finish(Operation<SearchResult>& search) {
-  StatusOr<SearchResult> result = search.Finish();
-  if (absl::IsDataLoss(result.status())) container_->file.Forget();
-  if (!result.ok()) return result;
-  const ReadStats opening = std::exchange(unreported_, {});
-  result->stats = {opening.requests + search.stats().requests,
-                   opening.round_trips + search.stats().round_trips,
-                   opening.bytes + search.stats().bytes};
-  return result;
+Status Searcher::Conclude(const Status& status, const std::string& file) {
+  for (const Member& member : members_) {
+    if (member.file && absl::IsDataLoss(status)) member.file->file().Forget();
+  }
+  return file.empty() || absl::IsInvalidArgument(status) ? status : At(file, status);
+}
+
+void Searcher::AddUnreported(const ReadStats& stats, const std::vector<PlannedRead>& reads) {
+  for (const PlannedRead& read : reads) {
+    unreported_reads_.push_back(read);
+    unreported_reads_.back().round_trip += unreported_.round_trips;
+  }
+  unreported_.requests += stats.requests;
+  unreported_.round_trips += stats.round_trips;
+  unreported_.bytes += stats.bytes;
+}
+
+void Searcher::Report(SearchResult& result) {
+  result.stats = std::exchange(unreported_, {});
+  std::vector<PlannedRead> reads = std::exchange(unreported_reads_, {});
+  if (!result.plan) return;
+  for (PlannedRead& read : reads) {
+    for (const Member& member : members_) {
+      if (member.file && member.name == read.file) read.entry = member.file->EntryAt(read.offset);
+    }
+  }
+  result.plan->reads = std::move(reads);
 }
 
 }  // namespace packseek

@@ -1,41 +1,67 @@
 #pragma once
 
 #include <memory>
+#include <string>
+#include <type_traits>
+#include <vector>
 
-#include "head/container.h"
 #include "io/operation.h"
 #include "packseek/index_info.h"
 #include "packseek/search.h"
+#include "search/index_file.h"
+#include "split/catalog.h"
 
 namespace packseek {
 
-class Pack;
-class Split;
-
-// One split or pack, for a host to search. Run Open to its end first, then any number of searches,
-// and pass each finished operation to Finish. It must outlive them.
+// An index, for a host to search. Run Open to its end first, then any number of other tasks, and
+// pass each finished operation to Finish. It must outlive them.
+//
+// A request's `file` is empty for the target itself. Of a metastore's split it is the name beside
+// the metastore, and of a list of targets "#" and the position.
 class Searcher {
  public:
-  Searcher();
-  Searcher(const Searcher&) = delete;
-  Searcher& operator=(const Searcher&) = delete;
-  ~Searcher();
+  struct Options {
+    const KeyProvider* keys = nullptr;  // Must outlive Open's task.
+    uint64_t cache_bytes = File::kDefaultCacheBytes;
+    uint32_t list_size = 0;  // 0 for a single target.
+  };
 
-  // Up to `cache_bytes` of what is read are kept for later searches. `keys`, if not null, must
-  // outlive the task.
-  Task<> Open(const KeyProvider* keys = nullptr, uint64_t cache_bytes = File::kDefaultCacheBytes);
-  Status Finish(Operation<void>& open);
+  Task<> Open(Options options);
 
   IndexInfo Info() const;
-
+  Task<std::vector<FieldInfo>> ListFields();
   Task<SearchResult> Search(SearchRequest request);
-  StatusOr<SearchResult> Finish(Operation<SearchResult>& search);
+
+  template <typename T>
+  auto Finish(Operation<T>& operation) -> decltype(operation.Finish()) {
+    RETURN_IF_ERROR(Conclude(operation.status(), operation.failed_file()));
+    auto result = operation.Finish();
+    AddUnreported(operation.stats(), operation.reads());
+    if constexpr (std::is_same_v<T, SearchResult>) Report(*result);
+    return result;
+  }
 
  private:
-  std::unique_ptr<Container> container_;
-  std::unique_ptr<Split> split_;
-  std::unique_ptr<Pack> pack_;
+  struct Member {
+    std::string name;
+    std::unique_ptr<IndexFile> file;  // A catalog's are opened when first needed.
+  };
+
+  Task<> OpenTarget(Member& member, const KeyProvider* keys);
+  Task<IndexFile*> OpenMember(size_t number);
+  Task<std::vector<Part>> PartsOf(size_t number, std::string type);
+  Task<std::vector<FieldInfo>> JsonPathsOf(size_t number);
+  bool MayMatch(size_t number, const ParsedRequest& request) const;
+
+  Status Conclude(const Status& status, const std::string& file);
+  void AddUnreported(const ReadStats& stats, const std::vector<PlannedRead>& reads);
+  void Report(SearchResult& result);
+
+  Options options_;
+  std::vector<Member> members_;
+  std::unique_ptr<Catalog> catalog_;
   ReadStats unreported_;
+  std::vector<PlannedRead> unreported_reads_;
 };
 
 }  // namespace packseek

@@ -1,64 +1,162 @@
 #include "base/json.h"
+#include "base/json_text.h"
 #include "base/status.h"
+#include "base/utf8.h"
 #include "packseek/index_info.h"
 #include "packseek/search.h"
 #include "schema/number.h"
 
 namespace packseek {
-
 namespace {
 
-std::string StartNamed(std::string_view name) {
-  std::string json = R"({"name":)";
-  AppendJsonString(name, json);
+class Object {
+ public:
+  // `json` is already JSON.
+  Object& Raw(std::string_view name, std::string_view json) {
+    StartMember(name, json_);
+    json_ += json;
+    return *this;
+  }
+  Object& Number(std::string_view name, uint64_t number) { return Raw(name, Cat(number)); }
+  Object& Flag(std::string_view name, bool flag) { return Raw(name, flag ? "true" : "false"); }
+  Object& String(std::string_view name, std::string_view text) {
+    StartMember(name, json_);
+    AppendJsonString(text, json_);
+    return *this;
+  }
+  Object& UnlessEmpty(std::string_view name, std::string_view text) {
+    return text.empty() ? *this : String(name, text);
+  }
+
+  std::string Close() { return std::move(json_) + '}'; }
+
+ private:
+  std::string json_ = "{";
+};
+
+std::string ToJson(const std::string& text) {
+  std::string json;
+  AppendJsonString(text, json);
   return json;
 }
 
 std::string ToJson(const FieldInfo& field) {
-  std::string json = StartNamed(field.name) + R"(,"type":)";
-  AppendJsonString(field.type, json);
-  return json + '}';
+  return Object()
+      .String("name", field.name)
+      .String("type", field.type)
+      .UnlessEmpty("tokenizer", field.tokenizer)
+      .Close();
 }
 
 std::string ToJson(const EntryInfo& entry) {
-  return Cat(StartNamed(entry.name), R"(,"offset":)", entry.offset, R"(,"bytes":)", entry.bytes,
-             "}");
+  return Object()
+      .String("name", entry.name)
+      .Number("offset", entry.offset)
+      .Number("bytes", entry.bytes)
+      .Close();
+}
+
+std::string ToJson(const FacetCount& facet) {
+  return Object().Raw("value", facet.value).Number("count", facet.count).Close();
+}
+
+std::string ToJson(const Bucket& bucket) {
+  return Object()
+      .Raw("from", bucket.from)
+      .Raw("to", bucket.to)
+      .Number("count", bucket.count)
+      .Close();
+}
+
+std::string ToJson(const Metrics& metrics) {
+  Object json;
+  json.Number("count", metrics.count).Raw("min", metrics.min).Raw("max", metrics.max);
+  return json.Raw("sum", metrics.sum).Raw("avg", metrics.avg).Close();
+}
+
+std::string ToJson(const PlannedRead& read) {
+  Object json;
+  json.Number("roundTrip", read.round_trip)
+      .UnlessEmpty("file", read.file)
+      .UnlessEmpty("entry", read.entry);
+  return json.Number("offset", read.offset).Number("bytes", read.bytes).Close();
+}
+
+std::string ToJson(const Snippet& snippet) {
+  size_t at = 0;
+  size_t units = 0;
+  const auto units_before = [&](size_t offset) {
+    while (at < std::min(offset, snippet.text.size()))
+      units += NextCodePoint(snippet.text, at) > 0xFFFF ? 2 : 1;
+    return units;
+  };
+  std::string highlights = "[";
+  for (const auto& span : snippet.highlights) {
+    Separate(highlights);
+    highlights += Cat("[", units_before(span.first));
+    highlights += Cat(",", units_before(span.second), "]");
+  }
+  Object json;
+  json.String("text", snippet.text).Raw("highlights", highlights + ']');
+  return json.Flag("cutBefore", snippet.cut_before).Flag("cutAfter", snippet.cut_after).Close();
 }
 
 template <typename T>
-std::string ArrayToJson(const std::vector<T>& items) {
+std::string ToJson(const std::vector<T>& items) {
   std::string json = "[";
   for (const T& item : items) {
-    if (&item != items.data()) json += ',';
+    Separate(json);
     json += ToJson(item);
   }
   return json + ']';
 }
 
+template <typename T>
+void AddByField(std::string_view name, const std::map<std::string, T>& by_field, Object& json) {
+  Object fields;
+  for (const auto& entry : by_field) fields.Raw(entry.first, ToJson(entry.second));
+  if (!by_field.empty()) json.Raw(name, fields.Close());
+}
+
 }  // namespace
 
+std::string ToJson(const std::vector<FieldInfo>& fields) { return ToJson<FieldInfo>(fields); }
+
 std::string ToJson(const IndexInfo& info) {
-  std::string json = Cat(R"({"format":")", info.format, R"(","bytes":)", info.bytes);
-  if (!info.index.empty()) json += Cat(R"(,"index":")", info.index, "\"");
-  if (info.rows) json += Cat(R"(,"rows":)", *info.rows);
-  return Cat(json, R"(,"fields":)", ArrayToJson(info.fields), R"(,"entries":)",
-             ArrayToJson(info.entries), "}");
+  Object json;
+  json.String("format", info.format).Number("bytes", info.bytes).UnlessEmpty("index", info.index);
+  if (info.rows) json.Number("rows", *info.rows);
+  return json.Raw("fields", ToJson(info.fields)).Raw("entries", ToJson(info.entries)).Close();
 }
 
 std::string ToJson(const Hit& hit) {
-  std::string json = Cat(R"({"row":)", hit.row);
+  Object json;
+  if (hit.file) json.Number("file", *hit.file);
+  json.UnlessEmpty("split", hit.split).Number("row", hit.row);
   if (hit.score) {
-    json += R"(,"score":)";
-    AppendSingleFloat(*hit.score, json);
+    std::string score;
+    AppendSingleFloat(*hit.score, score);
+    json.Raw("score", score);
   }
-  return Cat(json, hit.doc.empty() ? "" : R"(,"doc":)", hit.doc, "}");
+  if (!hit.doc.empty()) json.Raw("doc", hit.doc);
+  AddByField("snippets", hit.snippets, json);
+  return json.Close();
 }
 
 std::string ToJson(const SearchResult& result) {
-  const ReadStats& stats = result.stats;
-  return Cat(R"({"count":)", result.count, R"(,"hits":)", ArrayToJson(result.hits),
-             R"(,"stats":{"requests":)", stats.requests, R"(,"roundTrips":)", stats.round_trips,
-             R"(,"bytes":)", stats.bytes, "}}");
+  Object json;
+  if (result.has_count) json.Number("count", result.count);
+  json.Raw("hits", ToJson(result.hits));
+  AddByField("facets", result.facets, json);
+  AddByField("metrics", result.metrics, json);
+  AddByField("histograms", result.histograms, json);
+  if (const std::optional<Plan>& plan = result.plan) {
+    json.Raw("plan",
+             Object().Raw("steps", ToJson(plan->steps)).Raw("reads", ToJson(plan->reads)).Close());
+  }
+  Object stats;
+  stats.Number("requests", result.stats.requests).Number("roundTrips", result.stats.round_trips);
+  return json.Raw("stats", stats.Number("bytes", result.stats.bytes).Close()).Close();
 }
 
 }  // namespace packseek

@@ -12,7 +12,6 @@ namespace {
 
 constexpr uint32_t kMagic = 403881646;
 constexpr uint32_t kVersion = 1;
-constexpr uint64_t kTailRead = 64 << 10;
 
 constexpr std::string_view kTrailerMagic = "QWFT";
 constexpr size_t kTrailerSize = 16;
@@ -45,10 +44,17 @@ StatusOr<std::vector<Entry>> ParseTable(std::string_view bytes, Range body) {
 
 }  // namespace
 
-Task<BundleFooter> ReadBundleFooter(File& file) {
-  const Bytes tail = co_await file.Read(file.all().Last(kTailRead));
-  const Range rest =
-      file.all().WithoutLast(tail.view().ends_with(kTrailerMagic) ? kTrailerSize : 0);
+Task<BundleFooter> ReadBundleFooter(File& file, std::optional<uint64_t> start) {
+  // A hotcache is mostly about a thousandth of its split.
+  const uint64_t guess = std::clamp<uint64_t>(file.size() / 512, 64 << 10, 4 << 20);
+  const Range end = start ? file.all().WithoutFirst(*start) : file.all().Last(guess);
+  const Bytes tail = co_await file.Read(end);
+  Range rest = file.all();
+  if (tail.size() >= kTrailerSize && tail.view().ends_with(kTrailerMagic)) {
+    const auto version = Load<uint32_t>(tail.data() + tail.size() - 8);
+    if (version != kVersion) co_await Unsupported("a split's trailer of version ", version);
+    rest = rest.WithoutLast(kTrailerSize);
+  }
   const Bytes hotcache_size = co_await file.Read(rest.Last(4));
   const Range hotcache = rest.WithoutLast(4).Last(Decoder(hotcache_size.view()).U32());
   const Range before = {0, hotcache.begin};
@@ -56,8 +62,8 @@ Task<BundleFooter> ReadBundleFooter(File& file) {
 
   // The last bytes of some other file can claim a huge hotcache, so a large one is checked first.
   if (hotcache.size() > kLargeRead * 16) {
-    const Bytes start = co_await file.Read(hotcache.First(4));
-    if (!IsHotcache(start.view())) co_await NoFooter();
+    const Bytes magic = co_await file.Read(hotcache.First(4));
+    if (!IsHotcache(magic.view())) co_await NoFooter();
   }
   // The table is nearly always small, and then comes along.
   const Range likely_footer = {before.Last(4 << 10).begin, hotcache.end};
@@ -71,7 +77,7 @@ Task<BundleFooter> ReadBundleFooter(File& file) {
   std::vector<Entry> entries =
       co_await ParseTable(table_bytes.view(), Range::Sized(0, table.begin));
   std::vector<Extent> hot = co_await ParseHotcache(hotcache_bytes, entries);
-  co_return BundleFooter{std::move(entries), std::move(hot)};
+  co_return BundleFooter{table.begin, std::move(entries), std::move(hot)};
 }
 
 std::string WriteBundleFooter(const std::vector<Entry>& entries, std::string_view hotcache) {

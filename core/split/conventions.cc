@@ -4,20 +4,35 @@
 
 #include "base/status.h"
 #include "schema/key.h"
+#include "tantivy/json_paths.h"
 
 namespace packseek {
 
-// The term is the 64-bit FNV-1a hash of the field's id and a separator.
-std::string PresenceKey(uint32_t field) {
-  std::string path;
-  PutU32(path, field);
-  path += '\xFF';
+// The term is the 64-bit FNV-1a hash of the field's id and the keys, with a separator after each.
+std::string PresenceKey(uint32_t field, std::string_view path, bool as_object) {
+  constexpr char kSeparator = '\xFF';
+  std::string pieces;
+  PutU32(pieces, field);
+  pieces += kSeparator;
+  for (const char c : path) pieces += c == tantivy::kPathSeparator ? kSeparator : c;
+  pieces.append((path.empty() ? 0 : 1) + (as_object ? 1 : 0), kSeparator);
   uint64_t hash = 0xCBF29CE484222325;
-  for (const uint8_t byte : path) hash = (hash ^ byte) * 0x100000001B3;
+  for (const uint8_t byte : pieces) hash = (hash ^ byte) * 0x100000001B3;
   return KeyOfCode(hash);
 }
 
-std::string TermsSection(uint32_t field) { return Cat("terms/", field); }
+std::string TermsCopyFile(size_t segment, uint32_t field) {
+  return Cat("packseek.terms.", segment, ".", field);
+}
+
+std::string TermsSection(size_t segment, uint32_t field) {
+  return Cat("terms/", field, segment == 0 ? "" : Cat("/", segment));
+}
+
+FieldInfo DescribeField(const tantivy::FieldOptions& field) {
+  const bool is_usual = field.tokenizer == (field.type == FieldType::kText ? "default" : "raw");
+  return {field.name, std::string(Name(field.type)), is_usual ? "" : field.tokenizer};
+}
 
 FieldNotes FieldNotes::FromJson(const Json& json) {
   FieldNotes notes;

@@ -4,17 +4,26 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include <nlohmann/json_fwd.hpp>
 
 #include "base/json.h"
+#include "packseek/index_info.h"
+#include "tantivy/meta.h"
 
 namespace packseek {
 
-// Quickwit's field, always the first. A term of it lists the rows in which a field is not null.
+// Quickwit's field, always the first. A term of it lists the rows in which a field, or a path into
+// JSON, is not null. Quickwit never stores it, so a split that must have exactly Quickwit's schema
+// keeps a document's JSON there, if its typed values would not give that back as it was.
 inline constexpr std::string_view kPresenceField = "_field_presence";
 inline constexpr uint32_t kPresenceFieldId = 0;
-std::string PresenceKey(uint32_t field);
+std::string PresenceKey(uint32_t field, std::string_view path = "", bool as_object = false);
+
+// Quickwit's fields for the members that a mapping does not name, and for the whole document.
+inline constexpr std::string_view kDynamicField = "_dynamic";
+inline constexpr std::string_view kSourceField = "_source";
 
 // Stored only. Holds the JSON of each member that its typed values would not give back as it was:
 // a null, an object, a date with an offset. The text is `N"name":value`, where the N values that
@@ -27,9 +36,21 @@ inline constexpr uint32_t kFirstUserFieldId = 2;
 // A bundled file with the norm of each posting, so that scoring a rare word reads few bytes.
 inline constexpr std::string_view kPostingNormsFile = "packseek.norms";
 
+// A bundled file with an FST dictionary over again as an sstable, which can be read by ranges.
+std::string TermsCopyFile(size_t segment, uint32_t field);
+
 // The names of the head's sections.
 inline constexpr std::string_view kStoreSection = "store";
-std::string TermsSection(uint32_t field);
+std::string TermsSection(size_t segment, uint32_t field);
+
+// What a doc mapping says that meta.json cannot.
+struct SplitSettings {
+  std::vector<std::string> default_fields;
+  Json tokenizers;
+  std::vector<std::string> arrays;  // The fields that are arrays even with one value.
+};
+
+FieldInfo DescribeField(const tantivy::FieldOptions& field);
 
 // What the head notes about a field.
 struct FieldNotes {

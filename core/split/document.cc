@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "base/json.h"
+#include "base/json_text.h"
 #include "schema/number.h"
 #include "split/conventions.h"
 
@@ -11,11 +11,6 @@ namespace packseek {
 namespace {
 
 using tantivy::StoredValue;
-
-// Quickwit keeps the members that its mapping does not name in this one object.
-bool IsDynamic(const tantivy::FieldOptions& field) {
-  return field.is_json && field.name == "_dynamic";
-}
 
 struct Member {
   std::string_view verbatim;
@@ -51,33 +46,90 @@ StatusOr<std::vector<Member>> GroupByField(std::span<const StoredValue> values,
   return members;
 }
 
-std::string MemberToJson(const Member& member, const tantivy::Meta& meta) {
-  if (member.values.empty()) return std::string(member.verbatim);
-  const bool is_array = member.values.size() > 1;
-  std::string value = is_array ? "[" : "";
+std::string ValueOf(const Member& member, bool is_array) {
+  is_array |= member.values.size() > 1;
+  std::string json = is_array ? "[" : "";
   for (const StoredValue* item : member.values) {
-    if (item != member.values.front()) value += ',';
-    item->AppendJson(value);
+    if (is_array) Separate(json);
+    item->AppendJson(json);
   }
-  if (is_array) value += ']';
+  return is_array ? json + ']' : json;
+}
 
-  const tantivy::FieldOptions& field = meta.fields[member.values.front()->field];
-  if (IsDynamic(field) && value.starts_with('{')) return value.substr(1, value.size() - 2);
+// An object being put together. A member is text until something goes inside it.
+struct Node {
+  void Put(std::span<const std::string> keys, std::string value) {
+    for (JsonPart& part : PartsOf(json))
+      members.push_back({std::move(part.name), std::string(part.value)});
+    json.clear();
+    auto member = std::find_if(members.begin(), members.end(),
+                               [&](const Node& node) { return node.name == keys[0]; });
+    if (member == members.end()) member = members.insert(member, {keys[0]});
+    if (keys.size() == 1) {
+      *member = {keys[0], std::move(value)};
+    } else {
+      member->Put(keys.subspan(1), std::move(value));
+    }
+  }
+
+  void AppendTo(std::string& out) const {
+    out += json.empty() ? "{" : json;
+    for (const Node& member : members) {
+      StartMember(member.name, out);
+      member.AppendTo(out);
+    }
+    if (json.empty()) out += '}';
+  }
+
   std::string name;
-  AppendJsonString(field.name, name);
-  return Cat(name, ":", value);
+  std::string json;
+  std::vector<Node> members;
+};
+
+std::string NestedJson(std::span<const Member> members, const Split& split) {
+  constexpr size_t kMostKeys = 128;
+  const std::vector<std::string>& arrays = split.settings().arrays;
+  Node root;
+  for (const bool takes_dynamic : {true, false}) {
+    for (const Member& member : members) {
+      const std::string& name = split.meta().fields[member.values.front()->field].name;
+      if ((name == kDynamicField) != takes_dynamic) continue;
+      std::string value = ValueOf(member, std::count(arrays.begin(), arrays.end(), name) > 0);
+      std::vector<std::string> keys = SplitPath(name);
+      if (keys.size() > kMostKeys) keys = {name};
+      if (takes_dynamic && value.starts_with('{')) {
+        root.json = std::move(value);
+      } else {
+        root.Put(keys, std::move(value));
+      }
+    }
+  }
+  std::string json;
+  root.AppendTo(json);
+  return json;
 }
 
 }  // namespace
 
-StatusOr<std::string> DocumentToJson(std::span<const StoredValue> values,
-                                     const tantivy::Meta& meta) {
-  ASSIGN_OR_RETURN(const std::vector<Member> members, GroupByField(values, meta));
+StatusOr<std::string> DocumentToJson(std::span<const StoredValue> values, const Split& split) {
+  const bool is_mapped =
+      !split.IdOf(kVerbatimField) && (split.has_quickwit_schema() || split.IdOf(kDynamicField));
+  if (is_mapped && split.has_quickwit_schema() && !values.empty() &&
+      values[0].field == kPresenceFieldId) {
+    return std::string(values[0].String().value_or("{}"));
+  }
+  ASSIGN_OR_RETURN(const std::vector<Member> members, GroupByField(values, split.meta()));
+  if (is_mapped) return NestedJson(members, split);
+
   std::string json = "{";
   for (const Member& member : members) {
-    const std::string text = MemberToJson(member, meta);
-    if (json.size() > 1 && !text.empty()) json += ',';
-    json += text;
+    if (member.values.empty()) {
+      Separate(json);
+      json += member.verbatim;
+    } else {
+      StartMember(split.meta().fields[member.values.front()->field].name, json);
+      json += ValueOf(member, /*is_array=*/false);
+    }
   }
   return json + '}';
 }

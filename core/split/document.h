@@ -4,13 +4,14 @@
 #include <string>
 
 #include "base/status.h"
-#include "tantivy/meta.h"
+#include "split/split.h"
 #include "tantivy/stored_value.h"
 
 namespace packseek {
 
-// A stored document as a JSON object. A field with several values becomes an array.
+// A stored document as a JSON object. A field with several values becomes an array. If its
+// schema is Quickwit's, dots in names lead into objects, and `_dynamic` lends its members.
 StatusOr<std::string> DocumentToJson(std::span<const tantivy::StoredValue> values,
-                                     const tantivy::Meta& meta);
+                                     const Split& split);
 
 }  // namespace packseek

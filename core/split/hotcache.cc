@@ -7,8 +7,8 @@
 namespace packseek {
 namespace {
 
-constexpr uint32_t kMagic = 2557869106;
-constexpr uint32_t kVersion = 1;
+constexpr uint32_t kHotcacheMagic = 2557869106;
+constexpr uint32_t kHotcacheVersion = 1;
 
 // A record is the cached bytes, a table of slices, and the size of the cached bytes.
 bool ParseRecord(const Bytes& record, Range file, std::vector<Extent>& slices) {
@@ -29,13 +29,13 @@ bool ParseRecord(const Bytes& record, Range file, std::vector<Extent>& slices) {
 
 }  // namespace
 
-bool IsHotcache(std::string_view first_bytes) { return Decoder(first_bytes).U32() == kMagic; }
+bool IsHotcache(std::string_view first_bytes) { return Decoder(first_bytes).U32() == kHotcacheMagic; }
 
 StatusOr<std::vector<Extent>> ParseHotcache(const Bytes& hotcache,
                                             const std::vector<Entry>& entries) {
   Decoder whole(hotcache.view());
   whole.U32();
-  if (const uint32_t version = whole.U32(); version != kVersion) {
+  if (const uint32_t version = whole.U32(); version != kHotcacheVersion) {
     return Unsupported("hotcache version ", version);
   }
   Decoder in(whole.Take(whole.U32()));
@@ -94,8 +94,8 @@ std::string WriteHotcache(const std::vector<HotFile>& files) {
   }
 
   std::string out;
-  PutU32(out, kMagic);
-  PutU32(out, kVersion);
+  PutU32(out, kHotcacheMagic);
+  PutU32(out, kHotcacheVersion);
   PutU32(out, directory.size());
   return out + directory + records;
 }

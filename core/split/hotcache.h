@@ -17,6 +17,11 @@ StatusOr<std::vector<Extent>> ParseHotcache(const Bytes& hotcache,
                                             const std::vector<Entry>& entries);
 
 struct HotFile {
+  static HotFile Whole(std::string_view name, std::string bytes) {
+    const Range all = {0, bytes.size()};
+    return {std::string(name), Rope(std::move(bytes)), {all}};
+  }
+
   std::string name;
   Rope bytes;
   std::vector<Range> ranges;  // Ascending, and apart.

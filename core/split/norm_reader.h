@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "split/split_field.h"
+#include "split/segment_field.h"
 
 namespace packseek {
 
@@ -19,7 +19,7 @@ class NormReader {
     bool required = false;                        // Every hit has this word.
   };
 
-  explicit NormReader(SplitField& field) : field_(field) {}
+  explicit NormReader(SegmentField& field) : field_(field) {}
 
   void AddSource(const Source& source);
 
@@ -32,7 +32,7 @@ class NormReader {
  private:
   std::vector<uint64_t> Locate(std::span<const uint32_t> rows, std::vector<Range>& ranges) const;
 
-  SplitField& field_;
+  SegmentField& field_;
   std::vector<Source> rarest_first_;
 };
 

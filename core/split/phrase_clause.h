@@ -2,12 +2,13 @@
 
 #include "plan/clause.h"
 #include "plan/target.h"
+#include "split/leaf.h"
 #include "split/norm_reader.h"
-#include "split/split_field.h"
 
 namespace packseek {
 
-// The rows that have `phrase`, which may be a single token, scored by BM25.
-ClausePtr MatchPhrase(SplitField& field, Phrase phrase, NormReader& norms);
+// The rows that have `phrase`, which may be a single token, scored by BM25. As in Tantivy, a
+// prefix at its end must be there, but does not count in the score.
+ClausePtr MatchPhrase(const Leaf& leaf, Phrase phrase, Ranking ranking, NormReader& norms);
 
 }  // namespace packseek

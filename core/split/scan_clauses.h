@@ -1,12 +1,12 @@
 // Clauses that look at each candidate row. They are cheap only once others have narrowed the rows.
 #pragma once
 
-#include <optional>
+#include <string>
 #include <vector>
 
 #include "plan/clause.h"
 #include "query/key_filter.h"
-#include "split/split.h"
+#include "split/leaf.h"
 
 namespace packseek {
 
@@ -14,10 +14,14 @@ namespace packseek {
 Task<RowSet> FilterByColumn(File& file, tantivy::Column& column, const RowSet& within,
                             const std::vector<CodeRange>& codes);
 
-// The rows with one of `codes` in the field's column or, without `codes`, with any value there.
-ClausePtr ScanColumn(SplitField& field, const std::optional<std::vector<CodeRange>>& codes);
+// The rows with a value that passes `filter`: in the column, or in the stored document.
+ClausePtr ScanColumn(const Leaf& leaf, KeyFilter filter);
+ClausePtr ScanDocuments(const Leaf& leaf, KeyFilter filter);
 
-// The rows whose stored document has a value of `field` that passes `filter`.
-ClausePtr ScanDocuments(Split& split, uint32_t field, KeyFilter filter);
+// The rows with any value at a path or inside it: in the columns, or in the stored document.
+ClausePtr AnyInColumns(SplitSegment& segment, const FieldPath& place);
+ClausePtr AnyInDocuments(SplitSegment& segment, const FieldPath& place);
+
+ClausePtr NotDeleted(SplitSegment& segment);
 
 }  // namespace packseek

@@ -2,37 +2,53 @@
 
 #include <utility>
 
-namespace packseek {
+#include "tantivy/column_directory.h"
 
-Task<std::unique_ptr<Split>> Split::Open(Container& container) {
-  tantivy::Segment segment = co_await tantivy::Segment::Open(container);
-  co_return std::make_unique<Split>(container, std::move(segment));
+namespace packseek {
+namespace {
+
+Task<uint64_t> CountInSegment(SegmentField& field, KeyRange term) {
+  tantivy::TermDictionary* dictionary = co_await field.Dictionary();
+  const tantivy::TermRun run = co_await dictionary->Locate(term);
+  co_return run.docs();
 }
 
-Split::Split(Container& container, tantivy::Segment segment)
-    : container_(container), segment_(std::move(segment)) {
-  std::vector<Json> notes = container.info()["fields"].Items();
-  notes.resize(segment_.meta.fields.size());
-  for (uint32_t id = 0; id < notes.size(); ++id) {
-    const SplitField& field = by_id_.emplace_back(container, segment_, id, notes[id]);
-    const tantivy::FieldOptions& options = field.options();
-    if (options.name == kPresenceField || options.name == kVerbatimField) continue;
+Task<uint64_t> Sum(std::vector<Task<uint64_t>> tasks) {
+  const std::vector<uint64_t> terms = co_await All(tasks);
+  uint64_t sum = 0;
+  for (const uint64_t term : terms) sum += term;
+  co_return sum;
+}
 
-    Field& visible = visible_.emplace_back();
-    visible.name = options.name;
-    visible.type = options.type;
-    if (const std::optional<FieldNotes>& known = field.notes()) {
-      visible.single_valued = known->single_valued;
-      visible.always_null = segment_.sections[tantivy::kTerms][id].empty();
-    }
-    visible_ids_.push_back(id);
+}  // namespace
+
+SplitSegment::SplitSegment(Split& split, Container& container, tantivy::Segment parts,
+                           size_t number)
+    : split_(split), container_(container), parts_(std::move(parts)) {
+  const std::vector<tantivy::FieldOptions>& options = split.meta().fields;
+  std::vector<Json> notes = container.info()["fields"].Items();
+  notes.resize(options.size());
+  for (uint32_t id = 0; id < options.size(); ++id) {
+    fields_.emplace_back(container, parts_, number, id, options[id], notes[id]);
   }
 }
 
-Task<tantivy::Store*> Split::Store() {
+// Several clauses may be opening the same thing. The first to finish wins.
+Task<tantivy::Column*> SplitSegment::Column(std::string key) {
+  if (const auto known = columns_.find(key); known != columns_.end()) co_return known->second.get();
+  const KeyRange only = KeyRange::Only(key);
+  const auto listed = co_await tantivy::ListColumns(file(), parts_.columns, only);
+  if (listed.empty()) co_return nullptr;
+  tantivy::Column column = co_await tantivy::Column::Open(file(), listed.front().location);
+  std::unique_ptr<tantivy::Column>& kept = columns_[key];
+  if (!kept) kept = std::make_unique<tantivy::Column>(std::move(column));
+  co_return kept.get();
+}
+
+Task<tantivy::Store*> SplitSegment::Store() {
   if (store_) co_return &*store_;
-  const tantivy::StoreFooter footer = co_await tantivy::ReadStoreFooter(file(), segment_.store);
-  if (const std::optional<Head>& head = container_.head) {
+  const tantivy::StoreFooter footer = co_await tantivy::ReadStoreFooter(file(), parts_.store);
+  if (const std::optional<Head>& head = container_.head; head && head->HasSection(kStoreSection)) {
     const std::string bytes = co_await head->ReadSection(file(), std::string(kStoreSection));
     tantivy::StoreIndex index = co_await tantivy::StoreIndex::Decode(bytes);
     if (!store_) store_.emplace(file(), footer, std::move(index), head->identity());
@@ -41,6 +57,77 @@ Task<tantivy::Store*> Split::Store() {
     if (!store_) store_.emplace(file(), footer, std::move(index), std::nullopt);
   }
   co_return &*store_;
+}
+
+Task<const RowSet*> SplitSegment::LiveRows() {
+  if (live_rows_) co_return &*live_rows_;
+  RowSet rows = co_await parts_.ReadLiveRows(container_);
+  if (!live_rows_) live_rows_ = std::move(rows);
+  co_return &*live_rows_;
+}
+
+Task<std::unique_ptr<Split>> Split::Open(Container& container, const SplitSettings* settings) {
+  tantivy::Meta meta = co_await tantivy::ReadMeta(container);
+  std::vector<Task<tantivy::Segment>> opening;
+  for (const tantivy::SegmentMeta& segment : meta.segments) {
+    opening.push_back(tantivy::Segment::Open(container, segment, meta.fields.size()));
+  }
+  std::vector<tantivy::Segment> segments = co_await All(opening);
+
+  auto split = std::make_unique<Split>();
+  const Json info = container.info();
+  split->meta_ = std::move(meta);
+  split->is_ours_ = info["fields"].is_array();
+  split->settings_ = {info["default_fields"].Strings(), info["tokenizers"]};
+  if (settings != nullptr) split->settings_ = *settings;
+  for (size_t i = 0; i < segments.size(); ++i) {
+    split->segments_.emplace_back(*split, container, std::move(segments[i]), i);
+  }
+  for (const tantivy::FieldOptions& field : split->meta_.fields) {
+    if (field.name == kPresenceField || field.name == kVerbatimField) continue;
+    split->visible_.push_back({field.name, field.type});
+  }
+  co_return split;
+}
+
+uint32_t Split::live_row_count() const {
+  uint32_t count = 0;
+  for (const tantivy::SegmentMeta& segment : meta_.segments) {
+    count += segment.row_count - segment.deleted_count;
+  }
+  return count;
+}
+
+std::optional<uint32_t> Split::IdOf(std::string_view name) const {
+  for (uint32_t id = 0; id < meta_.fields.size(); ++id) {
+    if (meta_.fields[id].name == name) return id;
+  }
+  return std::nullopt;
+}
+
+StatusOr<const Analyzer*> Split::AnalyzerNamed(const std::string& name) {
+  if (const auto known = analyzers_.find(name); known != analyzers_.end()) return &known->second;
+  ASSIGN_OR_RETURN(Analyzer analyzer, Analyzer::Named(name, settings_.tokenizers));
+  return &(analyzers_[name] = std::move(analyzer));
+}
+
+Task<tantivy::Bm25> Split::Scorer(uint32_t field) {
+  uint32_t rows = 0;
+  std::vector<Task<uint64_t>> totals;
+  for (SplitSegment& segment : segments_) {
+    rows += segment.row_count();
+    totals.push_back(segment.field(field).TokenTotal());
+  }
+  const uint64_t tokens = co_await Sum(std::move(totals));
+  co_return tantivy::Bm25(tokens, rows);
+}
+
+Task<uint64_t> Split::CountRowsWith(uint32_t field, std::string_view term) {
+  std::vector<Task<uint64_t>> counts;
+  for (SplitSegment& segment : segments_) {
+    counts.push_back(CountInSegment(segment.field(field), KeyRange::Only(term)));
+  }
+  return Sum(std::move(counts));
 }
 
 }  // namespace packseek

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -8,40 +9,77 @@
 #include <vector>
 
 #include "head/container.h"
-#include "split/split_field.h"
+#include "split/segment_field.h"
+#include "tantivy/bm25.h"
+#include "tantivy/column.h"
 #include "tantivy/segment.h"
 #include "tantivy/store.h"
+#include "text/analyzer.h"
 
 namespace packseek {
+
+class Split;
+
+// One segment of an open split. Its parts are opened on first use, and kept.
+class SplitSegment {
+ public:
+  SplitSegment(Split& split, Container& container, tantivy::Segment parts, size_t number);
+  SplitSegment(const SplitSegment&) = delete;
+  SplitSegment& operator=(const SplitSegment&) = delete;
+
+  Split& split() const { return split_; }
+  File& file() const { return container_.file; }
+  const tantivy::Segment& parts() const { return parts_; }
+  uint32_t row_count() const { return parts_.meta.row_count; }
+  SegmentField& field(uint32_t id) { return fields_[id]; }
+
+  // Null if there is none.
+  Task<tantivy::Column*> Column(std::string key);
+  Task<tantivy::Store*> Store();
+  Task<const RowSet*> LiveRows();
+
+ private:
+  Split& split_;
+  Container& container_;
+  tantivy::Segment parts_;
+  std::deque<SegmentField> fields_;
+  std::map<std::string, std::unique_ptr<tantivy::Column>> columns_;
+  std::optional<tantivy::Store> store_;
+  std::optional<RowSet> live_rows_;
+};
 
 // An open split: what lasts from one search to the next.
 class Split {
  public:
-  // `container` must outlive the result.
-  static Task<std::unique_ptr<Split>> Open(Container& container);
+  // `container` must outlive the result. Without `settings`, the head's are taken.
+  static Task<std::unique_ptr<Split>> Open(Container& container, const SplitSettings* settings);
 
-  Split(Container& container, tantivy::Segment segment);
-  Split(const Split&) = delete;
-  Split& operator=(const Split&) = delete;
-
-  File& file() const { return container_.file; }
-  const tantivy::Segment& segment() const { return segment_; }
-  uint32_t row_count() const { return segment_.meta.row_count; }
+  const tantivy::Meta& meta() const { return meta_; }
+  const SplitSettings& settings() const { return settings_; }
+  std::deque<SplitSegment>& segments() { return segments_; }
+  uint32_t live_row_count() const;
 
   // The fields that queries can name, which leaves out Quickwit's and our own.
   std::span<const Field> fields() const { return visible_; }
-  SplitField& field(size_t position) { return by_id_[visible_ids_[position]]; }
-  SplitField& presence_field() { return by_id_[kPresenceFieldId]; }
+  std::optional<uint32_t> IdOf(std::string_view name) const;
 
-  Task<tantivy::Store*> Store();
+  // Whether its schema is one that Quickwit makes, and whether Quickwit itself indexed it.
+  bool has_quickwit_schema() const { return IdOf(kPresenceField) == kPresenceFieldId; }
+  bool is_by_quickwit() const { return has_quickwit_schema() && !is_ours_; }
+
+  StatusOr<const Analyzer*> AnalyzerNamed(const std::string& name);
+
+  // As in Tantivy, these count all segments, and deleted rows too.
+  Task<tantivy::Bm25> Scorer(uint32_t field);
+  Task<uint64_t> CountRowsWith(uint32_t field, std::string_view term);
 
  private:
-  Container& container_;
-  tantivy::Segment segment_;
-  std::deque<SplitField> by_id_;
+  tantivy::Meta meta_;
+  SplitSettings settings_;
+  bool is_ours_ = false;
+  std::deque<SplitSegment> segments_;
   std::vector<Field> visible_;
-  std::vector<uint32_t> visible_ids_;
-  std::optional<tantivy::Store> store_;
+  std::map<std::string, Analyzer> analyzers_;
 };
 
 }  // namespace packseek

@@ -1,35 +1,45 @@
 #pragma once
 
+#include <deque>
 #include <map>
 
 #include "plan/target.h"
+#include "split/leaf.h"
 #include "split/norm_reader.h"
-#include "split/split.h"
 
 namespace packseek {
 
-// Chooses, for each test of a field, which of a split's structures can answer it exactly.
+// One segment of a split, as one search sees it.
 class SplitTarget : public Target {
  public:
-  explicit SplitTarget(Split& split) : split_(split) {}
+  explicit SplitTarget(SplitSegment& segment) : segment_(segment), split_(segment.split()) {}
 
-  uint32_t row_count() const override { return split_.row_count(); }
+  uint32_t row_count() const override { return segment_.row_count(); }
+  ClausePtr LiveRows() override;
+
   std::span<const Field> fields() const override { return split_.fields(); }
+  std::vector<const Field*> Find(std::string_view name) override;
 
-  StatusOr<ClausePtr> Present(size_t position) override;
-  StatusOr<ClausePtr> Values(size_t position, KeyFilter filter) override;
-  StatusOr<ClausePtr> Tokens(size_t position, KeyFilter filter) override;
-  StatusOr<ClausePtr> Words(size_t position, Phrase phrase) override;
+  StatusOr<ClausePtr> Present(std::string_view name) override;
+  StatusOr<ClausePtr> Values(const Field& field, KeyFilter filter) override;
+  StatusOr<std::unique_ptr<ValueReader>> Reader(const Field& field) override;
+
+  std::vector<std::string> DefaultFields() const override;
+  StatusOr<const Analyzer*> AnalyzerOf(const Field& field) override;
+  const Field& ForRanges(const Field& field) override;
+
+  StatusOr<ClausePtr> Tokens(const Field& field, KeyFilter filter) override;
+  StatusOr<ClausePtr> Words(const Field& field, Phrase phrase, Ranking ranking) override;
+  StatusOr<ClausePtr> RankedValue(const Field& field, KeyFilter filter, Ranking ranking) override;
 
   Task<> ExpectDocuments() override;
-  Task<std::vector<std::string>> Documents(std::span<const uint32_t> rows) override;
+  Task<std::vector<std::string>> Documents(const RowSet& rows) override;
 
  private:
-  StatusOr<ClausePtr> Scan(SplitField& field, KeyFilter filter);
-  StatusOr<ClausePtr> Dates(SplitField& field, const KeyFilter& filter);
-  StatusOr<ClausePtr> WholeTexts(SplitField& field, const KeyFilter& filter);
-
+  SplitSegment& segment_;
   Split& split_;
+  std::map<std::string, std::vector<Leaf>> leaves_;  // By the names that were looked up.
+  std::deque<Leaf> range_leaves_;
   std::map<uint32_t, NormReader> norms_;  // By field id.
 };
 

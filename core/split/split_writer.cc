@@ -7,7 +7,7 @@
 
 #include "codec/hex.h"
 #include "split/bundle.h"
-#include "split/hotcache.h"
+#include "split/field_list.h"
 #include "tantivy/column_directory.h"
 #include "tantivy/segment.h"
 #include "tantivy/segment_file.h"
@@ -19,19 +19,16 @@ using namespace tantivy;  // NOLINT(google-build-using-namespace): this file ass
 
 // How many bytes of small dictionaries the head repeats, to save looking them up.
 constexpr uint64_t kPinnedDictionaryBytes = 12 << 10;
+// JSON can make any number of columns, whose headers would crowd the first read.
+constexpr size_t kMostPinnedColumns = 500;
 constexpr size_t kDictionaryFooterSize = SstableIndex::kFooterSize + 4;
-
-HotFile WholeHotFile(std::string_view name, std::string bytes) {
-  const Range all = {0, bytes.size()};
-  return {std::string(name), Rope(std::move(bytes)), {all}};
-}
 
 class SplitWriter {
  public:
   explicit SplitWriter(SplitParts parts) : parts_(std::move(parts)) {
-    meta_.segment_id = ToHex({parts_.identity.data(), parts_.identity.size()});
-    meta_.row_count = parts_.row_count;
-    for (const SplitParts::Field& field : parts_.fields) meta_.fields.push_back(field.options);
+    meta_ = {ToHex({parts_.identity.data(), parts_.identity.size()}), parts_.row_count};
+    for (const SplitParts::Field& field : parts_.fields) schema_.push_back(field.options);
+    head_.info = std::move(parts_.info);
     head_.fingerprint = Fingerprint(parts_.identity);
   }
 
@@ -46,15 +43,18 @@ class SplitWriter {
 
  private:
   void AddField(uint32_t id, SplitParts::Field& field) {
-    field.notes.posting_norms = posting_norms_.size();
-    head_.info["fields"].push_back(field.notes.ToJson());
+    if (field.notes) field.notes->posting_norms = posting_norms_.size();
+    head_.info["fields"].push_back(field.notes ? field.notes->ToJson() : nullptr);
+    listing_.AddField(field.options);
+    for (size_t i = 0; i < field.json_paths.size(); ++i)
+      listing_.AddJsonTerm(field.options, field.json_paths[i]);
     if (!field.sections) return;
     FieldSections& sections = *field.sections;
 
     const Range terms = files_[kTerms].AppendSection(id, std::move(sections.terms));
-    files_[kTerms].MarkHot(terms.WithoutFirst(sections.term_index_offset));
+    files_[kTerms].MarkHot(terms.WithoutFirst(sections.term_index.blocks.bytes_offset));
     if (sections.term_index.blocks.block_count() > 1) {
-      head_.sections.push_back({TermsSection(id), sections.term_index.Encode()});
+      head_.sections.push_back({TermsSection(0, id), sections.term_index.Encode()});
     } else {
       one_block_dictionaries_.push_back(terms);
     }
@@ -81,8 +81,11 @@ class SplitWriter {
   void WriteColumns() {
     std::map<std::string, WrittenColumn> by_key;
     for (SplitParts::Field& field : parts_.fields) {
-      if (field.column)
-        by_key[ColumnKey(field.options.name, field.options.type)] = *std::move(field.column);
+      for (SplitParts::Column& column : field.columns) {
+        const std::string key = ColumnKey(column.name, column.type);
+        listing_.AddColumn(key, column.type);
+        by_key[key] = std::move(column.written);
+      }
     }
     SegmentFile& file = files_[kColumns];
     StringList keys;
@@ -90,11 +93,14 @@ class SplitWriter {
     for (auto& [key, column] : by_key) {
       keys.Add(key);
       ranges.push_back(file.Append(std::move(column.bytes)));
+      if (by_key.size() > kMostPinnedColumns) continue;
       for (const Range header : column.headers)
         pins_[kColumns].push_back(header + ranges.back().begin);
     }
     ColumnDirectory directory = WriteColumnDirectory(keys, ranges, parts_.row_count);
-    const Range range = pins_[kColumns].emplace_back(file.Append(std::move(directory.bytes)));
+    const Range range = file.Append(std::move(directory.bytes));
+    pins_[kColumns].push_back(
+        by_key.size() > kMostPinnedColumns ? range.WithoutFirst(directory.index_offset) : range);
     file.MarkHot(range.WithoutFirst(directory.index_offset));
     file.Finish();
   }
@@ -122,11 +128,13 @@ class SplitWriter {
   }
 
   Rope Bundle() {
-    std::vector<HotFile> hot = {WholeHotFile(kMetaFile, WriteMeta(meta_, parts_.store_block_size))};
+    std::vector<HotFile> hot = {
+        HotFile::Whole(kMetaFile, WriteMeta(meta_, schema_, parts_.store_block_size))};
     head_.pins.push_back(AddToBody(kMetaFile, hot.front().bytes));
     if (posting_norms_.size() > 0) AddToBody(kPostingNormsFile, posting_norms_);
 
-    nlohmann::json managed = nlohmann::json::array({kMetaFile});
+    AddToBody(kFieldListFile, Rope(listing_.Finish()));
+
     for (size_t i = 0; i < kComponentCount; ++i) {
       // The store comes last. Its blocks carry their own checksums.
       if (i == kStore) head_.checked_size = body_.size();
@@ -135,26 +143,14 @@ class SplitWriter {
       pins_[i].push_back(files_[i].trailer());
       for (const Range pin : pins_[i]) head_.pins.push_back(pin + start);
       hot.push_back({name, files_[i].bytes(), files_[i].hot_ranges()});
-      managed.push_back(name);
     }
-    hot.push_back(WholeHotFile(".managed.json", managed.dump()));
-
-    std::string head = WriteHead(head_, body_);
-    std::vector<Entry> entries = {{std::string(Head::kEntryName), {0, head.size()}, std::nullopt}};
-    for (const Entry& entry : head_.entries) {
-      entries.push_back({entry.name, entry.range + head.size(), std::nullopt});
-    }
-    std::string footer = WriteBundleFooter(entries, WriteHotcache(hot));
-    SealHead(head, head.size(), head.size() + body_.size() + footer.size());
-
-    Rope split(std::move(head));
-    split.Append(body_);
-    split.Append(std::move(footer));
-    return split;
+    return BundleSplit(head_, body_, std::move(hot));
   }
 
   SplitParts parts_;
-  Meta meta_;
+  SegmentMeta meta_;
+  std::vector<FieldOptions> schema_;
+  FieldListWriter listing_;
   std::array<SegmentFile, kComponentCount> files_;
   std::array<std::vector<Range>, kComponentCount> pins_;
   std::vector<Range> one_block_dictionaries_;
@@ -164,6 +160,25 @@ class SplitWriter {
 };
 
 }  // namespace
+
+Rope BundleSplit(const HeadContents& contents, const Rope& body, std::vector<HotFile> hot) {
+  nlohmann::json managed;
+  for (const HotFile& file : hot) managed.push_back(file.name);
+  hot.push_back(HotFile::Whole(".managed.json", managed.dump()));
+
+  std::string head = WriteHead(contents, body);
+  std::vector<Entry> entries = {{std::string(Head::kEntryName), {0, head.size()}, std::nullopt}};
+  for (const Entry& entry : contents.entries) {
+    entries.push_back({entry.name, entry.range + head.size(), std::nullopt});
+  }
+  std::string footer = WriteBundleFooter(entries, WriteHotcache(hot));
+  SealHead(head, head.size(), head.size() + body.size() + footer.size());
+
+  Rope split(std::move(head));
+  split.Append(body);
+  split.Append(std::move(footer));
+  return split;
+}
 
 Rope WriteSplit(SplitParts parts) { return SplitWriter(std::move(parts)).Write(); }
 

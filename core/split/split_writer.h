@@ -7,6 +7,7 @@
 #include "head/head_writer.h"
 #include "io/rope.h"
 #include "split/conventions.h"
+#include "split/hotcache.h"
 #include "tantivy/column.h"
 #include "tantivy/field_writer.h"
 #include "tantivy/store_writer.h"
@@ -15,11 +16,18 @@ namespace packseek {
 
 // The finished parts of a split, which can be made side by side.
 struct SplitParts {
+  struct Column {
+    std::string name;
+    FieldType type = FieldType::kOther;
+    tantivy::WrittenColumn written;
+  };
+
   struct Field {
     tantivy::FieldOptions options;
-    FieldNotes notes;
-    std::optional<tantivy::FieldSections> sections;  // None if no row has a value.
-    std::optional<tantivy::WrittenColumn> column;
+    std::optional<FieldNotes> notes;
+    std::optional<tantivy::FieldSections> sections;  // None if it has no terms.
+    std::vector<Column> columns;
+    StringList json_paths;  // The distinct prefixes of its terms, if it is JSON.
   };
 
   Identity identity{};
@@ -27,9 +35,13 @@ struct SplitParts {
   std::vector<Field> fields;  // By id.
   std::vector<tantivy::StorePart> store;
   size_t store_block_size = 0;
+  nlohmann::json info = nlohmann::json::object();  // For the head, which adds the notes.
 };
 
-// Joins them into Tantivy's files, and bundles those between our head and Quickwit's footer.
+// Joins them into Tantivy's files, and bundles those.
 Rope WriteSplit(SplitParts parts);
+
+// Puts `body` between our head and Quickwit's footer. `hot` has all of Tantivy's files.
+Rope BundleSplit(const HeadContents& contents, const Rope& body, std::vector<HotFile> hot);
 
 }  // namespace packseek

@@ -15,8 +15,9 @@ using tantivy::TermRun;
 // postings of the terms that pass or of those that fail, or from the column.
 class TermClause : public Clause {
  public:
-  TermClause(SplitField& field, KeyFilter filter)
+  TermClause(SegmentField& field, const Leaf* leaf, KeyFilter filter)
       : field_(field),
+        leaf_(leaf),
         file_(field.file()),
         notes_(field.notes().value_or(FieldNotes())),
         filter_(std::move(filter)) {}
@@ -39,21 +40,31 @@ class TermClause : public Clause {
   }
 
   uint64_t Cost(const RowSet& within) override {
-    return notes_.sorted ? 0 : std::min(ListCost(), ColumnCost(within));
+    return notes_.sorted || listed_ ? 0 : std::min(ListCost(), ColumnCost(within));
   }
 
   Task<RowSet> Match(const RowSet& within) override {
     RowSet rows;
     if (notes_.sorted) {
+      method_ = "their place in the sorted rows";
       for (const TermRun& run : runs_) rows.AddSpan(run.begin.docs, run.end.docs);
       co_return rows& within;
     }
-    if (const uint64_t list_cost = ListCost(); list_cost > 0 && ColumnCost(within) < list_cost) {
+    if (const uint64_t cost = listed_ ? 0 : ListCost(); cost > 0 && ColumnCost(within) < cost) {
+      method_ = "the column";
       RowSet checked = co_await FilterByColumn(file_, *column_, within, column_codes_);
       co_return checked;
     }
-    const RowSet listed = co_await ReadLists();
+    method_ = runs_are_failures_ ? "the postings of all others" : "their postings";
+    if (!listed_) co_await ReadLists();
+    const RowSet& listed = listed_ ? *listed_ : rows;
     co_return runs_are_failures_ ? within - listed : listed& within;
+  }
+
+  void Explain(Explanation out) const override {
+    out.Add(Quoted(leaf_ != nullptr ? leaf_->name : field_.options().name), ": ", found_.count,
+            found_.count == 1 ? " term" : " terms", found_.knows_docs ? " with " : " with about ",
+            found_.docs, " postings, by ", method_);
   }
 
  private:
@@ -75,7 +86,8 @@ class TermClause : public Clause {
     uint64_t cost = 0;
     for (const TermRun& run : runs_) {
       cost += file_.Cost(PostingsOf(run));
-      if (!IsOneTerm(run) && !filter_.pattern()) cost += file_.Cost(dictionary_->BytesOf(run));
+      if (!IsOneTerm(run) && !filter_.tests_each_key())
+        cost += file_.Cost(dictionary_->BytesOf(run));
     }
     return cost;
   }
@@ -99,32 +111,10 @@ class TermClause : public Clause {
   }
 
   Task<Estimate> FindRuns() {
-    Estimate estimate = {0, true};
-    uint64_t terms = 0;
-    if (filter_.pattern()) {
-      const TermDictionary::Visitor add_if_passing = [&](std::string_view key,
-                                                         const TermRun& term) {
-        if (!filter_.Matches(key)) return;
-        estimate.rows += term.docs();
-        ++terms;
-        if (runs_.empty() || runs_.back().end.ordinal != term.begin.ordinal) runs_.push_back(term);
-        runs_.back().end = term.end;
-      };
-      co_await dictionary_->ForEach(filter_.ranges().front(), add_if_passing);
-    } else {
-      std::vector<Task<TermRun>> lookups;
-      for (const KeyRange& range : filter_.ranges()) lookups.push_back(dictionary_->Locate(range));
-      const std::vector<TermRun> runs = co_await All(lookups);
-      for (const TermRun& run : runs) {
-        if (run.empty()) continue;
-        runs_.push_back(run);
-        terms += run.end.ordinal - run.begin.ordinal;
-        estimate.rows += run.knows_docs ? run.docs() : run.postings().size();
-        estimate.exact &= run.knows_docs;
-      }
-    }
-    estimate.exact &= terms <= 1 || HasOneTermPerRow();
-    co_return estimate;
+    tantivy::FoundTerms found = co_await dictionary_->Find(filter_);
+    found_ = std::move(found);
+    runs_ = found_.runs;
+    co_return Estimate{found_.docs, found_.knows_docs && (found_.count <= 1 || HasOneTermPerRow())};
   }
 
   bool HasOneTermPerRow() const {
@@ -132,11 +122,10 @@ class TermClause : public Clause {
   }
 
   Task<> ConsiderAlternatives(uint64_t matches) {
-    // Only in our splits is a column sure to hold just the values that the terms do.
-    if (field_.notes() && field_.options().has_column) {
-      tantivy::Column* column = co_await field_.Column();
+    if (leaf_ != nullptr && leaf_->has_column_of_terms()) {
+      tantivy::Column* column = co_await leaf_->Column();
       column_ = column;
-      column_codes_ = IsString(field_.options().type) ? Ordinals() : filter_.Codes();
+      column_codes_ = HasCodes(leaf_->type) ? filter_.Codes() : found_.Ordinals();
     }
     const uint32_t row_count = field_.row_count();
     if (HasOneTermPerRow() && notes_.present == row_count && matches > row_count / 2) {
@@ -145,13 +134,6 @@ class TermClause : public Clause {
       runs_ = Between(runs_, all);
       runs_are_failures_ = true;
     }
-  }
-
-  std::vector<CodeRange> Ordinals() const {
-    std::vector<CodeRange> ordinals;
-    ordinals.reserve(runs_.size());
-    for (const TermRun& run : runs_) ordinals.push_back({run.begin.ordinal, run.end.ordinal - 1});
-    return ordinals;
   }
 
   static std::vector<TermRun> Between(const std::vector<TermRun>& runs, const TermRun& all) {
@@ -164,7 +146,7 @@ class TermClause : public Clause {
     return gaps;
   }
 
-  Task<RowSet> ReadLists() {
+  Task<> ReadLists() {
     std::vector<Range> ranges;
     for (const TermRun& run : runs_) {
       ranges.push_back(PostingsOf(run));
@@ -187,24 +169,32 @@ class TermClause : public Clause {
       }
     }
     co_await status;
-    co_return rows.Finish();
+    listed_ = rows.Finish();
   }
 
-  SplitField& field_;
+  SegmentField& field_;
+  const Leaf* leaf_;
   File& file_;
   FieldNotes notes_;
   KeyFilter filter_;
   TermDictionary* dictionary_ = nullptr;
-  std::vector<TermRun> runs_;
+  tantivy::FoundTerms found_;
+  std::vector<TermRun> runs_;  // Whose postings are read.
   bool runs_are_failures_ = false;
+  std::optional<RowSet> listed_;
+  std::string_view method_ = "the dictionary alone";
   tantivy::Column* column_ = nullptr;
   std::vector<CodeRange> column_codes_;
 };
 
 }  // namespace
 
-ClausePtr MatchTerms(SplitField& field, KeyFilter filter) {
-  return std::make_unique<TermClause>(field, std::move(filter));
+ClausePtr MatchTerms(SegmentField& field, KeyFilter filter) {
+  return std::make_unique<TermClause>(field, nullptr, std::move(filter));
+}
+
+ClausePtr MatchTerms(const Leaf& leaf, const KeyFilter& filter) {
+  return std::make_unique<TermClause>(*leaf.terms, &leaf, filter.After(leaf.TermPrefix()));
 }
 
 }  // namespace packseek

@@ -2,11 +2,13 @@
 
 #include "plan/clause.h"
 #include "query/key_filter.h"
-#include "split/split_field.h"
+#include "split/leaf.h"
 
 namespace packseek {
 
 // The rows that have a term that passes `filter`.
-ClausePtr MatchTerms(SplitField& field, KeyFilter filter);
+ClausePtr MatchTerms(SegmentField& field, KeyFilter filter);
+// The same of the terms of `leaf`, without their path.
+ClausePtr MatchTerms(const Leaf& leaf, const KeyFilter& filter);
 
 }  // namespace packseek

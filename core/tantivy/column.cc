@@ -6,12 +6,15 @@
 
 #include "codec/coding.h"
 #include "io/read_cost.h"
+#include "schema/key.h"
 #include "tantivy/sstable.h"
 
 namespace packseek::tantivy {
 namespace {
 
 enum Cardinality : uint8_t { kOne, kOptional, kMany };
+
+bool HasDictionary(FieldType type) { return !HasCodes(type) && type != FieldType::kIp; }
 
 // Splits bytes that end with the u32 size of their first part.
 struct TwoParts {
@@ -58,39 +61,63 @@ void AppendRowIndex(std::span<const uint32_t> rows, uint32_t row_count, WrittenC
 
 }  // namespace
 
-WrittenColumn WriteColumn(std::span<const uint32_t> rows, std::span<const uint64_t> codes,
-                          uint32_t row_count, const StringList* strings) {
+WrittenColumn WriteColumn(FieldType type, std::span<const uint32_t> rows,
+                          std::span<const uint64_t> codes, const StringList& keys,
+                          uint32_t row_count) {
   WrittenColumn column;
-  if (strings != nullptr) {
-    column.bytes = WriteSstable(*strings, [](size_t, size_t, std::string&) {}).bytes;
+  if (HasDictionary(type)) {
+    column.bytes = WriteSstable(keys, [](size_t, size_t, std::string&) {}).bytes;
   }
   const size_t dictionary_size = column.bytes.size();
   AppendRowIndex(rows, row_count, column);
   const size_t row_index_size = column.bytes.size() - dictionary_size;
-  AppendValues(codes, column);
+  if (type == FieldType::kIp) {
+    AddressSpace::Write(codes, keys, column.bytes);
+  } else {
+    AppendValues(codes, column);
+  }
 
   const size_t sizes = column.bytes.size();
   PutU32(column.bytes, row_index_size);
-  if (strings != nullptr) PutU32(column.bytes, dictionary_size);
+  if (HasDictionary(type)) PutU32(column.bytes, dictionary_size);
   column.headers.push_back({sizes, column.bytes.size()});
   return column;
 }
 
 Task<Column> Column::Open(File& file, ColumnLocation location) {
+  // Each of its small headers says where the next is. Without a head, guessing saves round trips.
+  constexpr uint64_t kGuess = 4096;
   Range codes = location.bytes;
-  if (location.has_strings) {
+  if (file.Cost(codes.Last(4)) > 0) {
+    const bool is_small = codes.size() <= kRoundTripBytes;
+    co_await file.Prefetch(codes.First(kGuess));
+    co_await file.Read(is_small ? codes : codes.Last(kGuess));
+  }
+  Column column;
+  if (HasDictionary(location.type)) {
     const TwoParts dictionary_and_codes = co_await ReadTwoParts(file, codes);
+    column.dictionary_bytes_ = dictionary_and_codes.first;
     codes = dictionary_and_codes.second;
   }
   const TwoParts parts = co_await ReadTwoParts(file, codes);
-  Column column;
+  column.type_ = location.type;
   column.row_count_ = location.row_count;
   column.row_index_ = parts.first;
   column.value_bytes_ = parts.second;
-  co_await column.OpenRowIndex(file, location);
-  ColumnValues values = co_await ColumnValues::Open(file, parts.second);
-  column.values_ = std::move(values);
+  std::vector<Task<>> halves;
+  halves.push_back(column.OpenRowIndex(file, location));
+  halves.push_back(column.OpenValues(file));
+  co_await All(halves);
   co_return column;
+}
+
+Task<> Column::OpenValues(File& file) {
+  const auto open = [&] {
+    return type_ == FieldType::kIp ? addresses_.Open(file, value_bytes_)
+                                   : ColumnValues::Open(file, value_bytes_);
+  };
+  ColumnValues values = co_await open();
+  values_ = std::move(values);
 }
 
 Task<> Column::OpenRowIndex(File& file, ColumnLocation location) {
@@ -117,49 +144,117 @@ Task<> Column::OpenRowIndex(File& file, ColumnLocation location) {
   }
 }
 
+uint64_t Column::IndexCost(File& file, const RowSet& rows) const {
+  return ScatteredCost(file, row_index_, row_count_, rows);
+}
+
 uint64_t Column::Cost(File& file, const RowSet& rows) const {
   if (has_one_value_per_row()) return values_.Cost(file, rows);
   // The values can be found only once the row index has come.
-  const uint64_t index = ScatteredCost(file, row_index_, row_count_, rows);
+  const uint64_t index = IndexCost(file, rows);
   return index + (index > 0 ? kRoundTripBytes : 0) +
          ScatteredCost(file, value_bytes_, row_count_, rows);
 }
 
-Task<> Column::ForEach(File& file, const RowSet& rows, const Visitor& visit) {
-  RankedRows slots = {rows, rows};
+Task<Column::Slots> Column::FindSlots(File& file, const RowSet& rows) {
+  Slots slots = {{rows, rows}};
   if (rows_) {
     RankedRows found = co_await rows_->Find(file, rows);
-    slots = std::move(found);
+    slots.of_rows = std::move(found);
   }
+  if (!starts_) co_return slots;
+  RowSet bounds = slots.of_rows.ranks;
+  for (RowSet::Cursor slot(slots.of_rows.ranks); slot.row() != RowSet::kNoRow; slot.Next()) {
+    bounds.AddSpan(slot.row() + 1, slot.row() + 2);
+  }
+  Extents starts = co_await starts_->Load(file, bounds);
+  slots.starts = std::move(starts);
+  co_return slots;
+}
 
-  Extents loaded_starts;
-  const auto values_of = [&](uint32_t slot) {
-    if (!starts_) return Range::Sized(slot, 1);
-    return Range{starts_->At(loaded_starts, slot), starts_->At(loaded_starts, slot + 1)};
-  };
-  RowSet indexes = slots.ranks;
-  if (starts_) {
-    for (RowSet::Cursor slot(slots.ranks); slot.row() != RowSet::kNoRow; slot.Next()) {
-      indexes.AddSpan(slot.row() + 1, slot.row() + 2);
+Range Column::ValuesIn(const Slots& slots, uint32_t slot) const {
+  if (!starts_) return Range::Sized(slot, 1);
+  return {starts_->At(slots.starts, slot), starts_->At(slots.starts, slot + 1)};
+}
+
+Task<RowSet> Column::Filled(File& file, const RowSet& rows) {
+  const Slots slots = co_await FindSlots(file, rows);
+  if (!starts_) co_return slots.of_rows.rows;
+  RowCollector filled(row_count_);
+  RowSet::Cursor slot(slots.of_rows.ranks);
+  for (RowSet::Cursor row(slots.of_rows.rows); row.row() != RowSet::kNoRow;
+       row.Next(), slot.Next()) {
+    if (!ValuesIn(slots, slot.row()).empty()) filled.Add(row.row());
+  }
+  co_return filled.Finish();
+}
+
+Task<> Column::ForEach(File& file, const RowSet& rows, const Visitor& visit) {
+  constexpr size_t kValuesAtOnce = 1024;
+  const Slots slots = co_await FindSlots(file, rows);
+  const RowSet& ranks = slots.of_rows.ranks;
+  RowSet wanted = starts_ ? RowSet() : ranks;
+  uint64_t end = 0;
+  for (RowSet::Cursor slot(ranks); starts_ && slot.row() != RowSet::kNoRow; slot.Next()) {
+    const Range range = ValuesIn(slots, slot.row());
+    if (!Range{std::exchange(end, range.end), values_.size()}.Contains(range)) {
+      co_await Damaged("the row index at byte ", row_index_.begin, " points past its values");
     }
-    Extents loaded = co_await starts_->Load(file, indexes);
-    loaded_starts = std::move(loaded);
-    indexes = RowSet();
-    for (RowSet::Cursor slot(slots.ranks); slot.row() != RowSet::kNoRow; slot.Next()) {
-      const Range range = values_of(slot.row());
-      if (!Range::Sized(0, values_.size()).Contains(range)) {
-        co_await Damaged("the row index at byte ", row_index_.begin, " points past its values");
+    wanted.AddSpan(range.begin, range.end);
+  }
+  const Extents loaded = co_await values_.Load(file, wanted);
+
+  std::vector<uint32_t> value_rows;
+  std::vector<uint32_t> indexes;
+  std::vector<uint64_t> codes;
+  RowSet::Cursor slot(ranks);
+  for (RowSet::Cursor row(slots.of_rows.rows); row.row() != RowSet::kNoRow;) {
+    value_rows.clear();
+    indexes.clear();
+    for (; row.row() != RowSet::kNoRow && indexes.size() < kValuesAtOnce; row.Next(), slot.Next()) {
+      const Range range = ValuesIn(slots, slot.row());
+      for (uint64_t i = range.begin; i < range.end; ++i) {
+        value_rows.push_back(row.row());
+        indexes.push_back(i);
       }
-      indexes.AddSpan(range.begin, range.end);
     }
+    codes.resize(indexes.size());
+    values_.Decode(loaded, indexes, codes.data());
+    visit(value_rows, codes);
   }
+}
 
-  const Extents loaded = co_await values_.Load(file, indexes);
-  RowSet::Cursor slot(slots.ranks);
-  for (RowSet::Cursor row(slots.rows); row.row() != RowSet::kNoRow; row.Next(), slot.Next()) {
-    const Range range = values_of(slot.row());
-    for (uint64_t i = range.begin; i < range.end; ++i) visit(row.row(), values_.At(loaded, i));
+Task<TermDictionary*> Column::Dictionary(File& file) {
+  if (dictionary_) co_return dictionary_.get();
+  co_await file.Read(dictionary_bytes_.Last(kRoundTripBytes / 8));
+  SstableIndex blocks = co_await ReadSstableIndex(file, dictionary_bytes_);
+  TermIndex index = {.blocks = std::move(blocks), .has_values = false};
+  if (!dictionary_) {
+    dictionary_ = std::make_unique<TermDictionary>(file, dictionary_bytes_, std::move(index));
   }
+  co_return dictionary_.get();
+}
+
+Task<std::vector<CodeRange>> Column::CodesOf(File& file, const KeyFilter& filter) {
+  if (HasCodes(type_)) co_return filter.Codes();
+  if (type_ == FieldType::kIp) co_return addresses_.CodesOf(filter);
+  TermDictionary* dictionary = co_await Dictionary(file);
+  const FoundTerms found = co_await dictionary->Find(filter);
+  co_return found.Ordinals();
+}
+
+Task<std::vector<std::string>> Column::KeysOf(File& file, std::span<const uint64_t> codes) {
+  if (HasDictionary(type_) && !codes.empty()) {
+    TermDictionary* dictionary = co_await Dictionary(file);
+    std::vector<std::string> keys = co_await dictionary->Keys(codes);
+    co_return keys;
+  }
+  std::vector<std::string> keys;
+  keys.reserve(codes.size());
+  for (const uint64_t code : codes) {
+    keys.push_back(type_ == FieldType::kIp ? addresses_.KeyOf(code) : KeyOfCode(code));
+  }
+  co_return keys;
 }
 
 }  // namespace packseek::tantivy

@@ -1,8 +1,10 @@
-// A column gives each row's codes: a number's own, or the rank of a string among the column's.
+// A column gives each row's codes: a number's own, or the place of a string or an address among
+// the column's.
 #pragma once
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -11,21 +13,24 @@
 #include "base/string_list.h"
 #include "codec/row_set.h"
 #include "io/file.h"
+#include "tantivy/address_space.h"
 #include "tantivy/column_rows.h"
 #include "tantivy/column_values.h"
+#include "tantivy/term_dictionary.h"
 
 namespace packseek::tantivy {
 
 struct ColumnLocation {
   Range bytes;
-  bool has_strings = false;
+  FieldType type = FieldType::kOther;
   uint32_t row_count = 0;
   uint32_t version = 0;
 };
 
 class Column {
  public:
-  using Visitor = std::function<void(uint32_t row, uint64_t code)>;
+  // Takes some values: the row and the code of each.
+  using Visitor = std::function<void(std::span<const uint32_t>, std::span<const uint64_t>)>;
 
   static Task<Column> Open(File& file, ColumnLocation location);
 
@@ -36,8 +41,27 @@ class Column {
   Task<> ForEach(File& file, const RowSet& rows, const Visitor& visit);
   // About how many bytes ForEach would fetch.
   uint64_t Cost(File& file, const RowSet& rows) const;
+  // The same for Filled.
+  uint64_t IndexCost(File& file, const RowSet& rows) const;
+
+  // Those of `rows` that have a value, found without reading any.
+  Task<RowSet> Filled(File& file, const RowSet& rows);
+
+  // Between keys and codes. `codes` ascend.
+  Task<std::vector<CodeRange>> CodesOf(File& file, const KeyFilter& filter);
+  Task<std::vector<std::string>> KeysOf(File& file, std::span<const uint64_t> codes);
 
  private:
+  // Where the values of some rows are.
+  struct Slots {
+    RankedRows of_rows;
+    Extents starts;
+  };
+
+  Task<Slots> FindSlots(File& file, const RowSet& rows);
+  Range ValuesIn(const Slots& slots, uint32_t slot) const;
+  Task<TermDictionary*> Dictionary(File& file);
+  Task<> OpenValues(File& file);
   Task<> OpenRowIndex(File& file, ColumnLocation location);
 
   uint32_t row_count_ = 0;
@@ -48,6 +72,11 @@ class Column {
   std::optional<ColumnRows> rows_;
   std::optional<ColumnValues> starts_;
   ColumnValues values_;
+
+  FieldType type_ = FieldType::kOther;
+  AddressSpace addresses_;
+  Range dictionary_bytes_;
+  std::unique_ptr<TermDictionary> dictionary_;
 };
 
 struct WrittenColumn {
@@ -55,9 +84,10 @@ struct WrittenColumn {
   std::vector<Range> headers;  // What Column::Open reads.
 };
 
-// Writes version 1. Value i belongs to `rows[i]`; those ascend, and there is at least one. With
-// `strings`, the codes are positions in it.
-WrittenColumn WriteColumn(std::span<const uint32_t> rows, std::span<const uint64_t> codes,
-                          uint32_t row_count, const StringList* strings);
+// Writes version 1. Value i belongs to `rows[i]`; those ascend, and there is at least one. Unless
+// `type` has codes of its own, `codes` are positions in the ascending `keys`.
+WrittenColumn WriteColumn(FieldType type, std::span<const uint32_t> rows,
+                          std::span<const uint64_t> codes, const StringList& keys,
+                          uint32_t row_count);
 
 }  // namespace packseek::tantivy

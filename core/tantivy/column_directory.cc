@@ -1,5 +1,6 @@
 #include "tantivy/column_directory.h"
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -9,50 +10,81 @@
 namespace packseek::tantivy {
 namespace {
 
-constexpr size_t kFooterSize = 20;
+constexpr size_t kColumnarFooterSize = 20;
 constexpr std::string_view kMagic = "\x02\x71\x77\x42";
-constexpr uint32_t kWrittenVersion = 1;
-constexpr uint32_t kNewestVersion = 2;
+constexpr uint32_t kWrittenColumnarVersion = 1;
+constexpr uint32_t kNewestColumnarVersion = 2;
 
-constexpr char kStrings = 4;
-// In the order of FieldType.
-constexpr std::array<char, 8> kTypeCodes = {kStrings, kStrings, 0, 1, 2, 5, 7, -1};
+// By their codes.
+constexpr std::array<FieldType, 8> kTypes = {
+    FieldType::kInt,     FieldType::kUint, FieldType::kFloat, FieldType::kBytes,
+    FieldType::kKeyword, FieldType::kBool, FieldType::kIp,    FieldType::kDate};
+
+struct Directory {
+  Range table;
+  SstableIndex index;
+  ColumnLocation common;
+};
+
+Task<Directory> OpenDirectory(File& file, Range body) {
+  const Bytes footer = co_await file.Read(body.Last(kColumnarFooterSize));
+  Decoder in(footer.view());
+  Directory directory;
+  directory.table = body.WithoutLast(kColumnarFooterSize).Last(in.U64());
+  directory.common.row_count = in.U32();
+  const uint32_t version = directory.common.version = in.U32();
+  if (in.rest() != kMagic) co_await Damaged("its columns have no footer");
+  if (version > kNewestColumnarVersion) co_await Unsupported("columnar version ", version);
+  SstableIndex index = co_await ReadSstableIndex(file, directory.table);
+  directory.index = std::move(index);
+  co_return directory;
+}
 
 }  // namespace
 
 std::string ColumnKey(std::string_view name, FieldType type) {
-  return std::string(name) + '\0' + kTypeCodes[static_cast<size_t>(type)];
+  if (type == FieldType::kText) type = FieldType::kKeyword;
+  const auto code = std::find(kTypes.begin(), kTypes.end(), type) - kTypes.begin();
+  return std::string(name) + '\0' + static_cast<char>(code);
 }
 
-Task<std::optional<ColumnLocation>> FindColumn(File& file, Range body, std::string key) {
-  const Bytes footer = co_await file.Read(body.Last(kFooterSize));
-  Decoder in(footer.view());
-  const Range table = body.WithoutLast(kFooterSize).Last(in.U64());
-  ColumnLocation location;
-  location.has_strings = key.back() == kStrings;
-  location.row_count = in.U32();
-  location.version = in.U32();
-  if (in.rest() != kMagic) co_await Damaged("its columns have no footer");
-  if (location.version > kNewestVersion)
-    co_await Unsupported("columnar version ", location.version);
+Task<uint64_t> FindColumnIndex(File& file, Range body) {
+  const Directory directory = co_await OpenDirectory(file, body);
+  co_return directory.table.begin + directory.index.bytes_offset;
+}
 
-  const SstableIndex index = co_await ReadSstableIndex(file, table);
-  if (index.block_count() == 0) co_return std::nullopt;
-  const size_t block = index.BlockOf(key);
-  const Range block_bytes = Range{index.offsets[block], index.offsets[block + 1]} + table.begin;
-  const Bytes packed = co_await file.Read(block_bytes);
+Task<std::vector<ListedColumn>> ListColumns(File& file, Range body, KeyRange keys) {
+  const Directory directory = co_await OpenDirectory(file, body);
+  const SstableIndex& index = directory.index;
+  std::vector<ListedColumn> columns;
+  if (index.block_count() == 0) co_return columns;
+  const size_t first = index.BlockOf(keys.begin);
+  const size_t last =
+      std::max(first, keys.end ? index.BlockOf(*keys.end) : index.block_count() - 1);
+  const Range blocks = {index.offsets[first], index.offsets[last + 1]};
+  const Bytes bytes = co_await file.Read(blocks + directory.table.begin);
 
-  const std::string payload = UnpackSstableBlock(packed.view()).value_or("");
-  Decoder entries(payload);
-  const std::vector<uint64_t> bounds = ReadAscending(entries, entries.Count(entries.Leb()));
-  entries.Require(!bounds.empty() && bounds.back() <= table.begin - body.begin);
-  const StringList keys = ReadKeys(entries, bounds.size() - 1);
-  if (!entries.ok()) co_await Damaged("its directory of columns cannot be read");
+  const Extent packed = {blocks.begin, bytes};
+  for (size_t block = first; block <= last; ++block) {
+    const std::string payload =
+        UnpackSstableBlock(packed.View({index.offsets[block], index.offsets[block + 1]}))
+            .value_or("");
+    Decoder in(payload);
+    const std::vector<uint64_t> bounds = ReadAscending(in, in.Count(in.Leb()));
+    in.Require(!bounds.empty() && bounds.back() <= directory.table.begin - body.begin);
+    const StringList listed = ReadKeys(in, bounds.size() - 1);
+    if (!in.ok()) co_await Damaged("its directory of columns cannot be read");
 
-  const size_t i = keys.LowerBound(key);
-  if (i == keys.size() || keys[i] != key) co_return std::nullopt;
-  location.bytes = Range{bounds[i], bounds[i + 1]} + body.begin;
-  co_return location;
+    for (size_t i = listed.LowerBound(keys.begin); i < listed.size(); ++i) {
+      if (keys.end && listed[i] >= *keys.end) break;
+      if (listed[i].empty() || static_cast<uint8_t>(listed[i].back()) >= kTypes.size()) continue;
+      ColumnLocation location = directory.common;
+      location.type = kTypes[static_cast<uint8_t>(listed[i].back())];
+      location.bytes = Range{bounds[i], bounds[i + 1]} + body.begin;
+      columns.push_back({std::string(listed[i]), location});
+    }
+  }
+  co_return columns;
 }
 
 ColumnDirectory WriteColumnDirectory(const StringList& keys, const std::vector<Range>& columns,
@@ -64,9 +96,9 @@ ColumnDirectory WriteColumnDirectory(const StringList& keys, const std::vector<R
   });
   PutU64(table.bytes, table.bytes.size());
   PutU32(table.bytes, row_count);
-  PutU32(table.bytes, kWrittenVersion);
+  PutU32(table.bytes, kWrittenColumnarVersion);
   table.bytes += kMagic;
-  return {std::move(table.bytes), table.index_offset};
+  return {std::move(table.bytes), table.index.bytes_offset};
 }
 
 }  // namespace packseek::tantivy

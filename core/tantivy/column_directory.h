@@ -16,8 +16,16 @@ namespace packseek::tantivy {
 // Columns lie in the order of these keys.
 std::string ColumnKey(std::string_view name, FieldType type);
 
-// None if the body of the .fast file has no such column, as when no row has a value.
-Task<std::optional<ColumnLocation>> FindColumn(File& file, Range body, std::string key);
+struct ListedColumn {
+  std::string key;
+  ColumnLocation location;
+};
+
+// Those in the body of the .fast file whose keys are in `keys`. A field without values has none.
+Task<std::vector<ListedColumn>> ListColumns(File& file, Range body, KeyRange keys);
+
+// From where Tantivy reads the body to its end when it opens the file.
+Task<uint64_t> FindColumnIndex(File& file, Range body);
 
 struct ColumnDirectory {
   std::string bytes;

@@ -135,6 +135,17 @@ Task<ColumnValues> ColumnValues::Open(File& file, Range bytes) {
   co_return values;
 }
 
+std::optional<ColumnValues> ColumnValues::Packed(Range bytes, uint64_t size, unsigned width) {
+  if (size > UINT32_MAX || !IsStreamWidth(width) || size * width > 8 * bytes.size()) {
+    return std::nullopt;
+  }
+  ColumnValues values;
+  values.size_ = static_cast<uint32_t>(size);
+  values.packed_ = bytes;
+  values.blocks_ = {{0, 0, width}};
+  return values;
+}
+
 Status ColumnValues::ParseBlockTable(std::string_view table) {
   Decoder in(table);
   std::vector<Block> blocks(in.Count(DivideRoundingUp(size_, kValuesPerBlock)));
@@ -188,11 +199,26 @@ uint64_t ColumnValues::Cost(File& file, const RowSet& indexes) const {
 }
 
 uint64_t ColumnValues::At(const Extents& loaded, uint32_t index) const {
-  const Block& block = BlockOf(index);
-  const uint64_t x = has_blocks() ? index % kValuesPerBlock : index;
-  const uint64_t code =
-      ReadBits(loaded.View(BytesOf(index, index)), x * block.width % 8, block.width);
-  return min_ + gcd_ * (block.intercept + Rise(block.slope, x) + code);
+  uint64_t code = 0;
+  Decode(loaded, {&index, 1}, &code);
+  return code;
+}
+
+void ColumnValues::Decode(const Extents& loaded, std::span<const uint32_t> indexes,
+                          uint64_t* codes) const {
+  for (size_t i = 0; i < indexes.size();) {
+    const uint32_t first = indexes[i];
+    const uint32_t last = std::max(first, std::min(first | (kValuesPerGroup - 1), size_ - 1));
+    const std::string_view bytes = loaded.View(BytesOf(first, last));
+    const Block& block = BlockOf(first);
+    const uint64_t block_start = has_blocks() ? first - first % kValuesPerBlock : 0;
+    const uint64_t bits_before = (first - block_start) * block.width / 8 * 8;
+    for (; i < indexes.size() && indexes[i] <= last; ++i) {
+      const uint64_t x = indexes[i] - block_start;
+      const uint64_t code = ReadBits(bytes, x * block.width - bits_before, block.width);
+      codes[i] = min_ + gcd_ * (block.intercept + Rise(block.slope, x) + code);
+    }
+  }
 }
 
 }  // namespace packseek::tantivy

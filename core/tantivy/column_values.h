@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -18,6 +19,9 @@ class ColumnValues {
 
   static Task<ColumnValues> Open(File& file, Range bytes);
 
+  // Plain bit-packed codes, without a header.
+  static std::optional<ColumnValues> Packed(Range bytes, uint64_t size, unsigned width);
+
   // Appends `codes`, of which there is at least one, in the smaller of two forms.
   static void Write(std::span<const uint64_t> codes, std::string& out);
 
@@ -30,6 +34,8 @@ class ColumnValues {
   // About how many bytes Load would fetch.
   uint64_t Cost(File& file, const RowSet& indexes) const;
   uint64_t At(const Extents& loaded, uint32_t index) const;
+  // The same for ascending `indexes`, but faster.
+  void Decode(const Extents& loaded, std::span<const uint32_t> indexes, uint64_t* codes) const;
 
  private:
   struct Block {

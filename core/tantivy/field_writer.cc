@@ -8,16 +8,11 @@
 #include "codec/block_packing.h"
 #include "codec/coding.h"
 #include "tantivy/bm25.h"
+#include "tantivy/json_paths.h"
 #include "tantivy/postings.h"
 
 namespace packseek::tantivy {
 namespace {
-
-struct TermSizes {
-  uint32_t docs;
-  uint32_t postings;
-  uint32_t positions;
-};
 
 std::string WriteNorms(const InvertedField& field) {
   std::vector<uint32_t> lengths(field.row_count);
@@ -30,15 +25,17 @@ std::string WriteNorms(const InvertedField& field) {
 // Appends one term after another to a field's sections, reusing its buffers.
 class ListWriter {
  public:
-  ListWriter(const InvertedField& field, Record record, FieldSections& out)
-      : record_(record), bm25_(field.rows.size(), field.row_count), out_(out) {}
+  ListWriter(const InvertedField& field, bool has_positions, FieldSections& out)
+      : has_positions_(has_positions), bm25_(field.rows.size(), field.row_count), out_(out) {}
 
-  TermSizes Write(std::span<const uint32_t> rows, std::span<const uint32_t> positions) {
+  TermSizes Write(Record record, std::span<const uint32_t> rows,
+                  std::span<const uint32_t> positions) {
+    record_ = record;
     const size_t postings_start = out_.postings.size();
     const size_t positions_start = out_.positions.size();
     CountRepeats(rows);
     WritePostings();
-    if (record_ == Record::kPositions) WritePositions(rows, positions);
+    if (has_positions_) WritePositions(rows, positions);
     if (!out_.norms.empty()) {
       for (const uint32_t row : rows_) out_.posting_norms += out_.norms[row];
     }
@@ -133,7 +130,8 @@ class ListWriter {
       PutVInt(out, difference(i));
   }
 
-  Record record_;
+  bool has_positions_;
+  Record record_ = Record::kRows;
   Bm25 bm25_;
   FieldSections& out_;
   std::vector<uint32_t> rows_;
@@ -141,6 +139,8 @@ class ListWriter {
   std::string header_;
   std::string blocks_;
 };
+
+}  // namespace
 
 void WriteDictionary(const StringList& keys, std::span<const TermSizes> sizes, FieldSections& out) {
   TermMark mark;
@@ -162,24 +162,24 @@ void WriteDictionary(const StringList& keys, std::span<const TermSizes> sizes, F
   });
   out.terms = std::move(table.bytes);
   PutU32(out.terms, kSstableDictionary);
-  out.term_index_offset = table.index_offset;
+
   out.term_index.blocks = std::move(table.index);
 }
-
-}  // namespace
 
 FieldSections WriteField(const InvertedField& field, const FieldOptions& options) {
   FieldSections out;
   if (options.has_norms) out.norms = WriteNorms(field);
   PutU64(out.postings, field.rows.size());
 
-  ListWriter lists(field, options.record, out);
-  const bool has_positions = options.record == Record::kPositions;
+  ListWriter lists(field, options.record == Record::kPositions, out);
   std::vector<TermSizes> sizes;
   sizes.reserve(field.keys.size());
   for (size_t i = 0; i < field.keys.size(); ++i) {
-    sizes.push_back(lists.Write(field.Rows(i),
-                                has_positions ? field.Positions(i) : std::span<const uint32_t>()));
+    const bool is_token = options.type != FieldType::kJson || IsJsonToken(field.keys[i]);
+    const Record record = is_token ? options.record : Record::kRows;
+    const auto positions =
+        record == Record::kPositions ? field.Positions(i) : std::span<const uint32_t>();
+    sizes.push_back(lists.Write(record, field.Rows(i), positions));
   }
   WriteDictionary(field.keys, sizes, out);
   return out;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 
 #include "schema/inverted_field.h"
@@ -12,7 +13,7 @@ namespace packseek::tantivy {
 // One field's sections of the .term, .idx, .pos and .fieldnorm files.
 struct FieldSections {
   std::string terms;
-  uint64_t term_index_offset = 0;
+
   std::string postings;
   std::string positions;
   std::string norms;
@@ -23,5 +24,14 @@ struct FieldSections {
 };
 
 FieldSections WriteField(const InvertedField& field, const FieldOptions& options);
+
+struct TermSizes {
+  uint32_t docs;
+  uint32_t postings;
+  uint32_t positions;
+};
+
+// Fills in only `terms` and `term_index`.
+void WriteDictionary(const StringList& keys, std::span<const TermSizes> sizes, FieldSections& out);
 
 }  // namespace packseek::tantivy

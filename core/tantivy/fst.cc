@@ -10,9 +10,9 @@
 namespace packseek::tantivy {
 namespace {
 
-constexpr uint64_t kVersion = 2;
+constexpr uint64_t kFstVersion = 2;
 constexpr size_t kHeaderSize = 16;
-constexpr size_t kFooterSize = 16;
+constexpr size_t kFstFooterSize = 16;
 
 // A node's last byte, which is its address.
 constexpr uint8_t kOneEdge = 0x80;
@@ -26,12 +26,13 @@ constexpr std::string_view kCommonLabels =
 struct Edge {
   char label = 0;
   uint64_t target = 0;
+  uint64_t output = 0;
 };
 
 struct Node {
   std::vector<Edge> edges;  // By ascending label.
   bool is_final = false;
-  uint64_t final_output = 0;  // Only in writing.
+  uint64_t final_output = 0;
 };
 
 size_t ByteWidth(uint64_t value) { return DivideRoundingUp(64 - std::countl_zero(value), 8); }
@@ -92,7 +93,7 @@ class NodeReader {
     if (!is_adjacent) {
       const uint64_t sizes = Number(1);
       edge.target = Number(sizes >> 4);
-      Take(sizes & 15);
+      edge.output = Number(sizes & 15);
     }
     return {{edge}};
   }
@@ -107,7 +108,8 @@ class NodeReader {
     if (count > kMostEdgesWithoutTable) Take(256);
     for (Edge& edge : node.edges) edge.label = static_cast<char>(Number(1));
     for (Edge& edge : node.edges) edge.target = Number(sizes >> 4);
-    Take((sizes & 15) * (count + (is_final ? 1 : 0)));
+    for (Edge& edge : node.edges) edge.output = Number(sizes & 15);
+    if (is_final) node.final_output = Number(sizes & 15);
     return node;
   }
 
@@ -133,7 +135,7 @@ class NodeReader {
 
 std::string WriteFst(const StringList& keys) {
   std::string out;
-  PutU64(out, kVersion);
+  PutU64(out, kFstVersion);
   PutU64(out, 0);
 
   // The nodes along the latest key. Each is written once no later key can pass through it.
@@ -164,20 +166,20 @@ std::string WriteFst(const StringList& keys) {
   return out;
 }
 
-std::optional<StringList> ReadFstKeys(std::string_view fst, size_t count) {
-  if (fst.size() < kHeaderSize + kFooterSize || Load<uint64_t>(fst.data()) != kVersion) {
+std::optional<StringList> ReadFstKeys(std::string_view fst, uint64_t first, size_t count) {
+  if (fst.size() < kHeaderSize + kFstFooterSize || Load<uint64_t>(fst.data()) != kFstVersion) {
     return std::nullopt;
   }
-  const std::string_view nodes = fst.substr(0, fst.size() - kFooterSize);
+  const std::string_view nodes = fst.substr(0, fst.size() - kFstFooterSize);
 
   struct Visit {
-    Edge edge;
+    Edge edge;  // With the sum of the outputs up to it.
     size_t depth;
   };
   std::vector<Visit> stack = {{{0, Load<uint64_t>(&fst[fst.size() - 8])}, 0}};
   StringList keys;
   std::string key;
-  while (!stack.empty() && keys.size() <= count && keys.bytes() <= kLargestBlock) {
+  while (!stack.empty() && keys.size() < count && keys.bytes() <= kLargestBlock) {
     const Visit visit = stack.back();
     stack.pop_back();
     key.resize(visit.depth);
@@ -188,11 +190,21 @@ std::optional<StringList> ReadFstKeys(std::string_view fst, size_t count) {
     const std::optional<Node> node =
         address == 0 ? Node{{}, true} : NodeReader(nodes, address).Read();
     if (!node) return std::nullopt;
-    if (node->is_final) keys.Add(key);
-    for (size_t i = node->edges.size(); i-- > 0;)
-      stack.push_back({node->edges[i], visit.depth + 1});
+    const uint64_t sum = visit.edge.output;
+    if (node->is_final && sum + node->final_output == first + keys.size()) {
+      keys.Add(key);
+    } else if (node->is_final && (!keys.empty() || node->edges.empty())) {
+      return std::nullopt;
+    }
+    for (size_t i = node->edges.size(); i-- > 0;) {
+      Edge edge = node->edges[i];
+      edge.output += sum;
+      stack.push_back({edge, visit.depth + 1});
+      // An edge's output is the position of its first key, so those before this one lead to less.
+      if (first > 0 && keys.empty() && edge.output <= first) break;
+    }
   }
-  return stack.empty() && keys.size() == count ? std::optional(std::move(keys)) : std::nullopt;
+  return keys.size() == count ? std::optional(std::move(keys)) : std::nullopt;
 }
 
 }  // namespace packseek::tantivy

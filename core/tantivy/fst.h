@@ -1,5 +1,4 @@
-// Tantivy's finite-state transducers, as far as sstable indexes need them: there, one maps each
-// block's separator to the block's number.
+// Tantivy's finite-state transducers. Each that it writes maps ascending keys to their positions.
 #pragma once
 
 #include <optional>
@@ -13,7 +12,7 @@ namespace packseek::tantivy {
 // Maps each of the ascending `keys` to its position.
 std::string WriteFst(const StringList& keys);
 
-// All keys in order; none if `fst` is damaged or does not hold exactly `count`.
-std::optional<StringList> ReadFstKeys(std::string_view fst, size_t count);
+// The `count` keys from position `first` on; none if `fst` is damaged or has fewer.
+std::optional<StringList> ReadFstKeys(std::string_view fst, uint64_t first, size_t count);
 
 }  // namespace packseek::tantivy

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -19,24 +20,36 @@ enum class Record { kRows, kFrequencies, kPositions };
 struct FieldOptions {
   std::string name;
   FieldType type = FieldType::kOther;
-  bool is_json = false;
+
   bool indexed = false;
   bool stored = false;
   bool has_column = false;
   bool has_norms = false;
   Record record = Record::kRows;
-  std::string tokenizer;
+  std::string tokenizer = "raw";
+  std::string normalizer = "raw";  // The tokenizer of a column of strings.
+  bool expands_dots = false;       // In JSON, a dot in a key leads into an object.
+  int64_t date_unit = 1;           // The nanoseconds to which a date's column cuts it.
 };
 
-// An index of one segment, without deleted documents.
-struct Meta {
-  // As in the names of the segment's files: 32 hexadecimal digits.
-  std::string segment_id;
+struct SegmentMeta {
+  std::string id;  // As in the names of its files: 32 hexadecimal digits.
   uint32_t row_count = 0;
+  uint32_t deleted_count = 0;
+  uint64_t delete_stamp = 0;
+};
+
+struct Meta {
+  std::vector<SegmentMeta> segments;
   std::vector<FieldOptions> fields;  // A field's id is its position.
 };
 
+// By their names in meta.json, which are Quickwit's too.
+std::optional<Record> ParseRecord(std::string_view name);
+std::optional<int64_t> ParseDateUnit(std::string_view name);
+
 StatusOr<Meta> ParseMeta(std::string_view json);
-std::string WriteMeta(const Meta& meta, size_t store_block_size);
+std::string WriteMeta(const SegmentMeta& segment, const std::vector<FieldOptions>& fields,
+                      size_t store_block_size);
 
 }  // namespace packseek::tantivy

@@ -24,6 +24,7 @@ struct Block {
   uint8_t gap_width = 0;
   uint8_t frequency_width = 0;
   bool strict = false;
+  BlockPeak peak;
 
   bool is_tail() const { return count < kBlockLength; }
   uint32_t lowest_row() const { return first_rank == 0 ? 0 : previous_row + 1; }
@@ -41,17 +42,21 @@ bool ForEachBlock(const PostingList& list, std::string_view skip_bytes, Visitor 
   Decoder in(list.doc_count < kBlockLength ? "" : whole.Take(whole.VInt()));
   Range rest = list.bytes.WithoutFirst(skip_bytes.size() - whole.rest().size());
 
+  // In a JSON field only strings have frequencies, whatever the schema says.
+  const bool has_frequencies =
+      list.record != Record::kRows && in.rest().size() >= list.doc_count / kBlockLength * 8;
   Block block;
   for (block.count = kBlockLength; block.first_rank + kBlockLength <= list.doc_count;) {
-    block.last_row = in.U32();
+    block.peak.last_row = block.last_row = in.U32();
     const uint8_t gap_byte = in.U8();
     block.gap_width = gap_byte & kWidthBits;
     block.strict = (gap_byte & kStrictBlock) != 0;
     uint32_t positions = 0;
-    if (list.record != Record::kRows) {
+    if (has_frequencies) {
       block.frequency_width = in.U8();
       if (list.record == Record::kPositions) positions = in.U32();
-      in.U16();  // The block's highest score.
+      block.peak.norm = in.U8();
+      block.peak.frequency = in.U8();
     }
     block.bytes = Range::Sized(rest.begin, PackedSize(block.gap_width + block.frequency_width));
     if (!in.ok() || block.frequency_width > 32 || !rest.Contains(block.bytes) ||
@@ -76,6 +81,7 @@ bool Decode(const Block& block, std::string_view bytes, IntBlock& rows, IntBlock
   if (block.is_tail()) {
     uint32_t row = block.previous_row;
     for (size_t i = 0; i < block.count; ++i) rows[i] = row += in.VInt();
+    if (in.empty()) frequencies = nullptr;
     for (size_t i = 0; frequencies != nullptr && i < block.count; ++i)
       (*frequencies)[i] = in.VInt();
   } else {
@@ -105,7 +111,7 @@ bool AppendEntries(const Selection& selection, std::string_view bytes, Record re
   const Block& block = selection.block;
   IntBlock rows;
   IntBlock frequencies;
-  if (record == Record::kRows) frequencies.fill(1);
+  frequencies.fill(1);
   if (!Decode(block, bytes, rows, record == Record::kRows ? nullptr : &frequencies)) return false;
 
   // The chosen entries are found straight into `ranks`, as indexes into the block.
@@ -129,7 +135,7 @@ bool AppendEntries(const Selection& selection, std::string_view bytes, Record re
     for (; counted < index; ++counted) position += frequencies[counted];
     out.rows[i] = rows[index];
     out.ranks[i] = block.first_rank + index;
-    out.frequencies[i] = frequencies[index];
+    out.frequencies[i] = std::max(frequencies[index], 1U);
     out.first_positions[i] = position;
   }
   return true;
@@ -174,6 +180,17 @@ Task<Postings> ReadPostings(File& file, PostingList list,
     }
   }
   co_return postings;
+}
+
+Task<std::vector<BlockPeak>> ReadPeaks(File& file, PostingList list) {
+  const Bytes start = co_await file.Read(list.SkipBytes());
+  std::vector<BlockPeak> peaks;
+  const auto add = [&](const Block& block) {
+    peaks.push_back(block.is_tail() ? BlockPeak{block.last_row} : block.peak);
+    return true;
+  };
+  if (!ForEachBlock(list, start.view(), add)) co_await Unreadable(list);
+  co_return peaks;
 }
 
 Status CollectRows(const PostingList& list, std::string_view bytes, RowCollector& rows) {

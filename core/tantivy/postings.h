@@ -52,6 +52,15 @@ void ForEachEntry(const Postings& postings, std::span<const uint32_t> rows, Visi
 Task<Postings> ReadPostings(File& file, PostingList list,
                             std::optional<std::span<const uint32_t>> wanted);
 
+// The norm and frequency of the row that scores best in a block.
+struct BlockPeak {
+  uint32_t last_row = 0;
+  uint8_t norm = 0;
+  uint8_t frequency = 0;  // Unknown if 0 or 255.
+};
+
+Task<std::vector<BlockPeak>> ReadPeaks(File& file, PostingList list);
+
 // Adds all rows of `list`, whose bytes are `bytes`, to `rows`.
 Status CollectRows(const PostingList& list, std::string_view bytes, RowCollector& rows);
 

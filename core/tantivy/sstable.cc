@@ -11,6 +11,7 @@
 namespace packseek::tantivy {
 namespace {
 
+constexpr uint32_t kOldVersion = 2;
 constexpr uint32_t kVersion = 3;
 constexpr size_t kEndMarkSize = 4;
 constexpr uint8_t kPlain = 0;
@@ -19,10 +20,32 @@ constexpr uint8_t kZstd = 1;
 bool ParseIndex(std::string_view bytes, uint64_t fst_size, SstableIndex& index) {
   if (fst_size > bytes.size() || !ReadBlockAddresses(bytes.substr(fst_size), index)) return false;
   const std::optional<StringList> keys =
-      ReadFstKeys(bytes.substr(0, fst_size), index.block_count());
+      ReadFstKeys(bytes.substr(0, fst_size), 0, index.block_count());
   if (!keys) return false;
   for (size_t i = 0; i + 1 < keys->size(); ++i) index.separators.Add((*keys)[i]);
   return true;
+}
+
+// Version 2 lists the blocks in blocks of its own, whose keys are the separators.
+bool ParseOldIndex(std::string_view bytes, SstableIndex& index) {
+  StringList keys;
+  index.ordinals.clear();
+  for (Decoder blocks(bytes); Decoder(blocks.rest()).U32() > 0;) {
+    const std::string_view block = blocks.Take(4 + uint64_t{Decoder(blocks.rest()).U32()});
+    const std::string payload = UnpackSstableBlock(block).value_or("");
+    Decoder in(payload);
+    const size_t count = in.Count(in.Leb());
+    in.Require(in.Leb() == index.offsets.back());
+    for (size_t i = 0; i < count; ++i) {
+      index.offsets.push_back(index.offsets.back() + in.Leb());
+      index.ordinals.push_back((i == 0 ? 0 : index.ordinals.back()) + in.Leb());
+    }
+    const StringList more = ReadKeys(in, count);
+    if (!in.ok()) return false;
+    for (size_t i = 0; i < count; ++i) keys.Add(more[i]);
+  }
+  for (size_t i = 0; i + 1 < keys.size(); ++i) index.separators.Add(keys[i]);
+  return !keys.empty();
 }
 
 // Blocks grow with the table, so that its index stays small enough to fetch.
@@ -61,19 +84,23 @@ Task<SstableIndex> ReadSstableIndex(File& file, Range table) {
   const uint64_t index_offset = in.U64();
   const uint64_t key_count = in.U64();
   const uint32_t version = in.U32();
-  if (in.ok() && version != kVersion) co_await Unsupported("sstable version ", version);
+  const bool is_old = version == kOldVersion;  // Its footer lacks the first number.
+  if (in.ok() && !is_old && version != kVersion) co_await Unsupported("sstable version ", version);
 
   SstableIndex index;
-  const Range rest = table.WithoutLast(SstableIndex::kFooterSize);
+  const Range rest = table.WithoutLast(SstableIndex::kFooterSize - (is_old ? 8 : 0));
   in.Require(index_offset >= kEndMarkSize && index_offset <= rest.size());
-  if (in.ok() && fst_size > 0) {
+  if (in.ok() && (is_old ? key_count : fst_size) > 0) {
     const Bytes bytes = co_await file.Read(rest.WithoutFirst(index_offset));
-    in.Require(ParseIndex(bytes.view(), fst_size, index));
+    const std::string_view view = bytes.view();
+    in.Require(is_old ? ParseOldIndex(view, index) : ParseIndex(view, fst_size, index));
   } else if (key_count > 0) {
     index.offsets.push_back(index_offset - kEndMarkSize);
   }
   if (index.block_count() > 0) index.ordinals.push_back(key_count);
-  in.Require(std::is_sorted(index.offsets.begin(), index.offsets.end()) &&
+  index.bytes_offset = index_offset;
+  in.Require(!index.ordinals.empty() &&
+             std::is_sorted(index.offsets.begin(), index.offsets.end()) &&
              std::is_sorted(index.ordinals.begin(), index.ordinals.end()) &&
              index.offsets.back() <= index_offset && index.ordinals.front() == 0);
   if (!in.ok()) co_await Damaged("the dictionary at byte ", table.begin, " has no valid index");
@@ -106,7 +133,7 @@ Sstable WriteSstable(const StringList& keys, const ValueWriter& write_values) {
     table.index.ordinals.push_back(end);
   }
   table.bytes.append(kEndMarkSize, '\0');
-  table.index_offset = table.bytes.size();
+  table.index.bytes_offset = table.bytes.size();
 
   std::string fst;
   if (table.index.block_count() > 1) {
@@ -117,7 +144,7 @@ Sstable WriteSstable(const StringList& keys, const ValueWriter& write_values) {
     WriteBlockAddresses(table.index, table.bytes);
   }
   PutU64(table.bytes, fst.size());
-  PutU64(table.bytes, table.index_offset);
+  PutU64(table.bytes, table.index.bytes_offset);
   PutU64(table.bytes, keys.size());
   PutU32(table.bytes, kVersion);
   return table;

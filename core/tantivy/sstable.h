@@ -1,4 +1,5 @@
-// Tantivy's sorted string tables, version 3: blocks of values and keys, and an index of blocks.
+// Tantivy's sorted string tables: blocks of values and keys, and an index of blocks. Versions 2 and
+// 3 are read, and 3 is written.
 #pragma once
 
 #include <cstdint>
@@ -25,6 +26,7 @@ struct SstableIndex {
   // Of each block's first byte and first key, and then of the end of the last block.
   std::vector<uint64_t> offsets = {0};
   std::vector<uint64_t> ordinals = {0};
+  uint64_t bytes_offset = 0;  // Tantivy reads from here to the end when it opens the table.
 };
 
 Task<SstableIndex> ReadSstableIndex(File& file, Range table);
@@ -35,7 +37,6 @@ std::optional<std::string> UnpackSstableBlock(std::string_view block);
 struct Sstable {
   std::string bytes;
   SstableIndex index;
-  uint64_t index_offset = 0;  // Tantivy reads from here to the end when it opens the table.
 };
 
 // Appends the values of the keys from `begin` up to `end`.

@@ -1,12 +1,13 @@
 #include "tantivy/stored_value.h"
 
-#include <absl/strings/escaping.h>
+#include <algorithm>
 
 #include "base/json.h"
+#include "base/json_text.h"
 #include "codec/coding.h"
 #include "schema/date.h"
+#include "schema/ip.h"
 #include "schema/key.h"
-#include "schema/number.h"
 
 namespace packseek::tantivy {
 namespace {
@@ -19,6 +20,8 @@ enum Type : uint8_t {
   kBytes = 4,
   kDate = 5,
   kFloat = 6,
+  kTokenized = 7,  // A text with its tokens, as JSON.
+  kJsonText = 8,   // How format 5 stores an object.
   kBool = 9,
   kIp = 10,
   kNull = 11,
@@ -26,7 +29,13 @@ enum Type : uint8_t {
   kObject = 13,
 };
 
-constexpr int kMostNesting = 128;
+
+// No length comes before it.
+std::string_view TakeJsonText(Decoder& in) {
+  const std::string_view text = FirstValueOf(in.rest());
+  in.Require(Json::Parse(text).is_object());
+  return in.Take(text.size());
+}
 
 // Steps over one value, checking its form.
 void Skip(Decoder& in, int depth) {
@@ -39,12 +48,17 @@ void Skip(Decoder& in, int depth) {
     case kDate:
     case kFloat: in.Take(8); break;
     case kBool: in.Take(1); break;
-    case kIp: in.Take(16); break;
+    case kIp: in.Take(kIpSize); break;
     case kNull: break;
+    case kJsonText: TakeJsonText(in); break;
+    case kTokenized:
+      in.Require(in.U8() == 0);
+      in.Take(in.VInt());
+      break;
     case kArray:
     case kObject: {
       const size_t count = in.Count(in.VInt());
-      in.Require(depth < kMostNesting && (type == kArray || count % 2 == 0));
+      in.Require(depth < kMostJsonNesting && (type == kArray || count % 2 == 0));
       for (size_t i = 0; i < count && in.ok(); ++i) {
         in.Require(type == kArray || i % 2 == 1 || in.rest().starts_with(char{kText}));
         Skip(in, depth + 1);
@@ -59,45 +73,101 @@ int64_t ReadNanos(Decoder& in, uint32_t store_version) {
   return static_cast<int64_t>(in.U64() * (store_version == 1 ? kNanosPerMicro : 1));
 }
 
-// `bytes` are little-endian. IPv6 is written without `::`, which is valid if not the shortest.
-void AppendIp(std::string_view bytes, std::string& out) {
-  const auto byte = [&](int i) { return static_cast<unsigned>(static_cast<uint8_t>(bytes[i])); };
-  if (Load<uint64_t>(&bytes[8]) == 0 && Load<uint32_t>(&bytes[4]) == 0xFFFF) {
-    out += Cat("\"", byte(3), ".", byte(2), ".", byte(1), ".", byte(0), "\"");
-    return;
+std::string Reversed(std::string_view bytes) { return {bytes.rbegin(), bytes.rend()}; }
+
+// None, with nothing taken, unless `type` is that of a single value.
+std::optional<Value> ReadScalar(uint8_t type, Decoder& in, uint32_t store_version) {
+  const auto text = [&] { return std::string(in.Take(in.VInt())); };
+  switch (type) {
+    case kText: return Value{FieldType::kKeyword, text()};
+    case kBytes: return Value{FieldType::kBytes, text()};
+    case kIp: return Value{FieldType::kIp, Reversed(in.Take(kIpSize))};
+    case kUint: return Value::OfCode(FieldType::kUint, in.U64());
+    case kFloat: return Value::OfCode(FieldType::kFloat, in.U64());
+    case kInt: return Value::OfCode(FieldType::kInt, in.U64() ^ kSignBit);
+    case kBool: return Value::OfCode(FieldType::kBool, in.U8());
+    case kDate: return Value::OfCode(FieldType::kDate, IntCode(ReadNanos(in, store_version)));
+    case kFacet: {
+      std::string path = "/" + text();
+      std::replace(path.begin(), path.end(), '\0', '/');
+      return Value{FieldType::kKeyword, path};
+    }
+    case kTokenized:
+      in.U8();
+      return Value{FieldType::kKeyword,
+                   std::string(Json::Parse(text())["text"].String().value_or(""))};
+    default: return std::nullopt;
   }
-  for (int i = 14; i >= 0; i -= 2)
-    out += Cat(i == 14 ? "\"" : ":", absl::Hex(Load<uint16_t>(&bytes[i])));
-  out += '"';
 }
 
 void AppendValue(Decoder& in, uint32_t store_version, std::string& out) {
-  switch (const uint8_t type = in.U8()) {
-    case kText:
-    case kFacet: AppendJsonString(in.Take(in.VInt()), out); break;
-    case kBytes:
-      out += Cat("\"", absl::Base64Escape(internal::Piece(in.Take(in.VInt()))), "\"");
+  const uint8_t type = in.U8();
+  if (type == kText) {
+    AppendJsonString(in.Take(in.VInt()), out);
+  } else if (const std::optional<Value> scalar = ReadScalar(type, in, store_version)) {
+    out += scalar->ToJson();
+  } else if (type == kArray || type == kObject) {
+    out += type == kArray ? '[' : '{';
+    for (uint64_t i = 0, count = in.VInt(); i < count; ++i) {
+      if (i > 0) out += type == kObject && i % 2 == 1 ? ':' : ',';
+      AppendValue(in, store_version, out);
+    }
+    out += type == kArray ? ']' : '}';
+  } else {
+    out += type == kJsonText ? TakeJsonText(in) : "null";
+  }
+}
+
+void PutText(std::string& out, Type type, std::string_view text) {
+  PutU8(out, type);
+  PutVInt(out, text.size());
+  out += text;
+}
+
+void PutCode(std::string& out, FieldType type, uint64_t code) {
+  struct [[gnu::packed]] {
+    Type type;
+    uint64_t payload;
+  } value = {kUint, code};
+  switch (type) {
+    case FieldType::kInt: value = {kInt, code ^ kSignBit}; break;
+    case FieldType::kFloat: value.type = kFloat; break;
+    case FieldType::kBool: value.type = kBool; break;
+    case FieldType::kDate:
+      value = {kDate, static_cast<uint64_t>(IntFromCode(code) / kNanosPerMicro)};
       break;
-    case kUint: absl::StrAppend(&out, in.U64()); break;
-    case kInt: absl::StrAppend(&out, static_cast<int64_t>(in.U64())); break;
-    case kFloat: AppendFloat(FloatFromCode(in.U64()), out); break;
-    case kBool: out += in.U8() != 0 ? "true" : "false"; break;
-    case kIp: AppendIp(in.Take(16), out); break;
-    case kDate:
-      out += '"';
-      AppendDate(ReadNanos(in, store_version), out);
-      out += '"';
-      break;
-    case kArray:
-    case kObject:
-      out += type == kArray ? '[' : '{';
-      for (uint64_t i = 0, count = in.VInt(); i < count; ++i) {
-        if (i > 0) out += type == kObject && i % 2 == 1 ? ':' : ',';
-        AppendValue(in, store_version, out);
-      }
-      out += type == kArray ? ']' : '}';
-      break;
-    default: out += "null";
+    default: break;
+  }
+  Put(out, value);
+  if (type == FieldType::kBool) out.resize(out.size() - 7);
+}
+
+void PutValue(std::string& out, const Value& value) {
+  if (HasCodes(value.type)) {
+    PutCode(out, value.type, CodeOfKey(value.key));
+  } else if (value.type == FieldType::kIp) {
+    PutU8(out, kIp);
+    out += Reversed(value.key);
+  } else {
+    PutText(out, value.type == FieldType::kBytes ? kBytes : kText, value.key);
+  }
+}
+
+// A string stays one, though it be spelled like a date.
+void PutJson(std::string& out, std::string_view json) {
+  const bool is_object = json.starts_with('{');
+  if (is_object || json.starts_with('[')) {
+    const std::vector<JsonPart> parts = PartsOf(json);
+    PutU8(out, is_object ? kObject : kArray);
+    PutVInt(out, parts.size() * (is_object ? 2 : 1));
+    for (const JsonPart& part : parts) {
+      if (is_object) PutText(out, kText, part.name);
+      PutJson(out, part.value);
+    }
+  } else if (const std::optional<Value> value = Value::FromJson(json)) {
+    PutValue(out, *value);
+  } else {
+    PutU8(out, kNull);
   }
 }
 
@@ -110,15 +180,9 @@ std::optional<std::string_view> StoredValue::String() const {
 
 std::optional<std::string> StoredValue::Key() const {
   Decoder in(bytes);
-  switch (in.U8()) {
-    case kText: return std::string(in.Take(in.VInt()));
-    case kUint:
-    case kFloat: return KeyOfCode(in.U64());
-    case kInt: return KeyOfCode(in.U64() ^ kSignBit);
-    case kDate: return KeyOfCode(IntCode(ReadNanos(in, store_version)));
-    case kBool: return KeyOfCode(in.U8());
-    default: return std::nullopt;
-  }
+  const uint8_t type = in.U8();
+  std::optional<Value> value = ReadScalar(type, in, store_version);
+  return value ? std::optional(std::move(value->key)) : std::nullopt;
 }
 
 void StoredValue::AppendJson(std::string& out) const {
@@ -143,28 +207,22 @@ StatusOr<std::vector<StoredValue>> ParseDocument(std::string_view document,
 
 void PutStoredString(std::string& out, uint32_t field, std::string_view text) {
   PutU32(out, field);
-  PutU8(out, kText);
-  PutVInt(out, text.size());
-  out += text;
+  PutText(out, kText, text);
 }
 
 void PutStoredCode(std::string& out, uint32_t field, FieldType type, uint64_t code) {
-  struct [[gnu::packed]] {
-    uint32_t field;
-    Type type;
-    uint64_t payload;
-  } value = {field, kUint, code};
-  switch (type) {
-    case FieldType::kInt: value = {field, kInt, code ^ kSignBit}; break;
-    case FieldType::kFloat: value.type = kFloat; break;
-    case FieldType::kBool: value.type = kBool; break;
-    case FieldType::kDate:
-      value = {field, kDate, static_cast<uint64_t>(IntFromCode(code) / kNanosPerMicro)};
-      break;
-    default: break;
-  }
-  Put(out, value);
-  if (type == FieldType::kBool) out.resize(out.size() - 7);
+  PutU32(out, field);
+  PutCode(out, type, code);
+}
+
+void PutStoredValue(std::string& out, uint32_t field, const Value& value) {
+  PutU32(out, field);
+  PutValue(out, value);
+}
+
+void PutStoredJson(std::string& out, uint32_t field, std::string_view json) {
+  PutU32(out, field);
+  PutJson(out, json);
 }
 
 }  // namespace packseek::tantivy

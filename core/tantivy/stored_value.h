@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "base/status.h"
-#include "schema/field.h"
+#include "schema/value.h"
 
 namespace packseek::tantivy {
 
@@ -28,6 +28,9 @@ StatusOr<std::vector<StoredValue>> ParseDocument(std::string_view document, uint
 
 // These write version 1.
 void PutStoredString(std::string& out, uint32_t field, std::string_view text);
+void PutStoredValue(std::string& out, uint32_t field, const Value& value);
+// `json` is valid.
+void PutStoredJson(std::string& out, uint32_t field, std::string_view json);
 void PutStoredCode(std::string& out, uint32_t field, FieldType type, uint64_t code);
 
 }  // namespace packseek::tantivy

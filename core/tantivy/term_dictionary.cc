@@ -1,11 +1,20 @@
 #include "tantivy/term_dictionary.h"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "codec/sorted_lists.h"
+#include "tantivy/fst_dictionary.h"
 
 namespace packseek::tantivy {
+
+std::vector<CodeRange> FoundTerms::Ordinals() const {
+  std::vector<CodeRange> ordinals;
+  ordinals.reserve(runs.size());
+  for (const TermRun& run : runs) ordinals.push_back({run.begin.ordinal, run.end.ordinal - 1});
+  return ordinals;
+}
 
 std::string TermIndex::Encode() const {
   std::string out;
@@ -34,7 +43,12 @@ Task<TermIndex> ReadTermIndex(File& file, Range section) {
   TermIndex index;
   if (section.empty()) co_return index;
   const Bytes kind = co_await file.Read(section.Last(4));
-  if (Decoder(kind.view()).U32() != kSstableDictionary) co_await Unsupported("an FST dictionary");
+  if (Decoder(kind.view()).U32() == kFstDictionary) {
+    const Bytes bytes = co_await file.Read(section.WithoutLast(4));
+    std::optional<TermIndex> opened = FstDictionary::Open(bytes);
+    if (!opened) co_await Damaged("the dictionary at byte ", section.begin, " cannot be read");
+    co_return *std::move(opened);
+  }
   SstableIndex blocks = co_await ReadSstableIndex(file, section.WithoutLast(4));
   index.blocks = std::move(blocks);
   co_return index;
@@ -91,7 +105,7 @@ Task<TermMark> TermDictionary::Seek(size_t block, std::optional<std::string> key
     co_return TermMark{term_count(), index_.docs.back(), index_.postings.back()};
   }
   const Bytes bytes = co_await file_.Read(BytesOf(Range::Sized(block, 1)));
-  const std::shared_ptr<const Block> terms = co_await Decode(block, bytes.view());
+  const std::shared_ptr<const TermBlock> terms = co_await Decode(block, bytes.view());
   co_return key ? terms->marks[terms->keys.LowerBound(*key)] : terms->marks.back();
 }
 
@@ -111,48 +125,143 @@ Task<> TermDictionary::ForEach(TermRun run, const Visitor& visit) {
   co_await ForEachInBlocks(BlocksOf(run), visit_inside);
 }
 
+Task<FoundTerms> TermDictionary::Find(const KeyFilter& filter) {
+  FoundTerms found;
+  if (filter.tests_each_key()) {
+    FoundTerms searched = co_await Search(filter);
+    co_return searched;
+  }
+  std::vector<Task<TermRun>> lookups;
+  for (const KeyRange& range : filter.ranges()) lookups.push_back(Locate(range));
+  const std::vector<TermRun> runs = co_await All(lookups);
+  for (const TermRun& run : runs) {
+    if (run.empty()) continue;
+    found.runs.push_back(run);
+    found.count += run.end.ordinal - run.begin.ordinal;
+    found.docs += run.knows_docs ? run.docs() : run.postings().size();
+    found.knows_docs &= run.knows_docs;
+  }
+  co_return found;
+}
+
+Task<FoundTerms> TermDictionary::Search(const KeyFilter& filter) {
+  const StringList& separators = index_.blocks.separators;
+  std::vector<size_t> blocks;
+  const Range within = BlocksOf(filter.ranges().front());
+  for (size_t block = within.begin; block < within.end; ++block) {
+    const auto high = block < separators.size() ? std::optional(separators[block]) : std::nullopt;
+    if (filter.MayMatchBetween(block == 0 ? "" : separators[block - 1], high))
+      blocks.push_back(block);
+  }
+  FoundTerms found;
+  const Visitor add_if_passing = [&](std::string_view key, const TermRun& term) {
+    if (!filter.Matches(key)) return;
+    found.docs += term.docs();
+    ++found.count;
+    std::vector<TermRun>& runs = found.runs;
+    if (runs.empty() || runs.back().end.ordinal != term.begin.ordinal) runs.push_back(term);
+    runs.back().end = term.end;
+  };
+  co_await ForEachInBlocks(std::move(blocks), add_if_passing);
+  co_return found;
+}
+
+Task<std::vector<std::string>> TermDictionary::Keys(std::span<const uint64_t> ordinals) {
+  std::vector<size_t> blocks;
+  for (const uint64_t ordinal : ordinals) {
+    if (ordinal >= term_count()) co_await Damaged("a column points past its dictionary");
+    const size_t block = BlocksOf(TermRun{{ordinal}, {ordinal + 1}}).begin;
+    if (blocks.empty() || blocks.back() != block) blocks.push_back(block);
+  }
+  std::vector<std::string> keys;
+  const Visitor add_if_wanted = [&](std::string_view key, const TermRun& term) {
+    while (keys.size() < ordinals.size() && ordinals[keys.size()] == term.begin.ordinal) {
+      keys.emplace_back(key);
+    }
+  };
+  co_await ForEachInBlocks(std::move(blocks), add_if_wanted);
+  if (keys.size() < ordinals.size()) co_await Damaged("a column points past its dictionary");
+  co_return keys;
+}
+
+Task<KeyRange> TermDictionary::Outermost(uint64_t docs, bool highest) {
+  const size_t block_count = index_.blocks.block_count();
+  if (block_count == 0) co_return KeyRange();
+  const auto docs_beyond = [&](size_t block) -> uint64_t {
+    if (!index_.has_totals()) return 0;
+    return highest ? index_.docs.back() - index_.docs[block + 1] : index_.docs[block];
+  };
+  const auto nth = [&](size_t n) { return highest ? block_count - 1 - n : n; };
+  size_t passed = 0;
+  while (index_.has_totals() && passed + 1 < block_count && docs_beyond(nth(passed + 1)) < docs) {
+    ++passed;
+  }
+  const size_t block = nth(passed);
+  const Bytes bytes = co_await file_.Read(BytesOf(Range::Sized(block, 1)));
+  const std::shared_ptr<const TermBlock> terms = co_await Decode(block, bytes.view());
+
+  KeyRange range;
+  uint64_t gathered = docs_beyond(block);
+  for (size_t n = 0; n < terms->keys.size() && gathered < docs; ++n) {
+    const size_t i = highest ? terms->keys.size() - 1 - n : n;
+    gathered += terms->marks[i + 1].docs - terms->marks[i].docs;
+    range = highest ? KeyRange{std::string(terms->keys[i])}
+                    : KeyRange{"", KeyRange::After(terms->keys[i])};
+  }
+  co_return range;
+}
+
 Task<> TermDictionary::ForEachInBlocks(Range blocks, const Visitor& visit) {
-  const Bytes bytes = co_await file_.Read(BytesOf(blocks));
-  const Extent extent = {BytesOf(blocks).begin, bytes};
-  for (size_t block = blocks.begin; block < blocks.end; ++block) {
-    const std::string_view packed = extent.View(BytesOf(Range::Sized(block, 1)));
-    const std::shared_ptr<const Block> terms = co_await Decode(block, packed);
-    for (size_t i = 0; i < terms->keys.size(); ++i) {
-      visit(terms->keys[i], {terms->marks[i], terms->marks[i + 1]});
+  std::vector<size_t> numbers(blocks.size());
+  std::iota(numbers.begin(), numbers.end(), blocks.begin);
+  return ForEachInBlocks(std::move(numbers), visit);
+}
+
+Task<> TermDictionary::ForEachInBlocks(std::vector<size_t> blocks, const Visitor& visit) {
+  std::vector<Range> ranges;
+  ranges.reserve(blocks.size());
+  for (const size_t block : blocks) ranges.push_back(BytesOf(Range::Sized(block, 1)));
+  const Extents bytes = co_await file_.ReadAll(ranges);
+  for (size_t i = 0; i < blocks.size(); ++i) {
+    const std::shared_ptr<const TermBlock> terms =
+        co_await Decode(blocks[i], bytes.View(ranges[i]));
+    for (size_t j = 0; j < terms->keys.size(); ++j) {
+      visit(terms->keys[j], {terms->marks[j], terms->marks[j + 1]});
     }
   }
 }
 
-StatusOr<std::shared_ptr<const TermDictionary::Block>> TermDictionary::Decode(
-    size_t number, std::string_view bytes) {
-  if (const auto known = decoded_.find(number); known != decoded_.end()) return known->second;
-
+std::optional<TermBlock> TermDictionary::Parse(size_t number, std::string_view bytes) const {
+  const std::vector<uint64_t>& ordinals = index_.blocks.ordinals;
   const std::string payload = UnpackSstableBlock(bytes).value_or("");
   Decoder in(payload);
-  const size_t count = in.Count(in.VInt());
-  TermMark mark;
-  mark.ordinal = index_.blocks.ordinals[number];
-  mark.docs = index_.has_totals() ? index_.docs[number] : 0;
-  mark.postings = in.VInt();
-  mark.positions = in.VInt();
+  const auto next = [&] { return index_.has_values ? in.VInt() : 0; };
+  const size_t count = in.Count(ordinals[number + 1] - ordinals[number]);
+  in.Require(!index_.has_values || next() == count);
 
-  auto block = std::make_shared<Block>();
-  block->marks.reserve(count + 1);
-  block->marks.push_back(mark);
+  TermMark mark = {ordinals[number], index_.has_totals() ? index_.docs[number] : 0, next(), next()};
+  TermBlock block;
+  block.marks.reserve(count + 1);
+  block.marks.push_back(mark);
   for (size_t i = 0; i < count; ++i) {
-    ++mark.ordinal;
-    mark.docs += in.VInt();
-    mark.postings += in.VInt();
-    mark.positions += in.VInt();
-    block->marks.push_back(mark);
+    mark = {mark.ordinal + 1, mark.docs + next(), mark.postings + next(), mark.positions + next()};
+    block.marks.push_back(mark);
   }
-  block->keys = ReadKeys(in, count);
-  if (!in.ok() || mark.ordinal != index_.blocks.ordinals[number + 1]) {
+  block.keys = ReadKeys(in, count);
+  return in.ok() ? std::optional(std::move(block)) : std::nullopt;
+}
+
+StatusOr<std::shared_ptr<const TermBlock>> TermDictionary::Decode(size_t number,
+                                                                  std::string_view bytes) {
+  if (const auto known = decoded_.find(number); known != decoded_.end()) return known->second;
+  std::optional<TermBlock> block =
+      index_.fst ? index_.fst->Block(number, index_.docs[number]) : Parse(number, bytes);
+  if (!block) {
     return Damaged("the dictionary block at byte ", BytesOf(Range::Sized(number, 1)).begin,
                    " cannot be read");
   }
   if (decoded_.size() == kCachedBlocks) decoded_.clear();
-  return decoded_[number] = std::move(block);
+  return decoded_[number] = std::make_shared<const TermBlock>(*std::move(block));
 }
 
 }  // namespace packseek::tantivy

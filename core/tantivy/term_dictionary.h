@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -16,7 +17,10 @@
 namespace packseek::tantivy {
 
 // A field's section of the .term file ends with the kind of its dictionary.
+inline constexpr uint32_t kFstDictionary = 1;
 inline constexpr uint32_t kSstableDictionary = 2;
+
+class FstDictionary;
 
 // A place between two terms, as running totals of the terms before it.
 struct TermMark {
@@ -38,6 +42,21 @@ struct TermRun {
   Range positions() const { return {begin.positions, end.positions}; }
 };
 
+struct TermBlock {
+  StringList keys;
+  std::vector<TermMark> marks;  // One more than keys.
+};
+
+// The terms that pass a filter.
+struct FoundTerms {
+  std::vector<CodeRange> Ordinals() const;
+
+  std::vector<TermRun> runs;
+  uint64_t count = 0;
+  uint64_t docs = 0;  // The sum of their counts; only a guess unless `knows_docs`.
+  bool knows_docs = true;
+};
+
 // Tantivy's index of blocks and, in our splits, running totals at each block's start and at the
 // end. With them, a range of any width is counted from the two blocks at its ends.
 struct TermIndex {
@@ -49,6 +68,9 @@ struct TermIndex {
   SstableIndex blocks;
   std::vector<uint64_t> docs;
   std::vector<uint64_t> postings;
+
+  bool has_values = true;                    // False of a column's strings, which are only keys.
+  std::shared_ptr<const FstDictionary> fst;  // If there is one, it has the blocks.
 };
 
 // Reads Tantivy's own index from a field's section of the .term file.
@@ -66,6 +88,12 @@ class TermDictionary {
   // The terms in `range`, found by reading at most two blocks.
   Task<TermRun> Locate(KeyRange range);
 
+  Task<FoundTerms> Find(const KeyFilter& filter);
+  // The keys of the terms with these ascending numbers.
+  Task<std::vector<std::string>> Keys(std::span<const uint64_t> ordinals);
+  // The lowest or highest terms, as few as have `docs` postings. Without totals, just one block's.
+  Task<KeyRange> Outermost(uint64_t docs, bool highest);
+
   // Call `visit` on each term, in order.
   Task<> ForEach(KeyRange range, const Visitor& visit);
   Task<> ForEach(TermRun run, const Visitor& visit);
@@ -78,11 +106,6 @@ class TermDictionary {
   std::optional<Range> PostingsAround(const KeyRange& range) const;
 
  private:
-  struct Block {
-    StringList keys;
-    std::vector<TermMark> marks;  // One more than keys.
-  };
-
   static constexpr size_t kCachedBlocks = 16;
 
   // These two give ranges of block numbers.
@@ -93,12 +116,16 @@ class TermDictionary {
   // Before the first term that is at least `key`; with no key, after the last.
   Task<TermMark> Seek(size_t block, std::optional<std::string> key);
   Task<> ForEachInBlocks(Range blocks, const Visitor& visit);
-  StatusOr<std::shared_ptr<const Block>> Decode(size_t number, std::string_view bytes);
+  // `blocks` ascend.
+  Task<> ForEachInBlocks(std::vector<size_t> blocks, const Visitor& visit);
+  Task<FoundTerms> Search(const KeyFilter& filter);
+  std::optional<TermBlock> Parse(size_t number, std::string_view bytes) const;
+  StatusOr<std::shared_ptr<const TermBlock>> Decode(size_t number, std::string_view bytes);
 
   File& file_;
   Range section_;
   TermIndex index_;
-  std::map<size_t, std::shared_ptr<const Block>> decoded_;
+  std::map<size_t, std::shared_ptr<const TermBlock>> decoded_;
 };
 
 }  // namespace packseek::tantivy

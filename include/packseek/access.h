@@ -31,6 +31,9 @@ struct AccessOptions {
   // Files are written encrypted, and only encrypted files are read.
   std::shared_ptr<const KeyProvider> keys;
 
+  // For a metastore.json: the folder or prefix of its splits, unless they are beside it.
+  std::string splits;
+
   // How long a request may make no progress before it is tried again.
   double timeout_seconds = 10;
 

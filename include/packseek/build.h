@@ -24,4 +24,8 @@ absl::StatusOr<BuildReport> Build(const std::vector<std::string>& inputs, const 
                                   const AccessOptions& access = {},
                                   const Progress& progress = nullptr);
 
+// Bundles the Tantivy index in `folder`, unchanged, into a split.
+absl::Status PackTantivyIndex(const std::string& folder, const std::string& output,
+                              const AccessOptions& access = {});
+
 }  // namespace packseek

@@ -12,7 +12,7 @@ namespace packseek {
 
 struct BuildOptions {
   // For a split: the types of the fields that are not to be inferred. Each is "keyword", "text",
-  // "int", "uint", "float", "bool" or "date".
+  // "int", "uint", "float", "bool", "date", "ip", "bytes" or "json".
   std::map<std::string, std::string> field_types;
 
   // Naming a field builds a pack of that one field, rather than a split.
@@ -28,6 +28,12 @@ struct BuildOptions {
   // 32 hexadecimal digits; random by default. The same input, options and identity give the same
   // bytes. Different builds must not share one, as it is how a reader notices a replaced file.
   std::string identity;
+
+  // For a split: the tokenizer of each text or JSON field that is not to have the usual one.
+  std::map<std::string, std::string> tokenizers;
+  // For a split, in place of `field_types` and `tokenizers`: the JSON of a Quickwit index config,
+  // or of just its doc mapping. Nothing is then inferred.
+  std::string doc_mapping;
 };
 
 struct BuildReport {

@@ -1,4 +1,4 @@
-// Searching a split or a pack.
+// Searching a split, a pack, or the splits that a Quickwit metastore.json lists.
 #pragma once
 
 #include <memory>
@@ -22,6 +22,8 @@ class Index {
   virtual ~Index() = default;
 
   virtual IndexInfo Inspect() const = 0;
+  // Inspect's fields, and then the paths into its JSON fields that each split lists.
+  virtual absl::StatusOr<std::vector<FieldInfo>> ListFields() = 0;
 
   // A wrong query fails with kInvalidArgument, and a damaged file with kDataLoss. If the file was
   // replaced, the search opens it again, once, and answers from the new one alone.

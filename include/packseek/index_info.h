@@ -11,6 +11,7 @@ namespace packseek {
 struct FieldInfo {
   std::string name;
   std::string type;
+  std::string tokenizer;  // Of text or JSON, unless it is the usual one.
 };
 
 // A file of a split, or an entry of a pack.
@@ -21,7 +22,7 @@ struct EntryInfo {
 };
 
 struct IndexInfo {
-  std::string format;  // "split" or "pack".
+  std::string format;  // "split", "pack", or "quickwit" for a metastore, whose entries are splits.
   std::string index;   // Of a pack that can be searched: "sort" or "bitmap".
   uint64_t bytes = 0;
   std::optional<uint64_t> rows;   // None for a pack that cannot be searched.
@@ -29,7 +30,8 @@ struct IndexInfo {
   std::vector<EntryInfo> entries;
 };
 
-// The form that the command line and the JavaScript package give.
+// The forms that the command line and the JavaScript package give.
 std::string ToJson(const IndexInfo& info);
+std::string ToJson(const std::vector<FieldInfo>& fields);
 
 }  // namespace packseek

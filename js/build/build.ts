@@ -49,10 +49,6 @@ export async function buildOn(
     options.uploadTo === undefined
       ? undefined
       : remoteAt(options.uploadTo, options, platform.baseUrl)
-  const fieldTypes = {
-    ...schema?.fields,
-    ...Object.fromEntries(text.map((name) => [name, 'text'])),
-  }
   const input = await inputOf(given)
   const message = toMessage({
     name: input.name,
@@ -61,7 +57,8 @@ export async function buildOn(
     type,
     format,
     identity,
-    fieldTypes,
+    text,
+    schema: schema && toMessage(schema),
     key: keyText(options.key),
     entropy: randomHex(ENTROPY_BYTES),
   })

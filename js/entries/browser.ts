@@ -10,6 +10,7 @@ export type * from '../types.js'
 // Bundlers recognise this spelling, and copy the files.
 const FILES = {
   search: new URL('./search.wasm', import.meta.url),
+  'search-full': new URL('./search-full.wasm', import.meta.url),
   build: new URL('./build.wasm', import.meta.url),
   worker: new URL('./browser-worker.js', import.meta.url),
 }

@@ -17,12 +17,17 @@ const USAGE = `Usage:
   packseek build INPUT -o OUT.split [--text FIELD]... [--schema FILE] [--format F] [--identity HEX]
   packseek build INPUT -o OUT.v3 --field F [--index sort|bitmap] [--type T]
   packseek search TARGET [TEXT] [--where EXPR] [--limit N] [--offset N] [--type T] [--json]
+      [--default-field F]... [--prefix] [--no-count] [--sort F[:desc]]... [--fields F,...]
+      [--snippet F]... [--snippet-length N] [--facet F]... [--facet-limit N] [--metrics F]...
+      [--histogram F:WIDTH]... [--explain] [--splits FOLDER]
   packseek inspect TARGET
 
 INPUT is NDJSON or CSV: a path, an http(s) URL, or - for standard input.
 build and search take --key-file FILE, to encrypt and to decrypt.`
 
 const TEXT = { type: 'string' } as const
+const LIST = { ...TEXT, multiple: true } as const
+const FLAG = { type: 'boolean' } as const
 const wrongCall = (message: string): PackseekError => new PackseekError('invalid_argument', message)
 const printable = (text: string): string => text.replace(/\p{Cc}/gu, '\uFFFD')
 
@@ -63,7 +68,7 @@ async function buildCommand(args: string[]): Promise<void> {
   const { values, positionals } = parseArgs({
     args,
     allowPositionals: true,
-    options: { ...flags, output: { ...TEXT, short: 'o' }, text: { ...TEXT, multiple: true } },
+    options: { ...flags, output: { ...TEXT, short: 'o' }, text: LIST },
   })
   const { output, schema, 'key-file': keyFile, ...options } = values
   const [input] = positionals
@@ -96,22 +101,66 @@ async function searchCommand(args: string[]): Promise<void> {
       limit: TEXT,
       offset: TEXT,
       type: TEXT,
-      json: { type: 'boolean' },
+      json: FLAG,
+      splits: TEXT,
+      'default-field': LIST,
+      prefix: FLAG,
+      'no-count': FLAG,
+      sort: LIST,
+      fields: TEXT,
+      snippet: LIST,
+      'snippet-length': TEXT,
+      facet: LIST,
+      'facet-limit': TEXT,
+      metrics: LIST,
+      histogram: LIST,
+      explain: FLAG,
     },
   })
   const [target, text] = positionals
   if (target === undefined || positionals.length > 2)
     throw wrongCall('search takes TARGET, and one TEXT in quotes')
-  const { 'key-file': keyFile, json, limit = '10', offset = '0', ...options } = values
-  const result = await (
-    await open(target, { key: await readKey(keyFile) })
-  ).search({ ...options, text, limit: Number(limit), offset: Number(offset) } as SearchOptions)
+  const number = (flag: string | undefined): number | undefined =>
+    flag === undefined ? flag : Number(flag)
+  const { where, type, prefix, sort, metrics, explain, splits, histogram = [] } = values
+  const index = await open(target, { key: await readKey(values['key-file']), splits })
+  const result = await index.search({
+    ...({ text, where, type, prefix, sort, metrics, explain } as SearchOptions),
+    limit: number(values.limit),
+    offset: number(values.offset),
+    defaultFields: values['default-field'],
+    count: !values['no-count'],
+    fields: values.fields?.split(',').filter(Boolean),
+    snippets: values.snippet,
+    snippetLength: number(values['snippet-length']),
+    facets: values.facet,
+    facetLimit: number(values['facet-limit']),
+    histograms: Object.fromEntries(
+      histogram.map((pair) => pair.split(/:(?=[^:]*$)/) as [string, string]),
+    ),
+  })
 
-  if (json) console.log(stringifyExactly(result))
-  else if (Number(limit) === 0) console.log(stringifyExactly({ count: result.count }))
-  else
-    for (const hit of result.hits)
-      console.log(process.stdout.isTTY ? printable(stringifyExactly(hit)) : stringifyExactly(hit))
+  const print = (object: object): void => {
+    console.log(
+      process.stdout.isTTY ? printable(stringifyExactly(object)) : stringifyExactly(object),
+    )
+  }
+  if (values.json) {
+    print(result)
+    return
+  }
+  result.hits.forEach(print)
+  if (result.plan)
+    console.error(
+      [...result.plan.steps, ...result.plan.reads.map(stringifyExactly)].map(printable).join('\n'),
+    )
+  const summaries = {
+    facets: result.facets,
+    metrics: result.metrics,
+    histograms: result.histograms,
+  }
+  if (number(values.limit) === 0 || Object.values(summaries).some(Boolean))
+    print({ count: result.count, ...summaries })
 }
 
 async function main([command, ...args]: string[]): Promise<void> {

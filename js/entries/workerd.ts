@@ -7,8 +7,11 @@ export { type ErrorCode, PackseekError } from '../errors.js'
 export type * from '../types.js'
 
 export const { open, build } = apiFor({
-  compile: async (name) =>
-    name === 'search' ? searchModule : (await import('./build.wasm')).default,
+  async compile(name) {
+    if (name === 'search') return searchModule
+    return (await (name === 'build' ? import('./build.wasm') : import('./search-full.wasm')))
+      .default
+  },
   spawn: inPlace,
   cores: 1,
 })

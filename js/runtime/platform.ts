@@ -1,12 +1,12 @@
 import type { Source } from '../sources/source.js'
 import type { Thread } from './thread.js'
 
-export type ModuleName = 'search' | 'build'
+export type ModuleName = 'search' | 'search-full' | 'build'
 
 /** All that differs between browsers, Node and edge runtimes. */
 export interface Platform {
   compile(name: ModuleName): Promise<WebAssembly.Module>
-  spawn(purpose: ModuleName): Thread
+  spawn(purpose: 'search' | 'build'): Thread
   readonly cores: number
   /** What a relative URL is relative to. */
   readonly baseUrl?: string

@@ -1,4 +1,4 @@
-import { closedError, type ErrorCode, PackseekError } from '../errors.js'
+import { closedError, type ErrorCode, NeedsFullModule, PackseekError } from '../errors.js'
 import type { Thread } from './thread.js'
 
 /** By absl::StatusCode. */
@@ -10,6 +10,8 @@ const ERROR_CODES: Partial<Record<number, ErrorCode>> = {
   15: 'corrupt',
   16: 'wrong_key',
 }
+
+const UNAVAILABLE = 14
 
 /** A message is made of parts. A string goes as UTF-8, and a number as a double. */
 export type Part = Uint8Array | string | number
@@ -58,6 +60,7 @@ export class Pool {
         const request = { instance, command, message, ...(state === 'new' && { module }) }
         state = 'running'
         const { status, answer } = await thread.send(request)
+        if (status === UNAVAILABLE) throw new NeedsFullModule()
         if (status !== 0)
           throw new PackseekError(ERROR_CODES[status] ?? 'internal', decodeText(answer))
         return answer

@@ -1,16 +1,22 @@
-// Drives the search module. wasm/search.cc describes its messages.
+// Drives a search module. wasm/search.cc describes its messages.
 import { untilAborted } from '../abort.js'
 import { keyText } from '../hex.js'
 import { decodeText, type Instance, type Part } from '../runtime/pool.js'
 import type { Reply } from '../sources/source.js'
 import type { OpenOptions } from '../types.js'
 
-const [OPEN, SEARCH, RESUME, CANCEL] = [0, 1, 2, 3]
+const [OPEN, SEARCH, LIST_FIELDS, RESUME, CANCEL] = [0, 1, 2, 3, 4]
 
-/** Reads the ranges of one round trip. */
-export type ReadAll = (ranges: [begin: number, end: number][]) => Promise<Reply[]>
+export type Ask = [file: string, begin: number, end: number]
 
-/** One instance of the module, which holds one index. Results are JSON. */
+/** What an operation runs with. */
+export interface Reader {
+  /** Reads the ranges of one round trip. */
+  read: (asks: Ask[]) => Promise<Reply[]>
+  signal: AbortSignal
+}
+
+/** One instance of a module, which holds one index. Results are JSON. */
 export class Engine {
   readonly #instance: Instance
   #nextId = 0
@@ -19,40 +25,36 @@ export class Engine {
     this.#instance = instance
   }
 
-  open({ cacheBytes, key }: OpenOptions, read: ReadAll, signal: AbortSignal): Promise<string> {
-    return this.#run(OPEN, [cacheBytes ?? -1, keyText(key) ?? ''], read, signal)
+  open({ cacheBytes, key }: OpenOptions, listSize: number, reader: Reader): Promise<string> {
+    return this.#run(OPEN, [cacheBytes ?? -1, listSize, keyText(key) ?? ''], reader)
   }
 
-  search(options: string, read: ReadAll, signal: AbortSignal): Promise<string> {
-    return this.#run(SEARCH, [options], read, signal)
+  search(options: string, reader: Reader): Promise<string> {
+    return this.#run(SEARCH, [options], reader)
+  }
+
+  listFields(reader: Reader): Promise<string> {
+    return this.#run(LIST_FIELDS, [], reader)
   }
 
   close(): void {
     this.#instance.close()
   }
 
-  async #run(
-    command: number,
-    message: Part[],
-    read: ReadAll,
-    signal: AbortSignal,
-  ): Promise<string> {
+  async #run(command: number, message: Part[], { read, signal }: Reader): Promise<string> {
     const id = this.#nextId++
-    const call = (which: number, parts: Part[]): Promise<Uint8Array<ArrayBuffer>> =>
-      untilAborted(this.#instance.call(which, [id, ...parts]), signal)
+    const call = async (which: number, parts: Part[]): Promise<string> =>
+      decodeText(await untilAborted(this.#instance.call(which, [id, ...parts]), signal))
     try {
-      for (let answer = await call(command, message); ;) {
-        const numbers = new DataView(answer.buffer)
-        const number = (i: number): number => numbers.getFloat64(8 * i, true)
-        if (number(0) === 0) return decodeText(answer.subarray(8))
-        const replies = await read(
-          Array.from({ length: number(0) }, (_, i) => [number(2 * i + 1), number(2 * i + 2)]),
-        )
+      let answer = await call(command, message)
+      while (answer.startsWith('[[')) {
+        const replies = await read(JSON.parse(answer) as Ask[])
         answer = await call(
           RESUME,
           replies.flatMap(({ fileSize, bytes }) => [fileSize ?? -1, bytes.length, bytes]),
         )
       }
+      return answer
     } catch (error) {
       this.#instance.call(CANCEL, [id]).catch(() => undefined)
       throw error

@@ -1,52 +1,61 @@
 import { onAbort, untilAborted } from '../abort.js'
-import { closedError, PackseekError } from '../errors.js'
+import { closedError, NeedsFullModule, PackseekError } from '../errors.js'
 import { parseExactly } from '../json.js'
 import { checkOptions, SEARCH_RULES, toMessage } from '../options.js'
 import type { Instance } from '../runtime/pool.js'
-import type { Source } from '../sources/source.js'
+import type { Files } from '../sources/files.js'
+import type { Reply } from '../sources/source.js'
 import type {
-  Index,
+  FieldInfo,
   IndexInfo,
   OpenOptions,
   ReadStats,
   SearchOptions,
   SearchResult,
 } from '../types.js'
-import { Engine, type ReadAll } from './engine.js'
+import { type Ask, Engine, type Reader } from './engine.js'
 
 /** The core's first request. Knowing it lets that travel while the module and its worker load. */
 const FIRST_READ = 32 << 10
 
 const noStats = (): ReadStats => ({ requests: 0, roundTrips: 0, bytes: 0 })
 
-export class OpenIndex<Doc> implements Index<Doc> {
-  readonly #source: Source
-  readonly #engine: Engine
+export type Instantiate = (module: 'search' | 'search-full') => Instance
+
+/** One version of an index. It starts in the small module, and moves to the full one if it must. */
+export class OpenIndex<Doc> {
+  readonly #files: Files
+  readonly #instantiate: Instantiate
   readonly #options: OpenOptions
   readonly #running = new Set<AbortController>()
+  /** Kept, so that the move reads nothing twice. */
+  readonly #openingReplies = new Map<string, Reply>()
+  /** Errors of sources, which already name their file. */
+  readonly #located = new WeakSet<PackseekError>()
+  #engine: Engine
+  #moved: Promise<void> | undefined
   #info: string | undefined
   #unreported = noStats()
 
-  constructor(source: Source, instance: Instance, options: OpenOptions) {
-    this.#source = source
-    this.#engine = new Engine(instance)
+  constructor(files: Files, instantiate: Instantiate, options: OpenOptions) {
+    this.#files = files
+    this.#instantiate = instantiate
+    this.#engine = new Engine(instantiate('search'))
     this.#options = options
   }
 
   async open(signal: AbortSignal | undefined): Promise<void> {
-    this.#info = await this.#operate(signal, this.#unreported, async (read, stop) => {
-      const first = read([[0, FIRST_READ]])
-      let asked = 0
-      const opening = this.#engine.open(
-        this.#options,
-        (ranges) => (asked++ === 0 ? first : read(ranges)),
-        stop,
+    await this.#operate(signal, this.#unreported, async (reader) => {
+      const first = this.#remembering(reader).read(
+        this.#files.targets.map((file) => [file, 0, FIRST_READ]),
       )
+      const read = async (asks: Ask[]): Promise<Reply[]> => (await first, reader.read(asks))
       try {
-        return (await Promise.all([first, opening]))[1]
+        await Promise.all([first, this.#openIn(this.#engine, { ...reader, read })])
       } catch (error) {
+        if (error instanceof NeedsFullModule) return this.#moveToFullModule()
         if (!(error instanceof PackseekError) || error.code !== 'not_an_index') throw error
-        const type = (await first)[0]?.contentType
+        const type = this.#files.listSize === 0 && (await first)[0]?.contentType
         throw type
           ? new PackseekError(error.code, `${error.message} (Content-Type: "${type}")`)
           : error
@@ -59,20 +68,25 @@ export class OpenIndex<Doc> implements Index<Doc> {
     return JSON.parse(this.#info) as IndexInfo
   }
 
+  async listFields(signal: AbortSignal | undefined): Promise<FieldInfo[]> {
+    const json = await this.#ask(signal, this.#unreported, (engine, reader) =>
+      engine.listFields(reader),
+    )
+    return JSON.parse(json) as FieldInfo[]
+  }
+
   async search(options: SearchOptions = {}): Promise<SearchResult<Doc>> {
     checkOptions(options, SEARCH_RULES)
-    if (this.#info === undefined) throw closedError()
-    const { text, where, limit, offset, type = this.#options.type } = options
-    const request = toMessage({ text, where, limit, offset, type })
+    const { signal, sort = [], histograms = {}, type = this.#options.type, ...rest } = options
+    const widths = Object.entries(histograms).map(([field, width]) => [field, String(width)])
+    const request = toMessage({ ...rest, type, sort: [sort].flat(), histograms: widths })
     // The engine counts the ranges that it asks for. Only here is it known which took a request.
     const stats = noStats()
-    const json = await this.#operate(options.signal, stats, (read, signal) =>
-      this.#engine.search(request, read, signal),
-    )
+    const json = await this.#ask(signal, stats, (engine, reader) => engine.search(request, reader))
     const result = { ...(parseExactly(json) as SearchResult<Doc>), stats }
     for (const key of ['requests', 'roundTrips', 'bytes'] as const)
       stats[key] += this.#unreported[key]
-    this.#unreported = noStats()
+    Object.assign(this.#unreported, noStats())
     return result
   }
 
@@ -82,18 +96,80 @@ export class OpenIndex<Doc> implements Index<Doc> {
     this.#engine.close()
   }
 
+  #remembering(reader: Reader): Reader {
+    const read = async (asks: Ask[]): Promise<Reply[]> => {
+      const replies = await reader.read(asks)
+      for (const [i, reply] of replies.entries())
+        this.#openingReplies.set(String(asks[i]), { ...reply, free: true })
+      return replies
+    }
+    return { ...reader, read }
+  }
+
+  async #openIn(engine: Engine, reader: Reader): Promise<void> {
+    this.#info = await engine.open(this.#options, this.#files.listSize, this.#remembering(reader))
+  }
+
+  #moveToFullModule(): Promise<void> {
+    return (this.#moved ??= this.#operate(undefined, this.#unreported, async (reader) => {
+      let unused = new Engine(this.#instantiate('search-full'))
+      try {
+        await this.#openIn(unused, reader)
+        ;[unused, this.#engine] = [this.#engine, unused]
+        this.#openingReplies.clear()
+      } catch (error) {
+        this.#moved = undefined
+        throw error
+      } finally {
+        unused.close()
+      }
+    }))
+  }
+
+  async #ask(
+    signal: AbortSignal | undefined,
+    stats: ReadStats,
+    work: (engine: Engine, reader: Reader) => Promise<string>,
+  ): Promise<string> {
+    if (this.#info === undefined) throw closedError()
+    const engine = this.#engine
+    try {
+      return await this.#operate(signal, stats, (reader) => work(engine, reader))
+    } catch (error) {
+      // Another search may have moved the index, and so closed the engine under this one.
+      if (!(error instanceof NeedsFullModule) && engine === this.#engine) throw error
+      await untilAborted(this.#moveToFullModule(), signal)
+      return this.#ask(signal, stats, work)
+    }
+  }
+
+  async #read([file, begin, end]: Ask, signal: AbortSignal): Promise<Reply> {
+    const source = this.#files.get(file)
+    try {
+      return (
+        this.#openingReplies.get(String([file, begin, end])) ??
+        (await source.read(begin, end, signal))
+      )
+    } catch (error) {
+      if (!(error instanceof PackseekError) || error.code === 'invalid_argument') throw error
+      const located = error.at(source.name)
+      this.#located.add(located)
+      throw located
+    }
+  }
+
   /** Lends `work` reads that stop on `signal`, on close(), and when the work fails. */
   async #operate<T>(
     signal: AbortSignal | undefined,
     stats: ReadStats,
-    work: (read: ReadAll, signal: AbortSignal) => Promise<T>,
+    work: (reader: Reader) => Promise<T>,
   ): Promise<T> {
     signal?.throwIfAborted()
     const operation = new AbortController()
     const unsubscribe = onAbort(signal, operation.abort.bind(operation))
     this.#running.add(operation)
-    const read: ReadAll = async (ranges) => {
-      const reads = ranges.map(([begin, end]) => this.#source.read(begin, end, operation.signal))
+    const read: Reader['read'] = async (asks) => {
+      const reads = asks.map((ask) => this.#read(ask, operation.signal))
       const replies = await untilAborted(Promise.all(reads), operation.signal)
       const fetched = replies.filter((reply) => !reply.free)
       stats.roundTrips += Math.min(fetched.length, 1)
@@ -102,12 +178,14 @@ export class OpenIndex<Doc> implements Index<Doc> {
       return replies
     }
     try {
-      return await work(read, operation.signal)
+      return await work({ read, signal: operation.signal })
     } catch (error) {
       operation.abort()
       if (!(error instanceof PackseekError) || error.code === 'invalid_argument') throw error
-      if (error.code === 'corrupt') await this.#source.forget?.()
-      throw error.at(this.#source.name)
+      if (error.code === 'corrupt') await this.#files.forget()
+      const located = this.#located.has(error) ? error : this.#files.locate(error)
+      this.#located.add(located)
+      throw located
     } finally {
       unsubscribe()
       this.#running.delete(operation)

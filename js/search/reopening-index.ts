@@ -1,6 +1,6 @@
 import { untilAborted } from '../abort.js'
 import { PackseekError } from '../errors.js'
-import type { Index, IndexInfo, SearchOptions, SearchResult } from '../types.js'
+import type { FieldInfo, Index, IndexInfo, SearchOptions, SearchResult } from '../types.js'
 import type { OpenIndex } from './open-index.js'
 
 /** Either may be a file that was replaced, or a cache that served part of an older one. */
@@ -28,17 +28,12 @@ export class ReopeningIndex<Doc> implements Index<Doc> {
     }
   }
 
-  async search(options?: SearchOptions): Promise<SearchResult<Doc>> {
-    const tried = this.#current
-    try {
-      return await tried.search(options)
-    } catch (error) {
-      // Another search may have replaced the index, and so closed it under this one.
-      const wasReplaced = tried !== this.#current
-      if (this.#isClosed || !(wasReplaced || callsForReopening(error))) throw error
-      if (!wasReplaced) await untilAborted(this.#reopen(), options?.signal)
-      return this.#current.search(options)
-    }
+  search(options?: SearchOptions): Promise<SearchResult<Doc>> {
+    return this.#ask((index) => index.search(options), options?.signal)
+  }
+
+  listFields({ signal }: { signal?: AbortSignal | undefined } = {}): Promise<FieldInfo[]> {
+    return this.#ask((index) => index.listFields(signal), signal)
   }
 
   inspect(): IndexInfo {
@@ -49,6 +44,24 @@ export class ReopeningIndex<Doc> implements Index<Doc> {
     this.#isClosed = true
     this.#current.close()
     this.#next?.index.close()
+  }
+
+  async #ask<T>(
+    ask: (index: OpenIndex<Doc>) => Promise<T>,
+    signal: AbortSignal | undefined,
+  ): Promise<T> {
+    const tried = this.#current
+    try {
+      return await ask(tried)
+    } catch (error) {
+      // Another search may have replaced the index, and so closed it under this one.
+      const wasReplaced = tried !== this.#current
+      // A split that is gone may have been merged since its metastore was read.
+      const isGone = error instanceof PackseekError && error.code === 'not_found'
+      if (this.#isClosed || !(wasReplaced || isGone || callsForReopening(error))) throw error
+      if (!wasReplaced) await untilAborted(this.#reopen(), signal)
+      return ask(this.#current)
+    }
   }
 
   #reopen(): Promise<void> {

@@ -9,6 +9,7 @@ void AccessFlags::AddTo(CLI::App& command) {
     return command.add_option(flag, value, help)->group(group);
   };
   add("Access", "--key-file", key_file_, "Encrypt or decrypt with the key in this file");
+  add("Access", "--splits", options_.splits, "Where a metastore's splits are, if not beside it");
   add("Access", "--timeout", options_.timeout_seconds,
       "Seconds that a request may stall; 10 by default")
       ->check(CLI::PositiveNumber);

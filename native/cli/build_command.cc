@@ -1,9 +1,8 @@
 #include <iostream>
 
-#include "base/json.h"
 #include "cli/commands.h"
+#include "cli/schema_file.h"
 #include "cli/terminal.h"
-#include "descriptor.h"
 #include "location.h"
 #include "packseek/build.h"
 
@@ -16,17 +15,9 @@ StatusOr<BuildOptions> ReadOptions(const BuildArguments& arguments) {
     return BadRequest(options.field.empty() ? "a .v3 pack indexes one field: name it with --field"
                                             : "--field builds a pack: name the output *.v3");
   }
-  if (!arguments.schema_file.empty()) {
-    ASSIGN_OR_RETURN(const std::string text, ReadWholeFile(arguments.schema_file));
-    const Json fields = Json::Parse(text)["fields"];
-    if (!fields.is_object()) {
-      return BadRequest(arguments.schema_file,
-                        R"(: expected JSON such as {"fields": {"title": "text"}})");
-    }
-    for (const auto& [name, type] : fields.Members())
-      options.field_types.emplace(name, type.String().value_or(""));
-  }
   for (const std::string& name : arguments.text_fields) options.field_types[name] = "text";
+  if (!arguments.schema_file.empty())
+    RETURN_IF_ERROR(ReadSchemaFile(arguments.schema_file, options));
   return options;
 }
 
@@ -40,7 +31,7 @@ Status BuildCommand(const BuildArguments& arguments, const AccessOptions& access
   bar.Erase();
   std::vector<std::vector<std::string>> schema;
   for (const FieldInfo& field : report.fields)
-    schema.push_back({"", field.name, field.type, report.index});
+    schema.push_back({"", field.name, field.type, report.index + field.tokenizer});
   std::cerr << Printable(DisplayName(arguments.output)) << ": " << Counted(report.rows, "row")
             << ", " << ByteSize(report.bytes) << '\n'
             << FormatTable(schema);

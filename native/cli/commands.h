@@ -23,6 +23,8 @@ Status BuildCommand(const BuildArguments& arguments, const AccessOptions& access
 Status SearchCommand(const std::string& target, const SearchRequest& request, bool as_json,
                      const AccessOptions& access);
 Status InspectCommand(const std::string& target, bool as_json, const AccessOptions& access);
+Status RecordCommand(const std::string& split, const std::string& index_uid,
+                     const AccessOptions& access);
 Status VerifyCommand(const std::string& target, const AccessOptions& access);
 Status ExtractCommand(const std::string& target, std::vector<std::string> entries,
                       const std::string& folder, const AccessOptions& access);

@@ -1,6 +1,7 @@
 // The commands that treat an index as a file of entries.
 
 #include <algorithm>
+#include <ctime>
 #include <filesystem>
 #include <iostream>
 
@@ -11,7 +12,9 @@
 #include "entry_reader.h"
 #include "location.h"
 #include "pack/directory.h"
+#include "packseek/build.h"
 #include "packseek/index.h"
+#include "search/split_record.h"
 
 namespace packseek::cli {
 namespace {
@@ -29,7 +32,8 @@ void PrintAsTables(const IndexInfo& info) {
   std::cout << '\n';
 
   std::vector<std::vector<std::string>> rows = {{"field", "type"}};
-  for (const FieldInfo& field : info.fields) rows.push_back({field.name, field.type});
+  for (const FieldInfo& field : info.fields)
+    rows.push_back({field.name, field.type, field.tokenizer});
   if (rows.size() > 1) std::cout << '\n' << FormatTable(rows);
   rows = {{"entry", "offset", "size"}};
   for (const EntryInfo& entry : info.entries)
@@ -54,11 +58,27 @@ Status AddFile(PackWriter& writer, const std::string& name, const std::string& p
 
 Status InspectCommand(const std::string& target, bool as_json, const AccessOptions& access) {
   ASSIGN_OR_RETURN(const std::unique_ptr<Index> index, Index::Open(target, access));
-  if (as_json || !OutputIsTerminal()) {
-    std::cout << ToJson(index->Inspect()) << '\n';
-  } else {
-    PrintAsTables(index->Inspect());
+  IndexInfo info = index->Inspect();
+  // A metastore's splits are not opened just for their paths.
+  if (info.format == "split") {
+    ASSIGN_OR_RETURN(info.fields, index->ListFields());
   }
+  if (as_json || !OutputIsTerminal()) {
+    std::cout << ToJson(info) << '\n';
+  } else {
+    PrintAsTables(info);
+  }
+  return OkStatus();
+}
+
+Status RecordCommand(const std::string& split, const std::string& index_uid,
+                     const AccessOptions& access) {
+  ASSIGN_OR_RETURN(const std::unique_ptr<Source> source, OpenSource(split, access));
+  const RecordContext context = {std::filesystem::path(DisplayName(split)).stem(), index_uid,
+                                 std::time(nullptr)};
+  const StatusOr<std::string> record = Complete(SplitRecord(context), *source);
+  RETURN_IF_ERROR(InFile(split, record.status()));
+  std::cout << *record << '\n';
   return OkStatus();
 }
 
@@ -100,8 +120,11 @@ Status ExtractCommand(const std::string& target, std::vector<std::string> entrie
 
 Status PackCommand(const std::vector<std::string>& files, const std::string& output,
                    const AccessOptions& access) {
-  if (output.ends_with(".split"))
-    return BadRequest("files can be packed into a .v3, but not into a .split");
+  if (DisplayName(output).ends_with(".split")) {
+    return files.size() == 1 && std::filesystem::is_directory(files[0])
+               ? PackTantivyIndex(files[0], output, access)
+               : BadRequest("a split is packed from one folder, which holds a Tantivy index");
+  }
   ASSIGN_OR_RETURN(const std::unique_ptr<PackWriter> writer, PackWriter::Create(output, access));
   ProgressBar bar;
   const Progress progress = bar.callback();

@@ -24,7 +24,9 @@ struct Arguments {
   std::vector<std::string> names;
   std::string output;
   std::string origin;
+  std::string index_uid;
   bool as_json = false;
+  bool as_record = false;
   AccessFlags access;
   Status outcome;
 };
@@ -42,7 +44,7 @@ void Does(CLI::App& command, Arguments& arguments,
 void AddTarget(CLI::App& command, Arguments& arguments) {
   command
       .add_option("TARGET", arguments.target,
-                  "A split or a pack: a path, or an http(s), s3 or gs URL")
+                  "A split, a pack or a metastore.json: a path, or an http(s), s3 or gs URL")
       ->required();
 }
 
@@ -57,6 +59,29 @@ void AddCount(CLI::App& command, const std::string& flag, uint64_t& count,
   command.add_option_function<std::string>(flag, parse, help)->type_name("N");
 }
 
+// One value each time, so that it does not take the text for a second.
+void AddList(CLI::App& command, const std::string& flag, std::vector<std::string>& list,
+             const std::string& form, const std::string& help) {
+  command.add_option(flag, list, help)->type_name(form)->allow_extra_args(false);
+}
+
+// Splits each value at its last `separator`.
+void AddPairs(CLI::App& command, const std::string& flag, char separator,
+              std::map<std::string, std::string>& pairs, const std::string& form,
+              const std::string& help) {
+  const auto parse = [=, &pairs](const std::vector<std::string>& texts) {
+    for (const std::string& text : texts) {
+      const size_t at = text.rfind(separator);
+      if (at == std::string::npos)
+        throw CLI::ValidationError(flag, "expected " + form + ", found " + text);
+      pairs[text.substr(0, at)] = text.substr(at + 1);
+    }
+  };
+  command.add_option_function<std::vector<std::string>>(flag, parse, help)
+      ->type_name(form)
+      ->allow_extra_args(false);
+}
+
 void AddBuild(CLI::App& app, Arguments& all) {
   BuildArguments& arguments = all.build;
   CLI::App& command = *app.add_subcommand("build", "Index NDJSON or CSV into a split or a pack");
@@ -65,10 +90,13 @@ void AddBuild(CLI::App& app, Arguments& all) {
       .add_option("-o,--output", arguments.output,
                   "The file to write: a pack if *.v3, else a split")
       ->required();
-  command.add_option("--text", arguments.text_fields, "Split: a field of prose; may be repeated")
-      ->allow_extra_args(false);
-  command.add_option("--schema", arguments.schema_file,
-                     R"(Split: a file such as {"fields": {"zip": "keyword"}})");
+  AddList(command, "--text", arguments.text_fields, "FIELD",
+          "Split: a field of prose; may be repeated");
+  AddPairs(command, "--tokenizer", '=', arguments.options.tokenizers, "FIELD=NAME",
+           "Split: a field of prose, and how to split it, as in body=en_stem");
+  command.add_option(
+      "--schema", arguments.schema_file,
+      R"(Split: a file such as {"fields": {"zip": "keyword"}}, or a Quickwit doc mapping)");
   command.add_option("--field", arguments.options.field, "Pack: the field to index");
   command.add_option("--index", arguments.options.index, "Pack: sort or bitmap");
   command.add_option("--type", arguments.options.type,
@@ -81,7 +109,7 @@ void AddBuild(CLI::App& app, Arguments& all) {
 }
 
 void AddSearch(CLI::App& app, Arguments& arguments) {
-  CLI::App& command = *app.add_subcommand("search", "Search a split or a pack");
+  CLI::App& command = *app.add_subcommand("search", "Search a split, a pack or a Quickwit index");
   SearchRequest& request = arguments.search;
   AddTarget(command, arguments);
   command.add_option("TEXT", request.text, R"(Words to rank by, as in: tree AND "body of water")");
@@ -91,6 +119,33 @@ void AddSearch(CLI::App& app, Arguments& arguments) {
            "How many hits; 10 by default, 0 for the count alone");
   AddCount(command, "--offset", request.offset, "How many hits to skip");
   command.add_option("--type", request.type, "The value type of a pack that does not record it");
+  AddList(command, "--default-field", request.default_fields, "FIELD[^BOOST]",
+          "Where to look for words without a field");
+  command.add_flag("--prefix", request.prefix, "Take TEXT as still being typed");
+  command.add_flag("!--no-count", request.count,
+                   "Skip the count, and with it the rows that cannot be hits");
+  AddList(command, "--sort", request.sort, "FIELD[:desc]",
+          "Order the hits; repeat it to break ties");
+  const auto keep = [&](std::vector<std::string> names) {
+    std::erase(names, "");
+    request.fields = std::move(names);
+  };
+  command
+      .add_option_function<std::vector<std::string>>("--fields", keep,
+                                                     "Keep only these members of each document")
+      ->type_name("FIELD,...")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  AddList(command, "--snippet", request.snippets, "FIELD",
+          "Give each hit the best stretch of this field");
+  AddCount(command, "--snippet-length", request.snippet_length, "In characters; 150 by default");
+  AddList(command, "--facet", request.facets, "FIELD", "Count the matches by this field's values");
+  AddCount(command, "--facet-limit", request.facet_limit, "How many values; 10 by default");
+  AddList(command, "--metrics", request.metrics, "FIELD",
+          "The minimum, maximum, sum and average of the matches");
+  AddPairs(command, "--histogram", ':', request.histograms, "FIELD:WIDTH",
+           "Count the matches in buckets, as in price:10 or time:1d");
+  command.add_flag("--explain", request.explain, "Print the plan and its reads");
   command.add_flag("--json", arguments.as_json,
                    "Print the count, the hits and the reads as one object");
   Does(command, arguments, [&](const AccessOptions& access) {
@@ -102,7 +157,11 @@ void AddFileCommands(CLI::App& app, Arguments& arguments) {
   CLI::App& inspect = *app.add_subcommand("inspect", "List an index's fields and entries");
   AddTarget(inspect, arguments);
   inspect.add_flag("--json", arguments.as_json, "Print JSON, as in a pipe");
+  CLI::Option* record = inspect.add_flag("--record", arguments.as_record,
+                                         "Print a split's record for a Quickwit metastore.json");
+  inspect.add_option("--index-uid", arguments.index_uid, "The record's index")->needs(record);
   Does(inspect, arguments, [&](const AccessOptions& access) {
+    if (arguments.as_record) return RecordCommand(arguments.target, arguments.index_uid, access);
     return InspectCommand(arguments.target, arguments.as_json, access);
   });
 
@@ -119,10 +178,14 @@ void AddFileCommands(CLI::App& app, Arguments& arguments) {
     return ExtractCommand(arguments.target, arguments.names, arguments.output, access);
   });
 
-  CLI::App& pack = *app.add_subcommand("pack", "Put files into a V3 pack, an entry for each");
-  pack.add_option("FILE", arguments.names, "One named __meta__ becomes the pack's meta entry")
+  CLI::App& pack =
+      *app.add_subcommand("pack", "Put files into a V3 pack, or a Tantivy index into a split");
+  pack.add_option("FILE", arguments.names,
+                  "For a pack, files; __meta__ becomes its meta entry. For a split, a folder")
       ->required();
-  pack.add_option("-o,--output", arguments.output, "The pack to write")->required();
+  pack.add_option("-o,--output", arguments.output,
+                  "The file to write: a split if *.split, else a pack")
+      ->required();
   Does(pack, arguments, [&](const AccessOptions& access) {
     return PackCommand(arguments.names, arguments.output, access);
   });
@@ -153,8 +216,8 @@ void OnSignal(int number) {
 
 // A search for `-word` looks like an option. This moves it behind a `--`.
 void ProtectNegation(std::vector<std::string>& words) {
-  static const std::set<std::string> kSwitches = {"--json", "--anonymous",
-                                                  "--instance-credentials"};
+  static const std::set<std::string> kSwitches = {
+      "--json", "--prefix", "--no-count", "--explain", "--anonymous", "--instance-credentials"};
   if (words.empty() || words[0] != "search" || std::count(words.begin(), words.end(), "--") > 0)
     return;
   for (auto word = words.begin() + 2; word < words.end(); ++word) {

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <iostream>
 
+#include <absl/strings/ascii.h>
 #include <absl/strings/str_format.h>
 #include <simdjson.h>
 
@@ -8,6 +9,7 @@
 #include "cli/commands.h"
 #include "cli/terminal.h"
 #include "packseek/index.h"
+#include "plan/members.h"
 
 namespace packseek::cli {
 namespace {
@@ -40,20 +42,84 @@ void AddMembers(const std::string& document, size_t first_column, Rows& rows) {
   }
 }
 
+std::string Plain(const std::string& json) {
+  return std::string(Json::Parse(json).String().value_or(json));
+}
+
+// Its highlights stand in brackets.
+std::string Marked(const Snippet& snippet) {
+  std::string text = snippet.text;
+  for (auto span = snippet.highlights.rbegin(); span != snippet.highlights.rend(); ++span) {
+    text.insert(span->second, "]").insert(span->first, "[");
+  }
+  std::replace_if(text.begin(), text.end(), absl::ascii_isspace, ' ');
+  return Cat(snippet.cut_before ? "..." : "", text, snippet.cut_after ? "..." : "");
+}
+
+void PrintSummaries(const SearchResult& result) {
+  for (const auto& [field, counts] : result.facets) {
+    Rows rows = {{field, "count"}};
+    for (const FacetCount& facet : counts)
+      rows.push_back({Plain(facet.value), WithCommas(facet.count)});
+    std::cout << FormatTable(rows) << '\n';
+  }
+  for (const auto& [field, buckets] : result.histograms) {
+    Rows rows = {{field + " from", "to", "count"}};
+    for (const Bucket& b : buckets)
+      rows.push_back({Plain(b.from), Plain(b.to), WithCommas(b.count)});
+    std::cout << FormatTable(rows) << '\n';
+  }
+  Rows rows = {{"field", "count", "min", "max", "sum", "avg"}};
+  for (const auto& [field, m] : result.metrics) {
+    rows.push_back({field, WithCommas(m.count), Plain(m.min), Plain(m.max), m.sum, Plain(m.avg)});
+  }
+  if (rows.size() > 1) std::cout << FormatTable(rows) << '\n';
+}
+
+void PrintPlan(const Plan& plan, std::ostream& out) {
+  for (const std::string& step : plan.steps) out << Printable(step) << '\n';
+  Rows rows = {{"round trip", "offset", "bytes", "of"}};
+  for (const PlannedRead& read : plan.reads) {
+    rows.push_back({Cat(read.round_trip), WithCommas(read.offset), WithCommas(read.bytes),
+                    Cat(read.file, read.file.empty() ? "" : " ", read.entry)});
+  }
+  out << '\n' << FormatTable(rows) << '\n';
+}
+
 void PrintTable(const SearchResult& result) {
   if (!result.hits.empty()) {
     Rows rows = {{"row"}};
+    if (!result.hits.front().split.empty()) rows.front().emplace_back("split");
     if (result.hits.front().score) rows.front().emplace_back("score");
     for (const Hit& hit : result.hits) {
       std::vector<std::string>& row = rows.emplace_back(1, Cat(hit.row));
+      if (!hit.split.empty()) row.push_back(hit.split);
       if (hit.score) row.push_back(absl::StrFormat("%.3f", *hit.score));
       AddMembers(hit.doc, row.size(), rows);
     }
     std::cout << FormatTable(rows) << '\n';
   }
-  std::cout << Counted(result.count, "hit") << " (" << ByteSize(result.stats.bytes) << " in "
-            << Counted(result.stats.requests, "request") << ", "
-            << Counted(result.stats.round_trips, "round trip") << ")\n";
+  for (const Hit& hit : result.hits) {
+    for (const auto& [field, snippet] : hit.snippets) {
+      std::cout << Printable(Cat(hit.row, " ", field, ": ", Marked(snippet))) << "\n\n";
+    }
+  }
+  PrintSummaries(result);
+  if (result.plan) PrintPlan(*result.plan, std::cout);
+  std::cout << (result.has_count ? Counted(result.count, "hit") : "not counted") << " ("
+            << ByteSize(result.stats.bytes) << " in " << Counted(result.stats.requests, "request")
+            << ", " << Counted(result.stats.round_trips, "round trip") << ")\n";
+}
+
+// The hits, and then a line for all matches, if there is more to say of them or nothing else.
+void PrintLines(SearchResult result, bool wants_count) {
+  for (const Hit& hit : result.hits) std::cout << ToJson(hit) << '\n';
+  if (result.plan) PrintPlan(*result.plan, std::cerr);
+  if (!wants_count && result.facets.empty() && result.metrics.empty() && result.histograms.empty())
+    return;
+  result.hits.clear();
+  const std::vector<std::string> summaries = {"count", "facets", "metrics", "histograms"};
+  std::cout << KeepMembers(ToJson(result), summaries) << '\n';
 }
 
 }  // namespace
@@ -66,10 +132,8 @@ Status SearchCommand(const std::string& target, const SearchRequest& request, bo
     std::cout << ToJson(result) << '\n';
   } else if (OutputIsTerminal()) {
     PrintTable(result);
-  } else if (request.limit == 0) {
-    std::cout << R"({"count":)" << result.count << "}\n";
   } else {
-    for (const Hit& hit : result.hits) std::cout << ToJson(hit) << '\n';
+    PrintLines(result, request.limit == 0);
   }
   return OkStatus();
 }

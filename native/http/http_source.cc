@@ -110,7 +110,7 @@ class HttpSource : public Source {
     for (Request& request : requests) {
       const size_t start = std::min(request.range.begin, whole_file_->size());
       request = {request.range, whole_file_->substr(start, request.range.size()),
-                 whole_file_->size(), from_cache};
+                 whole_file_->size(), from_cache, request.file};
     }
     return true;
   }

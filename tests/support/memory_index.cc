@@ -55,14 +55,16 @@ template <typename T>
 auto MemoryIndex::Run(Task<T> task) {
   Operation<T> operation(std::move(task));
   while (operation.Step()) {
-    Serve(file, operation.requests());
+    for (Request& request : operation.requests()) {
+      Serve(request.file.empty() ? file : others[request.file], {&request, 1});
+    }
     if (tamper) std::for_each(operation.requests().begin(), operation.requests().end(), tamper);
   }
   return searcher_.Finish(operation);
 }
 
 StatusOr<SearchResult> MemoryIndex::Search(const SearchRequest& request) {
-  if (!is_open_) RETURN_IF_ERROR(Run(searcher_.Open(keys.get())));
+  if (!is_open_) RETURN_IF_ERROR(Run(searcher_.Open({keys.get()})));
   is_open_ = true;
   SearchRequest typed = request;
   if (typed.type.empty()) typed.type = type;
@@ -70,8 +72,13 @@ StatusOr<SearchResult> MemoryIndex::Search(const SearchRequest& request) {
 }
 
 IndexInfo MemoryIndex::Info() {
-  Ok(Search({.limit = 0}));
+  if (!is_open_) Ok(Search({.limit = 0}));
   return searcher_.Info();
+}
+
+std::vector<FieldInfo> MemoryIndex::ListFields() {
+  Info();
+  return Ok(Run(searcher_.ListFields()));
 }
 
 Rows MemoryIndex::AllRows(SearchRequest request) {

@@ -62,12 +62,14 @@ class MemoryIndex {
   StatusOr<SearchResult> Search(const SearchRequest& request);
 
   IndexInfo Info();
+  std::vector<FieldInfo> ListFields();
 
   // All matches. They fail the test on an error, or if the count disagrees.
   Rows Where(const std::string& filter);
   Rows Text(const std::string& text);
 
   std::string file;
+  std::map<std::string, std::string> others;  // The splits of a metastore.
   std::string type;
   std::shared_ptr<const KeyProvider> keys;
   std::function<void(Request&)> tamper;  // Sees each reply before the core does.

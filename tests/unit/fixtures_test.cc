@@ -6,6 +6,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "ingest/repack.h"
 #include "schema/key.h"
 #include "search/listing.h"
 #include "support/memory_index.h"
@@ -78,23 +79,58 @@ TEST_CASE("IndexTables' splits can be filtered and searched", "[fixtures]") {
   CHECK(index.Text("text:document_7 OR id:9") == Rows{6, 8});
 }
 
+TEST_CASE("Tantivy's indexes of formats 6 and 7 give their document", "[fixtures]") {
+  const auto [folder, date] = GENERATE(table<std::string, std::string>({
+      {"tantivy/index_v6/", "1970-01-01T00:00:00.000123Z"},
+      {"tantivy/index_v7/", "1970-01-01T00:00:00.000123456Z"},
+  }));
+  if (Fixture(folder + "meta.json").empty()) return;
+  const FileReader read = [prefix = folder](const std::string& name) { return Fixture(prefix + name); };
+  const Rope split = Ok(BundleTantivyIndex(read, Identity()));
+  CHECK(RunOn(split.Copy(split.all()), Verify()).ok());
+
+  // Without the head, the FST is read rather than its copy.
+  std::string bytes = split.Copy(split.all());
+  if (GENERATE(false, true)) bytes = WithoutHead(bytes);
+  MemoryIndex index(bytes);
+  CHECK(Ok(index.Search({.text = "DateFormat"})).hits.at(0).doc == Cat(R"({"label":"dateformat","date":")", date, "\"}"));
+  CHECK(index.Text("label:date* date:1970-01-01T00:00:00Z") == Rows{0});
+  CHECK(index.Where(Cat("date == '", date, "'")) == Rows{0});
+  CHECK(index.Where("date == '1970-01-01' or label == 'date'").empty());
+}
+
+TEST_CASE("Quickwit's metastores list their split", "[fixtures]") {
+  MemoryIndex index(Fixture(Cat("split/metastore/v0.", GENERATE(8, 9), ".json")));
+  if (index.file.empty()) return;
+  // The split has no file, so only searches that rule it out succeed.
+  CHECK(index.Where("timestamp < '1970-01-02T09:36:39Z' or timestamp > '1970-01-02T12:10:00Z'").empty());
+  std::vector<Range> asked;
+  index.tamper = [&](const Request& request) { asked.push_back(request.range); };
+  CHECK_THAT(Message(index.Search({.where = "timestamp == '1970-01-02T12:09:58.5Z'"})), Catch::StartsWith("split.split: "));
+  CHECK((asked == std::vector<Range>{{1000, 2000}}));
+
+  const IndexInfo info = index.Info();
+  CHECK(info.format == "quickwit");
+  CHECK(info.rows == 12'303);
+  CHECK(info.fields.back().name == "message");
+}
+
 TEST_CASE("Tantivy's columns of both versions give their values", "[fixtures]") {
   const std::string bytes = Fixture(Cat("tantivy/columnar/v", GENERATE(1, 2), ".columnar"));
   if (bytes.empty()) return;
   const auto [name, step, repeats] = GENERATE(table<std::string, uint32_t, size_t>(
       {{"full", 1, 1}, {"dense", 5, 1}, {"sparse", 100, 1}, {"multi", 1, 2}}));
   File file(bytes.size(), Bytes());
-  const auto location = Ok(RunOn(
-      bytes, tantivy::FindColumn(file, file.all(), tantivy::ColumnKey(name, FieldType::kInt))));
-  tantivy::Column column =
-      Ok(RunOn(bytes, tantivy::Column::Open(file, location.value_or(tantivy::ColumnLocation()))));
+  const KeyRange key = KeyRange::Only(tantivy::ColumnKey(name, FieldType::kInt));
+  const auto listed = Ok(RunOn(bytes, tantivy::ListColumns(file, file.all(), key)));
+  tantivy::Column column = Ok(RunOn(bytes, tantivy::Column::Open(file, listed.at(0).location)));
 
   Rows expected;
   for (uint32_t row = 0; row < 65'535; row += step) expected.insert(expected.end(), repeats, row);
   Rows found;
-  const tantivy::Column::Visitor add = [&](uint32_t row, uint64_t code) {
-    found.push_back(IntFromCode(code) == row ? row : RowSet::kNoRow);
-  };
+  const tantivy::Column::Visitor add = [&](auto rows, auto codes) {
+ for (size_t i = 0; i < rows.size(); ++i) found.push_back(IntFromCode(codes[i]) == rows[i] ? rows[i] : RowSet::kNoRow);
+ };
   CHECK(RunOn(bytes, column.ForEach(file, RowSet::Span(0, 65'535), add)).ok());
   CHECK((found == expected));
 }

@@ -5,19 +5,12 @@
 #include "schema/date.h"
 #include "schema/field.h"
 #include "schema/number.h"
-#include "schema/tokenizer.h"
+
 #include "support/memory_index.h"
 #include "support/random.h"
 
 namespace packseek::test {
 namespace {
-
-std::string Tokens(std::string_view text) {
-  std::string tokens;
-  for (Tokenizer tokenizer(text); tokenizer.Next();)
-    tokens += Cat(tokenizer.position(), ":", tokenizer.token(), " ");
-  return tokens;
-}
 
 std::string InUtc(std::string_view text) {
   const ParsedDate date = ParseDate(text);
@@ -25,21 +18,6 @@ std::string InUtc(std::string_view text) {
   std::string utc;
   AppendDate(static_cast<int64_t>(*date.nanos), utc);
   return utc;
-}
-
-TEST_CASE("tokens are runs of letters and digits, in lower case", "[schema]") {
-  CHECK(Tokens("Don't re_use v1.2!") == "0:don 1:t 2:re 3:use 4:v1 5:2 ");
-  CHECK(Tokens("ÉTÉ—Straße ΟΔΟΣ 東京 ½") == "0:été 1:straße 2:οδοσ 3:東京 4:½ ");
-  CHECK(Tokens("İ") == "0:i\u0307 ");
-  CHECK(Tokens("a\xFF"
-               "b \xE2\x82") == "0:a 1:b ");
-  CHECK(Tokens(" ...").empty());
-}
-
-TEST_CASE("a word of 255 bytes is dropped, and leaves a gap", "[schema]") {
-  const std::string longest(254, 'x');
-  CHECK(Tokens("a " + longest + "x b") == "0:a 2:b ");
-  CHECK(Tokens(longest) == "0:" + longest + " ");
 }
 
 TEST_CASE("dates are read with any offset and written in UTC", "[schema]") {

@@ -31,8 +31,8 @@ TEST_CASE("an FST gives back its keys, whatever the number of edges of a node", 
   for (const size_t count : {1, 2, 40, 100, 5000}) {
     const StringList keys = RandomKeys(random, count);
     const std::string fst = tantivy::WriteFst(keys);
-    CHECK(ToVector(tantivy::ReadFstKeys(fst, count).value_or(StringList())) == ToVector(keys));
-    CHECK_FALSE(tantivy::ReadFstKeys(fst, count - 1));
+    CHECK(ToVector(tantivy::ReadFstKeys(fst, 0, count).value_or(StringList())) == ToVector(keys));
+    CHECK_FALSE(tantivy::ReadFstKeys(fst, 0, count + 1));
   }
 }
 
@@ -76,14 +76,14 @@ TEST_CASE("a column gives back the values of any rows", "[tantivy]") {
     }
   }
 
-  const std::string bytes = tantivy::WriteColumn(rows, codes, kRows, nullptr).bytes;
+  const std::string bytes = tantivy::WriteColumn(FieldType::kUint, rows, codes, {}, kRows).bytes;
   File file(bytes.size(), Bytes());
   tantivy::Column column =
-      Ok(RunOn(bytes, tantivy::Column::Open(file, {file.all(), false, kRows, 1})));
+      Ok(RunOn(bytes, tantivy::Column::Open(file, {file.all(), FieldType::kUint, kRows, 1})));
   Values found;
-  const tantivy::Column::Visitor add = [&](uint32_t row, uint64_t code) {
-    found.emplace_back(row, code);
-  };
+  const tantivy::Column::Visitor add = [&](auto value_rows, auto values) {
+ for (size_t i = 0; i < values.size(); ++i) found.emplace_back(value_rows[i], values[i]);
+ };
   CHECK(RunOn(bytes, column.ForEach(file, wanted, add)).ok());
   CHECK((found == expected));
 }

@@ -1,11 +1,11 @@
 //! A split as a Tantivy directory, which at first serves only what the hotcache holds.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::io;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use tantivy::directory::error::{DeleteError, LockError, OpenReadError, OpenWriteError};
 use tantivy::directory::{
@@ -18,6 +18,7 @@ struct File {
     length: usize,
     hot: Vec<(usize, OwnedBytes)>,
     body: Option<OwnedBytes>,
+    reads: Arc<Mutex<Vec<Range<usize>>>>,
     all_reads_allowed: Arc<AtomicBool>,
 }
 
@@ -71,6 +72,7 @@ impl Split {
             let file = File {
                 length,
                 hot: Vec::new(),
+                reads: Arc::default(),
                 body: offset("start")
                     .zip(offset("end"))
                     .map(|(a, b)| body.slice(a..b)),
@@ -96,6 +98,25 @@ impl Split {
         Ok(split)
     }
 
+    /// Serves every read.
+    pub fn of_files(files: &BTreeMap<String, Vec<u8>>) -> Split {
+        let mut split = Split::default();
+        for (name, bytes) in files {
+            let hot = vec![(0, OwnedBytes::new(bytes.clone()))];
+            let file = File {
+                length: bytes.len(),
+                hot,
+                ..File::default()
+            };
+            split.files.insert(name.clone(), file);
+        }
+        split
+    }
+
+    pub fn reads_of(&self, name: &str) -> Vec<Range<usize>> {
+        self.files[name].reads.lock().unwrap().clone()
+    }
+
     pub fn allow_all_reads(&self) {
         self.all_reads_allowed.store(true, Ordering::SeqCst);
     }
@@ -109,6 +130,9 @@ impl HasLen for File {
 
 impl FileHandle for File {
     fn read_bytes(&self, range: Range<usize>) -> io::Result<OwnedBytes> {
+        if !self.all_reads_allowed.load(Ordering::SeqCst) {
+            self.reads.lock().unwrap().push(range.clone());
+        }
         for (start, bytes) in &self.hot {
             if *start <= range.start && range.end <= start + bytes.len() {
                 return Ok(bytes.slice(range.start - start..range.end - start));

@@ -5,28 +5,27 @@
 
 #include "head/container.h"
 #include "split/conventions.h"
-#include "tantivy/column.h"
 #include "tantivy/postings.h"
 #include "tantivy/segment.h"
 #include "tantivy/term_dictionary.h"
 
 namespace packseek {
 
-// One field of an open split. Its dictionary and column are opened on first use, and kept.
-class SplitField {
+// The terms of one field in one segment. Its dictionary is opened on first use, and kept.
+class SegmentField {
  public:
-  SplitField(Container& split, const tantivy::Segment& segment, uint32_t id, const Json& notes);
+  SegmentField(Container& split, const tantivy::Segment& segment, size_t segment_number,
+               uint32_t id, const tantivy::FieldOptions& options, const Json& notes);
 
   uint32_t id() const { return id_; }
   File& file() const { return split_.file; }
   uint32_t row_count() const { return segment_.meta.row_count; }
-  const tantivy::FieldOptions& options() const { return segment_.meta.fields[id_]; }
-  // Only our own splits have notes.
+  const tantivy::FieldOptions& options() const { return options_; }
+  // Only our own splits have notes, and not on JSON.
   const std::optional<FieldNotes>& notes() const { return notes_; }
+  bool has_no_terms() const { return Section(tantivy::kTerms).empty(); }
 
   Task<tantivy::TermDictionary*> Dictionary();
-  // Null if there is none.
-  Task<tantivy::Column*> Column();
   Task<uint64_t> TokenTotal();
 
   // Where a run's bytes are in the file. A run that leaves its section cannot be read.
@@ -43,10 +42,11 @@ class SplitField {
 
   Container& split_;
   const tantivy::Segment& segment_;
+  size_t segment_number_;
   uint32_t id_;
+  const tantivy::FieldOptions& options_;
   std::optional<FieldNotes> notes_;
   std::optional<tantivy::TermDictionary> dictionary_;
-  std::optional<tantivy::Column> column_;
 };
 
 }  // namespace packseek

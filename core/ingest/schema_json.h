@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string_view>
+
+#include "base/status.h"
+#include "packseek/build_options.h"
+
+namespace packseek {
+
+// Takes {"fields": {"zip": "keyword", "body": {"type": "text", "tokenizer": "en_stem"}}}, or a
+// Quickwit index config or doc mapping. Fields that `options` already name stay as they are.
+Status ApplySchema(std::string_view json, BuildOptions& options);
+
+}  // namespace packseek

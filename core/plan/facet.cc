@@ -1,0 +1,90 @@
+#include <algorithm>
+#include <map>
+
+#include <absl/container/flat_hash_map.h>
+
+#include "plan/summary.h"
+
+namespace packseek {
+namespace {
+
+// A count, and the code or the position of its value.
+using Counted = std::pair<uint64_t, uint64_t>;
+
+// The most frequent first, and of those the lowest.
+void KeepMostFrequent(std::vector<Counted>& counts, uint64_t limit) {
+  const auto end =
+      counts.begin() + static_cast<ptrdiff_t>(std::min<uint64_t>(limit, counts.size()));
+  std::partial_sort(counts.begin(), end, counts.end(), [](Counted a, Counted b) {
+    return a.first != b.first ? a.first > b.first : a.second < b.second;
+  });
+  counts.erase(end, counts.end());
+}
+
+class Facet : public Summary {
+ public:
+  Facet(std::string field, uint64_t limit, bool is_one_part)
+      : Summary("facet", std::move(field)), limit_(limit), is_one_part_(is_one_part) {}
+
+  std::string_view Lacks(FieldType /*type*/) const override { return ""; }
+
+  Task<> Add(ValueReader& reader, const RowSet& rows) override {
+    const ValueReader::CountVisitor add = [&](std::string_view key, uint64_t count) {
+      counts_[{reader.type(), std::string(key)}] += count;
+    };
+    const bool is_counted = co_await reader.TryCounting(rows, add);
+    if (is_counted) co_return;
+
+    // A row counts once for a value, however often it has it.
+    struct Tally {
+      uint32_t rows = 0;
+      uint32_t last_row = RowSet::kNoRow;
+    };
+    absl::flat_hash_map<uint64_t, Tally> tallies;
+    const ValueReader::Visitor count = [&](std::span<const uint32_t> value_rows,
+                                           std::span<const uint64_t> codes) {
+      for (size_t i = 0; i < codes.size(); ++i) {
+        Tally& tally = tallies[codes[i]];
+        tally.rows += std::exchange(tally.last_row, value_rows[i]) == value_rows[i] ? 0 : 1;
+      }
+    };
+    co_await reader.ForEach(rows, count);
+
+    std::vector<Counted> kept;
+    kept.reserve(tallies.size());
+    for (const auto& entry : tallies) kept.emplace_back(entry.second.rows, entry.first);
+    if (is_one_part_) KeepMostFrequent(kept, limit_);
+    std::vector<uint64_t> codes;
+    codes.reserve(kept.size());
+    for (const Counted& entry : kept) codes.push_back(entry.second);
+    std::sort(codes.begin(), codes.end());
+    const std::vector<std::string> keys = co_await reader.Keys(codes);
+    for (size_t i = 0; i < keys.size(); ++i) add(keys[i], tallies[codes[i]].rows);
+  }
+
+  void Report(SearchResult& result) const override {
+    std::vector<const Value*> values;
+    std::vector<Counted> kept;
+    for (const auto& entry : counts_) {
+      kept.emplace_back(entry.second, values.size());
+      values.push_back(&entry.first);
+    }
+    KeepMostFrequent(kept, limit_);
+    std::vector<FacetCount>& facet = result.facets[field()] = {};
+    for (const Counted& entry : kept)
+      facet.push_back({values[entry.second]->ToJson(), entry.first});
+  }
+
+ private:
+  uint64_t limit_;
+  bool is_one_part_;
+  std::map<Value, uint64_t> counts_;
+};
+
+}  // namespace
+
+std::unique_ptr<Summary> NewFacet(std::string field, uint64_t limit, bool is_one_part) {
+  return std::make_unique<Facet>(std::move(field), limit, is_one_part);
+}
+
+}  // namespace packseek

@@ -1,0 +1,17 @@
+// Parts of a document, by the names that queries use for them.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace packseek {
+
+// `document` with only those members.
+std::string KeepMembers(std::string_view document, std::span<const std::string> names);
+
+// The strings that `name` leads to.
+std::vector<std::string> StringsAt(std::string_view document, std::string_view name);
+
+}  // namespace packseek

@@ -1,0 +1,114 @@
+#include "tantivy/address_space.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "codec/bit_stream.h"
+#include "schema/key.h"
+
+namespace packseek::tantivy {
+namespace {
+
+using Address = AddressSpace::Address;
+
+constexpr uint8_t kCodec = 1;
+
+Address AddressOfKey(std::string_view key) {
+  return Address{CodeOfKey(key)} << 64 | CodeOfKey(key.substr(8));
+}
+
+Address ReadWideVInt(Decoder& in) {
+  Address value = 0;
+  for (int shift = 0; shift < 128; shift += 7) {
+    const uint8_t byte = in.U8();
+    value |= Address{byte & 0x7FU} << shift;
+    if (byte >= 0x80) return value;
+  }
+  in.Require(false);
+  return 0;
+}
+
+void PutWideVInt(std::string& out, Address value) {
+  for (; value >= 0x80; value >>= 7) PutU8(out, static_cast<uint8_t>(value) & 0x7F);
+  PutU8(out, static_cast<uint8_t>(value) | 0x80);
+}
+
+}  // namespace
+
+// Each address is a range of its own.
+void AddressSpace::Write(std::span<const uint64_t> values, const StringList& addresses,
+                         std::string& out) {
+  const unsigned width = StreamWidth(addresses.size());
+  PutVInt(out, values.size());
+  PutU8(out, kCodec);
+  BitWriter bits(out);
+  for (const uint64_t value : values) bits.Write(value + 1, width);
+  bits.Finish();
+
+  const size_t start = out.size();
+  PutU64(out, 0);
+  PutWideVInt(out, AddressOfKey(addresses[0]));
+  PutWideVInt(out, AddressOfKey(addresses[addresses.size() - 1]));
+  PutVInt(out, values.size());
+  PutU8(out, width);
+  PutVInt(out, addresses.size());
+  for (size_t i = 0; i < addresses.size(); ++i) {
+    PutWideVInt(out, AddressOfKey(addresses[i]) - (i == 0 ? 0 : AddressOfKey(addresses[i - 1])));
+    PutVInt(out, 0);
+  }
+  PutU32(out, out.size() - start);
+}
+
+Task<ColumnValues> AddressSpace::Open(File& file, Range bytes) {
+  const Range start = bytes.First(ColumnValues::kHeaderSize);
+  co_await file.Prefetch(start);
+  const Bytes size = co_await file.Read(bytes.Last(4));
+  const Range table = bytes.WithoutLast(4).Last(Decoder(size.view()).U32());
+  const Bytes parameters = co_await file.Read(table);
+  const Bytes header_bytes = co_await file.Read(start);
+
+  Decoder header(header_bytes.view());
+  const uint64_t count = header.VInt();
+  Decoder in(parameters.view());
+  in.Require(header.U8() == kCodec);
+  in.U64();
+  for (int i = 0; i < 3; ++i) ReadWideVInt(in);  // The least, the greatest and the count.
+  const unsigned width = in.U8();
+  Address last = 0;
+  for (size_t runs = in.Count(in.VInt()); runs > 0; --runs) {
+    runs_.push_back({last + ReadWideVInt(in), end_code_});
+    const Address span = ReadWideVInt(in);
+    in.Require(span <= UINT32_MAX);
+    last = runs_.back().first + span;
+    end_code_ += static_cast<uint32_t>(span) + uint64_t{1};
+  }
+  const Range packed =
+      Range{bytes.begin, table.begin}.WithoutFirst(start.size() - header.rest().size());
+  const std::optional<ColumnValues> values = ColumnValues::Packed(packed, count, width);
+  if (!in.ok() || !values)
+    co_await Damaged("the addresses at byte ", bytes.begin, " cannot be read");
+  co_return values.value_or(ColumnValues());
+}
+
+std::string AddressSpace::KeyOf(uint64_t code) const {
+  const auto after =
+      std::partition_point(runs_.begin(), runs_.end(), [&](Run run) { return run.code <= code; });
+  const Address address = after == runs_.begin() ? 0 : after[-1].first + (code - after[-1].code);
+  return KeyOfCode(static_cast<uint64_t>(address >> 64)) +
+         KeyOfCode(static_cast<uint64_t>(address));
+}
+
+std::vector<CodeRange> AddressSpace::CodesOf(const KeyFilter& filter) const {
+  const auto first_code_from = [&](const std::string& key) {
+    return PartitionPoint<uint64_t>(1, end_code_, [&](uint64_t code) { return KeyOf(code) < key; });
+  };
+  std::vector<CodeRange> codes;
+  for (const KeyRange& range : filter.ranges()) {
+    const uint64_t begin = first_code_from(range.begin);
+    const uint64_t end = range.end ? first_code_from(*range.end) : end_code_;
+    if (begin < end) codes.push_back({begin, end - 1});
+  }
+  return codes;
+}
+
+}  // namespace packseek::tantivy

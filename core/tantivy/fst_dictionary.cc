@@ -1,0 +1,83 @@
+#include "tantivy/fst_dictionary.h"
+
+#include <algorithm>
+#include <memory>
+#include <utility>
+
+#include "codec/bit_stream.h"
+#include "tantivy/fst.h"
+
+namespace packseek::tantivy {
+namespace {
+
+constexpr uint32_t kFstDictionaryVersion = 1;
+constexpr size_t kFstDictionaryFooterSize = 12;
+constexpr uint64_t kTermsPerBlock = 256;
+constexpr size_t kRecordSize = 39;
+
+}  // namespace
+
+std::optional<TermIndex> FstDictionary::Open(Bytes bytes) {
+  auto dictionary = std::make_shared<FstDictionary>();
+  const Extent all = {0, dictionary->bytes_ = std::move(bytes)};
+  Decoder footer(all.View(all.range().Last(kFstDictionaryFooterSize)));
+  const Range offsets = all.range().WithoutLast(kFstDictionaryFooterSize).Last(footer.U64());
+  Decoder in(all.View(offsets));
+  const uint64_t records_size = in.U64();
+  dictionary->term_count_ = in.U64();
+  dictionary->records_ = in.Take(records_size);
+  dictionary->packed_ = in.rest();
+  dictionary->fst_ = all.View({0, offsets.begin});
+  const uint64_t block_count = DivideRoundingUp(dictionary->term_count_, kTermsPerBlock);
+  if (footer.U32() != kFstDictionaryVersion || !in.ok() || records_size / kRecordSize != block_count) {
+    return std::nullopt;
+  }
+
+  TermIndex index = {.docs = {0}, .postings = {0}, .fst = dictionary};
+  for (size_t block = 0; block < block_count; ++block) {
+    const std::vector<TermMark> marks = dictionary->Marks(block, index.docs.back());
+    if (marks.empty()) return std::nullopt;
+    const std::optional<StringList> last =
+        ReadFstKeys(dictionary->fst_, marks.back().ordinal - 1, 1);
+    if (!last) return std::nullopt;
+    if (block + 1 < block_count) index.blocks.separators.Add((*last)[0]);
+    index.blocks.offsets.push_back(0);
+    index.blocks.ordinals.push_back(marks.back().ordinal);
+    index.docs.push_back(marks.back().docs);
+    index.postings.push_back(marks.back().postings);
+  }
+  return index;
+}
+
+std::vector<TermMark> FstDictionary::Marks(size_t number, uint64_t docs) const {
+  Decoder in(records_.substr(number * kRecordSize));
+  const uint64_t offset = in.U64();
+  uint64_t doc_count = in.U32();
+  TermMark first = {number * kTermsPerBlock, docs, in.U64()};
+  in.U32();
+  first.positions = in.U64();
+  in.U32();
+  const std::array<unsigned, 3> widths = {in.U8(), in.U8(), in.U8()};
+  if (offset > packed_.size() || *std::max_element(widths.begin(), widths.end()) > 56) return {};
+
+  uint64_t bit = 8 * offset;
+  const auto next = [&](unsigned width) {
+    return ReadBits(packed_, std::exchange(bit, bit + width), width);
+  };
+  std::vector<TermMark> marks = {first};
+  while (marks.back().ordinal < std::min(term_count_, first.ordinal + kTermsPerBlock)) {
+    marks.push_back({marks.back().ordinal + 1, marks.back().docs + doc_count,
+                     first.postings + next(widths[1]), first.positions + next(widths[2])});
+    doc_count = next(widths[0]);
+  }
+  return marks;
+}
+
+std::optional<TermBlock> FstDictionary::Block(size_t number, uint64_t docs) const {
+  std::vector<TermMark> marks = Marks(number, docs);
+  std::optional<StringList> keys = ReadFstKeys(fst_, number * kTermsPerBlock, marks.size() - 1);
+  if (!keys) return std::nullopt;
+  return TermBlock{*std::move(keys), std::move(marks)};
+}
+
+}  // namespace packseek::tantivy

@@ -1,0 +1,35 @@
+// The term dictionary of a Tantivy built without its `quickwit` feature: an FST from each key to
+// its number, and the terms' offsets in bit-packed blocks of 256.
+//
+// Following an FST by ranges would take a round trip for each letter, so it is read whole.
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "io/bytes.h"
+#include "tantivy/term_dictionary.h"
+
+namespace packseek::tantivy {
+
+class FstDictionary {
+ public:
+  // An index whose `fst` has the blocks; none if `bytes` are damaged.
+  static std::optional<TermIndex> Open(Bytes bytes);
+
+  // `docs` is the running total at the block's start.
+  std::optional<TermBlock> Block(size_t number, uint64_t docs) const;
+
+ private:
+  // Empty if they are damaged.
+  std::vector<TermMark> Marks(size_t number, uint64_t docs) const;
+
+  Bytes bytes_;
+  std::string_view fst_;
+  std::string_view records_;
+  std::string_view packed_;
+  uint64_t term_count_ = 0;
+};
+
+}  // namespace packseek::tantivy

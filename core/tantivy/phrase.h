@@ -1,0 +1,24 @@
+// Counting a phrase in one row, from its words' positions.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace packseek::tantivy {
+
+struct PhraseWord {
+  std::span<const uint32_t> positions;
+  uint32_t offset = 0;  // Its place in the phrase.
+  uint64_t term = 0;    // The same where the phrase repeats a word.
+};
+
+// Sets `starts` to the positions at which the phrase begins.
+void FindPhrase(std::span<const PhraseWord> words, std::vector<int64_t>& starts);
+
+// As in Tantivy, the words are placed in the order given, the rarest first, and each takes from
+// `slop` how far it is from where the one before would have it. Unlike there, a token never stands
+// for two words.
+uint32_t CountSloppyPhrases(std::span<const PhraseWord> words, uint32_t slop);
+
+}  // namespace packseek::tantivy

@@ -1,0 +1,69 @@
+#include "text/characters.h"
+
+#include <algorithm>
+#include <array>
+
+#include <absl/strings/ascii.h>
+
+#include "base/utf8.h"
+
+namespace packseek {
+namespace {
+
+// NOLINTBEGIN(modernize-avoid-c-arrays): cmake/UnicodeTables.cmake decides their lengths.
+constexpr char32_t kAlphanumericBoundaries[] = {
+#include "alphanumeric_boundaries.inc"
+};
+constexpr CasePair kCasePairs[] = {
+#include "lowercase_mappings.inc"
+};
+// NOLINTEND(modernize-avoid-c-arrays)
+
+constexpr auto kChineseBoundaries =
+    std::to_array<char32_t>({0x3400, 0xA000, 0x20000, 0x2A6E0, 0x2A700, 0x2CEB0});
+
+constexpr auto kUnspacedBoundaries = std::to_array<char32_t>({
+    0x0E00, 0x0F00,    // Thai and Lao.
+    0x1000, 0x10A0,    // Myanmar.
+    0x1780, 0x1800,    // Khmer.
+    0x3000, 0xA000,    // Kana, Bopomofo and Han.
+    0xAC00, 0xD7B0,    // Hangul.
+    0xF900, 0xFB00,    // Han, for compatibility.
+    0xFF66, 0xFFE0,    // Half-width kana and Hangul.
+    0x20000, 0x40000,  // Rare Han.
+});
+
+bool IsBetween(std::span<const char32_t> boundaries, char32_t c) {
+  return (std::upper_bound(boundaries.begin(), boundaries.end(), c) - boundaries.begin()) % 2 == 1;
+}
+
+char32_t Lowercase(char32_t c) {
+  if (c < 0x80) return absl::ascii_tolower(c);
+  const auto pair = std::partition_point(CasePairs().begin(), CasePairs().end(),
+                                         [&](CasePair p) { return p.capital < c; });
+  return pair != CasePairs().end() && pair->capital == c ? c + pair->distance : c;
+}
+
+}  // namespace
+
+std::span<const CasePair> CasePairs() { return kCasePairs; }
+std::span<const char32_t> AlphanumericBoundaries() { return kAlphanumericBoundaries; }
+
+bool IsAlphanumeric(char32_t c) {
+  return c < 0x80 ? absl::ascii_isalnum(c) : IsBetween(kAlphanumericBoundaries, c);
+}
+
+bool IsChinese(char32_t c) { return IsBetween(kChineseBoundaries, c); }
+bool IsUnspaced(char32_t c) { return IsBetween(kUnspacedBoundaries, c); }
+
+void AppendLowercase(std::string_view text, std::string& out) {
+  constexpr char32_t kCapitalIWithDot = 0x130;  // The one letter that lowers to two characters.
+  constexpr char32_t kCombiningDot = 0x307;
+  for (size_t at = 0; at < text.size();) {
+    const char32_t c = NextCodePoint(text, at);
+    AppendCodePoint(Lowercase(c), out);
+    if (c == kCapitalIWithDot) AppendCodePoint(kCombiningDot, out);
+  }
+}
+
+}  // namespace packseek

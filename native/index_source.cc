@@ -1,0 +1,64 @@
+#include "index_source.h"
+
+#include <utility>
+#include <vector>
+
+#include "cache/cached_source.h"
+#include "location.h"
+#include "thread_pool.h"
+
+namespace packseek {
+namespace {
+
+StatusOr<std::unique_ptr<Source>> OpenCached(const std::string& location,
+                                             const AccessOptions& options, bool afresh) {
+  ASSIGN_OR_RETURN(std::unique_ptr<Source> source, Source::Open(location, options, afresh));
+  return IsRemote(location) ? WithCaches(std::move(source), location, options) : std::move(source);
+}
+
+}  // namespace
+
+StatusOr<std::unique_ptr<Source>> IndexSource::Open(const std::string& target,
+                                                    const AccessOptions& options, bool afresh) {
+  auto source = std::make_unique<IndexSource>();
+  source->beside_splits_ = options.splits.empty() ? target : AsFolder(options.splits);
+  source->options_ = options;
+  ASSIGN_OR_RETURN(source->target_, OpenCached(target, options, afresh));
+  return source;
+}
+
+StatusOr<std::shared_ptr<Source>> IndexSource::Split(const std::string& name) {
+  // Each holds a descriptor or some connections.
+  constexpr size_t kMostOpen = 128;
+  const std::scoped_lock lock(mutex_);
+  if (const auto known = splits_.find(name); known != splits_.end()) return known->second;
+  ASSIGN_OR_RETURN(std::shared_ptr<Source> source,
+                   OpenCached(Beside(beside_splits_, name), options_, /*afresh=*/false));
+  if (splits_.size() == kMostOpen) splits_.clear();
+  return splits_[name] = std::move(source);
+}
+
+Status IndexSource::Read(std::span<Request> requests) {
+  if (requests.front().file.empty()) return target_->Read(requests);
+  std::vector<std::span<Request>> by_file;
+  for (size_t begin = 0, end = 0; begin < requests.size(); begin = end) {
+    while (end < requests.size() && requests[end].file == requests[begin].file) ++end;
+    by_file.push_back(requests.subspan(begin, end - begin));
+  }
+  std::vector<Status> outcomes(by_file.size());
+  ThreadPool::For(Priority::kHigh).Run(by_file.size(), [&](size_t i) {
+    const std::string name = by_file[i].front().file;
+    const StatusOr<std::shared_ptr<Source>> source = Split(name);
+    outcomes[i] = At(name, source.ok() ? (*source)->Read(by_file[i]) : source.status());
+  });
+  for (const Status& outcome : outcomes) RETURN_IF_ERROR(outcome);
+  return OkStatus();
+}
+
+void IndexSource::Forget() {
+  target_->Forget();
+  const std::scoped_lock lock(mutex_);
+  for (const auto& split : splits_) split.second->Forget();
+}
+
+}  // namespace packseek

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <mutex>
+#include <string>
+
+#include "source.h"
+
+namespace packseek {
+
+// Reads an index's target and, if that is a metastore, its splits, each behind the caches.
+class IndexSource : public Source {
+ public:
+  // As Source::Open.
+  static StatusOr<std::unique_ptr<Source>> Open(const std::string& target,
+                                                const AccessOptions& options, bool afresh);
+
+  Status Read(std::span<Request> requests) override;
+  About about() override { return target_->about(); }
+  void Forget() override;
+
+ private:
+  StatusOr<std::shared_ptr<Source>> Split(const std::string& name);
+
+  std::string beside_splits_;
+  AccessOptions options_;
+  std::unique_ptr<Source> target_;
+  std::mutex mutex_;
+  std::map<std::string, std::shared_ptr<Source>> splits_;
+};
+
+}  // namespace packseek
