@@ -6,6 +6,10 @@ execute_process(COMMAND ${PROJECT_SOURCE_DIR}/scripts/setup sources COMMAND_ERRO
 if(EMSCRIPTEN)
   set(ABSL_PROPAGATE_CXX_STD ON CACHE BOOL "")
   add_subdirectory(${PACKSEEK_SOURCES}/abseil abseil EXCLUDE_FROM_ALL SYSTEM)
+  # Lets wasm/small_abseil.cc replace it.
+  set_source_files_properties(${PACKSEEK_SOURCES}/abseil/absl/strings/cord.cc TARGET_DIRECTORY absl_cord
+                              PROPERTIES COMPILE_DEFINITIONS DestroyCordSlow=UnusedDestroyCordSlow)
+
 else()
   find_package(absl REQUIRED)
   find_package(CURL REQUIRED)

@@ -15,6 +15,7 @@ target_compile_definitions(unit_tests PRIVATE PACKSEEK_FIXTURES="${PACKSEEK_FIXT
 target_compile_options(unit_tests PRIVATE -O1)
 
 if(EMSCRIPTEN)
+  target_sources(unit_tests PRIVATE ${PROJECT_SOURCE_DIR}/wasm/small_abseil.cc)
   target_link_libraries(unit_tests PRIVATE packseek_common packseek_rare packseek_third_party)
   target_compile_definitions(unit_tests PRIVATE CATCH_CONFIG_NO_POSIX_SIGNALS)
   target_compile_options(unit_tests PRIVATE -fno-lto -fwasm-exceptions)
@@ -25,7 +26,7 @@ else()
   target_link_libraries(unit_tests PRIVATE packseek packseek_internals)
 endif()
 
-set(groups codec io text schema query tantivy ingest split mapping results pack property damage encryption fixtures samples)
+set(groups json codec io text schema query tantivy ingest split mapping results pack property damage encryption fixtures samples)
 if(NOT EMSCRIPTEN)
   list(APPEND groups native)
 endif()

@@ -1,69 +1,207 @@
 #include "base/json.h"
 
-#include <nlohmann/json.hpp>
+#include <algorithm>
+#include <charconv>
 
 #include "base/utf8.h"
 
 namespace packseek {
+namespace {
+
+constexpr std::string_view kEscaped = "\"\\\b\f\n\r\t/";
+constexpr std::string_view kEscapes = "\"\\bfnrt/";
+
+template <typename Integer>
+std::optional<Integer> WholeInteger(std::string_view text, int base = 10) {
+  Integer value = 0;
+  const char* const end = text.data() + text.size();
+  const std::from_chars_result result = std::from_chars(text.data(), end, value, base);
+  if (result.ec != std::errc() || result.ptr != end) return std::nullopt;
+  return value;
+}
+
+}  // namespace
+
+struct Json::Node {
+  std::string_view text;
+  std::string name;    // In an object.
+  std::string string;  // Without its escapes.
+  std::vector<Node> children;
+};
+
+class Json::Parser {
+ public:
+  explicit Parser(std::string_view text) : rest_(text) { Take("\xEF\xBB\xBF"); }
+
+  bool Document(Node& root) { return Value(root, 0) && rest_.empty(); }
+
+ private:
+  static constexpr int kMostDepth = 512;
+
+  bool Take(std::string_view expected) {
+    if (!rest_.starts_with(expected)) return false;
+    rest_.remove_prefix(expected.size());
+    return true;
+  }
+
+  bool TakeAnyOf(std::string_view characters) {
+    const size_t count = std::min(rest_.find_first_not_of(characters), rest_.size());
+    rest_.remove_prefix(count);
+    return count > 0;
+  }
+
+  void SkipSpaces() { TakeAnyOf(" \t\r\n"); }
+  bool Digits() { return TakeAnyOf("0123456789"); }
+
+  bool Value(Node& node, int depth) {
+    SkipSpaces();
+    const std::string_view start = rest_;
+    bool ok = false;
+    if (Take("{")) {
+      ok = Children(node, "}", depth);
+    } else if (Take("[")) {
+      ok = Children(node, "]", depth);
+    } else if (rest_.starts_with('"')) {
+      ok = String(node.string);
+    } else {
+      ok = Take("true") || Take("false") || Take("null") || Number();
+    }
+    node.text = start.substr(0, start.size() - rest_.size());
+    SkipSpaces();
+    return ok;
+  }
+
+  bool Children(Node& parent, std::string_view closing, int depth) {
+    SkipSpaces();
+    if (Take(closing)) return true;
+    do {
+      Node& child = parent.children.emplace_back();
+      if (depth == kMostDepth || (closing == "}" && !Name(child.name))) return false;
+      if (!Value(child, depth + 1)) return false;
+    } while (Take(","));
+    return Take(closing);
+  }
+
+  bool Name(std::string& name) {
+    SkipSpaces();
+    if (!String(name)) return false;
+    SkipSpaces();
+    return Take(":");
+  }
+
+  bool Number() {
+    Take("-");
+    if (!Take("0") && !Digits()) return false;
+    if (Take(".") && !Digits()) return false;
+    if (!Take("e") && !Take("E")) return true;
+    if (!Take("+")) Take("-");
+    return Digits();
+  }
+
+  bool String(std::string& out) {
+    if (!Take("\"")) return false;
+    while (!Take("\"")) {
+      if (rest_.empty() || !(Take("\\") ? Escape(out) : Character(out))) return false;
+    }
+    return true;
+  }
+
+  bool Character(std::string& out) {
+    size_t size = 0;
+    const char32_t c = NextCodePoint(rest_, size);
+    const std::string_view bytes = rest_.substr(0, size);
+    out += bytes;
+    rest_.remove_prefix(size);
+    return c >= 0x20 && (c != kReplacementCharacter || bytes == "\uFFFD");
+  }
+
+  bool Escape(std::string& out) {
+    if (!Take("u")) {
+      const size_t i = rest_.empty() ? std::string_view::npos : kEscapes.find(rest_.front());
+      if (i == std::string_view::npos) return false;
+      out += kEscaped[i];
+      rest_.remove_prefix(1);
+      return true;
+    }
+    uint32_t c = 0;
+    if (!CodeUnit(c) || c >> 10 == kLowSurrogates) return false;
+    if (uint32_t low = 0; c >> 10 == kHighSurrogates) {
+      if (!Take("\\u") || !CodeUnit(low) || low >> 10 != kLowSurrogates) return false;
+      c = 0x10000 + ((c & 0x3FF) << 10 | (low & 0x3FF));
+    }
+    AppendCodePoint(c, out);
+    return true;
+  }
+
+  bool CodeUnit(uint32_t& unit) {
+    const std::string_view digits = rest_.substr(0, 4);
+    const std::optional<uint64_t> value = WholeInteger<uint64_t>(digits, 16);
+    rest_.remove_prefix(digits.size());
+    unit = value.value_or(0);
+    return value && digits.size() == 4;
+  }
+
+  static constexpr uint32_t kHighSurrogates = 0xD800 >> 10;
+  static constexpr uint32_t kLowSurrogates = 0xDC00 >> 10;
+
+  std::string_view rest_;
+};
 
 Json Json::Parse(std::string_view text) {
-  auto document = std::make_shared<const nlohmann::json>(
-      nlohmann::json::parse(text, nullptr, /*allow_exceptions=*/false));
+  struct Document {
+    std::string text;
+    Node root;
+  };
+  const auto document = std::make_shared<Document>();
+  document->text = text;
   Json json;
-  if (!document->is_discarded()) json.value_ = std::move(document);
+  if (Parser(document->text).Document(document->root)) json.node_ = {document, &document->root};
   return json;
 }
 
-Json Json::Child(const nlohmann::json& child) const {
+Json Json::Child(const Node& child) const {
   Json json;
-  json.value_ = std::shared_ptr<const nlohmann::json>(value_, &child);
+  json.node_ = {node_, &child};
   return json;
 }
 
-bool Json::is_null() const { return !value_ || value_->is_null(); }
-bool Json::is_object() const { return value_ && value_->is_object(); }
-bool Json::is_array() const { return value_ && value_->is_array(); }
+std::string_view Json::text() const { return node_ ? node_->text : "null"; }
+bool Json::is_null() const { return text() == "null"; }
+bool Json::is_object() const { return text().starts_with('{'); }
+bool Json::is_array() const { return text().starts_with('['); }
 
 Json Json::operator[](std::string_view key) const {
-  if (!is_object()) return {};
-  const auto member = value_->find(key);
-  return member == value_->end() ? Json() : Child(*member);
+  for (size_t i = is_object() ? node_->children.size() : 0; i-- > 0;) {
+    if (node_->children[i].name == key) return Child(node_->children[i]);
+  }
+  return {};
 }
 
 std::vector<Json> Json::Items() const {
   std::vector<Json> items;
   if (!is_array()) return items;
-  for (const nlohmann::json& item : *value_) items.push_back(Child(item));
+  for (const Node& item : node_->children) items.push_back(Child(item));
   return items;
 }
 
 std::vector<std::pair<std::string_view, Json>> Json::Members() const {
   std::vector<std::pair<std::string_view, Json>> members;
   if (!is_object()) return members;
-  for (const auto& [key, value] : value_->get_ref<const nlohmann::json::object_t&>()) {
-    members.emplace_back(key, Child(value));
-  }
+  for (const Node& member : node_->children) members.emplace_back(member.name, Child(member));
   return members;
 }
 
-std::optional<uint64_t> Json::Unsigned() const {
-  if (!value_ || !value_->is_number_unsigned()) return std::nullopt;
-  return value_->get<uint64_t>();
-}
+std::optional<uint64_t> Json::Unsigned() const { return WholeInteger<uint64_t>(text()); }
+std::optional<int64_t> Json::Signed() const { return WholeInteger<int64_t>(text()); }
 
 std::optional<std::string_view> Json::String() const {
-  if (!value_ || !value_->is_string()) return std::nullopt;
-  return value_->get_ref<const std::string&>();
-}
-
-std::optional<int64_t> Json::Signed() const {
-  if (!value_ || !value_->is_number_integer() || Unsigned() > INT64_MAX) return std::nullopt;
-  return value_->get<int64_t>();
+  if (!text().starts_with('"')) return std::nullopt;
+  return node_->string;
 }
 
 std::optional<bool> Json::Bool() const {
-  if (!value_ || !value_->is_boolean()) return std::nullopt;
-  return value_->get<bool>();
+  if (text() != "true" && text() != "false") return std::nullopt;
+  return text() == "true";
 }
 
 std::vector<std::string> Json::Strings() const {
@@ -72,14 +210,7 @@ std::vector<std::string> Json::Strings() const {
   return strings;
 }
 
-const nlohmann::json& Json::value() const {
-  static const auto* const null = new nlohmann::json();
-  return value_ ? *value_ : *null;
-}
-
 void AppendJsonString(std::string_view text, std::string& out) {
-  constexpr std::string_view kEscaped = "\"\\\b\f\n\r\t";
-  constexpr std::string_view kEscapes = "\"\\bfnrt";
   out += '"';
   size_t copied = 0;
   for (size_t at = 0; at < text.size();) {

@@ -8,12 +8,12 @@
 #include <utility>
 #include <vector>
 
-#include <nlohmann/json_fwd.hpp>
-
 namespace packseek {
 
 // A read-only value in untrusted JSON. No access can fail: a missing member or a value of another
 // type reads as absent. Values share their document; views last as long as any of them.
+//
+// Writers use nlohmann::json. Its parser would add 20 kB to what every page downloads.
 class Json {
  public:
   Json() = default;
@@ -25,6 +25,7 @@ class Json {
   bool is_object() const;
   bool is_array() const;
 
+  // Of members with one name, the last.
   Json operator[](std::string_view key) const;
   std::vector<Json> Items() const;
   std::vector<std::pair<std::string_view, Json>> Members() const;
@@ -37,13 +38,16 @@ class Json {
   // The strings in an array.
   std::vector<std::string> Strings() const;
 
-  // For writers, which put it into JSON of their own.
-  const nlohmann::json& value() const;
+  // As it was spelt; "null" if absent.
+  std::string_view text() const;
 
  private:
-  Json Child(const nlohmann::json& child) const;
+  struct Node;
+  class Parser;
 
-  std::shared_ptr<const nlohmann::json> value_;
+  Json Child(const Node& child) const;
+
+  std::shared_ptr<const Node> node_;
 };
 
 // Appends `text` as a JSON string. Bytes that are not UTF-8 become U+FFFD.

@@ -80,10 +80,11 @@ StatusOr<std::vector<tantivy::FieldOptions>> InferSchema(const Table& table,
 void NoteMapping(const DocMapping& mapping, const Json& config,
                  const std::vector<FieldResult>& results, nlohmann::json& info) {
   info["default_fields"] = mapping.settings.default_fields;
-  info["tokenizers"] = mapping.settings.tokenizers.value();
+  info["tokenizers"] = nlohmann::json::parse(mapping.settings.tokenizers.text(), nullptr, false);
   nlohmann::json& record = info["record"];
-  record["index_id"] = config["index_id"].value();
-  record["doc_mapping_uid"] = config["doc_mapping"]["doc_mapping_uid"].value();
+  record["index_id"] = nlohmann::json::parse(config["index_id"].text(), nullptr, false);
+  record["doc_mapping_uid"] =
+      nlohmann::json::parse(config["doc_mapping"]["doc_mapping_uid"].text(), nullptr, false);
   std::set<std::string> tags;
   for (const FieldResult& result : results) {
     const tantivy::FieldOptions& field = mapping.fields[result.id].options;

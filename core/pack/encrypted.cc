@@ -161,6 +161,16 @@ Status Unlock(const PackDirectory& directory, const KeyProvider* keys, Container
   return OkStatus();
 }
 
+Task<> ReadPackEntries(const KeyProvider* keys, Container& container) {
+  const PackDirectory directory = co_await ReadPackDirectory(container.file);
+  if (directory.is_encrypted()) {
+    co_await Unlock(directory, keys, container);
+  } else {
+    std::vector<Entry> entries = co_await directory.PlainEntries();
+    container.entries = std::move(entries);
+  }
+}
+
 StatusOr<Rope> EncryptIndex(const Rope& plain, const KeyProvider& keys, Workers& workers) {
   Rope source = plain;
   ASSIGN_OR_RETURN(const std::vector<Entry> entries, EntriesToEncrypt(source));

@@ -29,6 +29,9 @@ struct Envelope {
 // Makes `container` the plain split or pack inside it. `keys` may be null, which is an error.
 Status Unlock(const PackDirectory& directory, const KeyProvider* keys, Container& container);
 
+// Fills in a pack's entries from its directory, and unlocks it if it is encrypted.
+Task<> ReadPackEntries(const KeyProvider* keys, Container& container);
+
 // Encrypts a whole split or pack, in slices small enough to search by ranges.
 StatusOr<Rope> EncryptIndex(const Rope& plain, const KeyProvider& keys, Workers& workers);
 

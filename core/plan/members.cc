@@ -8,7 +8,6 @@
 namespace packseek {
 namespace {
 
-
 // What is left of `path` inside the member `name`; empty if it is that member itself.
 std::optional<std::string_view> Inside(std::string_view name, std::string_view path) {
   if (!path.starts_with(name)) return std::nullopt;

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "head/container.h"
@@ -11,32 +12,37 @@
 
 namespace packseek {
 
-class Pack;
-class Split;
-
 // One open split or pack.
 class IndexFile {
  public:
   static Task<std::unique_ptr<IndexFile>> Open(std::unique_ptr<Container> container,
                                                const SplitSettings* settings);
-
-  explicit IndexFile(std::unique_ptr<Container> container);
-  ~IndexFile();
+  virtual ~IndexFile() = default;
 
   File& file() const { return container_->file; }
   IndexInfo Info() const;
   // The name of the entry that has the byte at `offset`; empty if none has, or it is encrypted.
   std::string EntryAt(uint64_t offset) const;
   // The paths into its JSON fields, if it lists them.
-  Task<std::vector<FieldInfo>> JsonPaths() const;
+  virtual Task<std::vector<FieldInfo>> JsonPaths() const;
 
   // `type` is as in SearchRequest. Each part has only its `target` and `first_row`.
-  Task<std::vector<Part>> Parts(std::string type);
+  virtual Task<std::vector<Part>> Parts(std::string type) = 0;
+
+ protected:
+  explicit IndexFile(std::unique_ptr<Container> container) : container_(std::move(container)) {}
+
+  const Container& container() const { return *container_; }
 
  private:
+  // Fills in what depends on the format.
+  virtual void Describe(IndexInfo& info) const = 0;
+
   std::unique_ptr<Container> container_;
-  std::unique_ptr<Split> split_;
-  std::unique_ptr<Pack> pack_;
 };
+
+Task<std::unique_ptr<IndexFile>> OpenSplitFile(std::unique_ptr<Container> container,
+                                               const SplitSettings* settings);
+Task<std::unique_ptr<IndexFile>> OpenPackFile(std::unique_ptr<Container> container);
 
 }  // namespace packseek

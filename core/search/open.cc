@@ -28,7 +28,10 @@ class Opener {
 
   Task<std::unique_ptr<Container>> OpenForSearch() {
     co_await ReadStart();
-    if (envelope_) co_await Decrypt(envelope_->directory);
+    if (envelope_) {
+      co_await Unlock(envelope_->directory, keys_, *opened_.container);
+      co_await LookForDecryptedHead();
+    }
     if (!opened_.has_head) co_await ReadFooter();
     co_await CheckKeyWasUsed();
     co_await ReadHead();
@@ -88,13 +91,8 @@ class Opener {
   Task<> ReadFooter() {
     Container& container = *opened_.container;
     if (container.format == Format::kPack && !container.file.slices()) {
-      const PackDirectory directory = co_await ReadPackDirectory(container.file);
-      if (directory.is_encrypted()) {
-        co_await Decrypt(directory);
-      } else {
-        std::vector<Entry> entries = co_await directory.PlainEntries();
-        container.entries = std::move(entries);
-      }
+      co_await ReadPackEntries(keys_, container);
+      if (container.file.slices()) co_await LookForDecryptedHead();
     }
     if (container.format == Format::kSplit) co_await ReadBundle(std::nullopt);
   }
@@ -117,9 +115,9 @@ class Opener {
     }
   }
 
-  Task<> Decrypt(const PackDirectory& directory) {
+  Task<> LookForDecryptedHead() {
     Container& container = *opened_.container;
-    co_await Unlock(directory, keys_, container);
+
     if (container.format == Format::kPack && container.entries.front().name != Head::kEntryName)
       co_return;
     const Range start =

@@ -33,7 +33,7 @@ Task<std::string> SplitRecord(RecordContext context) {
   record["index_uid"] = context.index_uid;
   record["num_docs"] = rows;
   record["uncompressed_docs_size_in_bytes"] = noted["input_bytes"].Unsigned().value_or(0);
-  record["time_range"] = noted["time_range"].value();
+  record["time_range"] = nlohmann::json::parse(noted["time_range"].text(), nullptr, false);
   record["tags"] = noted["tags"].Strings();
   record["footer_offsets"]["start"] = plain.footer_start;
   record["footer_offsets"]["end"] = split.file.size();

@@ -52,7 +52,8 @@ ListedField ReadEntry(Decoder& in) {
 StatusOr<std::vector<ListedField>> ParseFieldList(std::string_view bytes) {
   std::vector<ListedField> fields;
   if (bytes.empty()) return fields;
-  if (bytes[0] != kFieldListVersion) return Unsupported(kFieldListFile, " of version ", int{bytes[0]});
+  if (bytes[0] != kFieldListVersion)
+    return Unsupported(kFieldListFile, " of version ", int{bytes[0]});
   const std::optional<std::string> message = DecompressZstdStream(bytes.substr(1));
   Decoder in(message ? std::string_view(*message) : "");
   in.Require(message.has_value());

@@ -29,7 +29,9 @@ bool ParseRecord(const Bytes& record, Range file, std::vector<Extent>& slices) {
 
 }  // namespace
 
-bool IsHotcache(std::string_view first_bytes) { return Decoder(first_bytes).U32() == kHotcacheMagic; }
+bool IsHotcache(std::string_view first_bytes) {
+  return Decoder(first_bytes).U32() == kHotcacheMagic;
+}
 
 StatusOr<std::vector<Extent>> ParseHotcache(const Bytes& hotcache,
                                             const std::vector<Entry>& entries) {

@@ -32,7 +32,7 @@ Task<tantivy::TermDictionary*> SegmentField::Dictionary() {
   Range terms = Section(tantivy::kTerms);
   if (split_.head && split_.head->HasSection(section)) {
     terms = split_.Find(TermsCopyFile(segment_number_, id_)).value_or(terms);
- const std::string bytes = co_await split_.head->ReadSection(file(), section);
+    const std::string bytes = co_await split_.head->ReadSection(file(), section);
     tantivy::TermIndex index = co_await tantivy::TermIndex::Decode(bytes);
     if (!dictionary_) dictionary_.emplace(file(), terms, std::move(index));
   } else {

@@ -17,6 +17,13 @@ constexpr size_t kRecordSize = 39;
 
 }  // namespace
 
+Task<TermIndex> FstDictionary::Read(File& file, Range bytes) {
+  const Bytes whole = co_await file.Read(bytes);
+  std::optional<TermIndex> index = Open(whole);
+  if (!index) co_await Damaged("the dictionary at byte ", bytes.begin, " cannot be read");
+  co_return *std::move(index);
+}
+
 std::optional<TermIndex> FstDictionary::Open(Bytes bytes) {
   auto dictionary = std::make_shared<FstDictionary>();
   const Extent all = {0, dictionary->bytes_ = std::move(bytes)};
@@ -29,7 +36,8 @@ std::optional<TermIndex> FstDictionary::Open(Bytes bytes) {
   dictionary->packed_ = in.rest();
   dictionary->fst_ = all.View({0, offsets.begin});
   const uint64_t block_count = DivideRoundingUp(dictionary->term_count_, kTermsPerBlock);
-  if (footer.U32() != kFstDictionaryVersion || !in.ok() || records_size / kRecordSize != block_count) {
+  if (footer.U32() != kFstDictionaryVersion || !in.ok() ||
+      records_size / kRecordSize != block_count) {
     return std::nullopt;
   }
 

@@ -15,13 +15,15 @@ namespace packseek::tantivy {
 
 class FstDictionary {
  public:
-  // An index whose `fst` has the blocks; none if `bytes` are damaged.
-  static std::optional<TermIndex> Open(Bytes bytes);
+  // An index whose `fst` has the blocks.
+  static Task<TermIndex> Read(File& file, Range bytes);
 
   // `docs` is the running total at the block's start.
   std::optional<TermBlock> Block(size_t number, uint64_t docs) const;
 
  private:
+  static std::optional<TermIndex> Open(Bytes bytes);
+
   // Empty if they are damaged.
   std::vector<TermMark> Marks(size_t number, uint64_t docs) const;
 

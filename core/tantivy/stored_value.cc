@@ -29,7 +29,6 @@ enum Type : uint8_t {
   kObject = 13,
 };
 
-
 // No length comes before it.
 std::string_view TakeJsonText(Decoder& in) {
   const std::string_view text = FirstValueOf(in.rest());

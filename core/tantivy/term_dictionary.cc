@@ -44,10 +44,8 @@ Task<TermIndex> ReadTermIndex(File& file, Range section) {
   if (section.empty()) co_return index;
   const Bytes kind = co_await file.Read(section.Last(4));
   if (Decoder(kind.view()).U32() == kFstDictionary) {
-    const Bytes bytes = co_await file.Read(section.WithoutLast(4));
-    std::optional<TermIndex> opened = FstDictionary::Open(bytes);
-    if (!opened) co_await Damaged("the dictionary at byte ", section.begin, " cannot be read");
-    co_return *std::move(opened);
+    TermIndex index = co_await FstDictionary::Read(file, section.WithoutLast(4));
+    co_return index;
   }
   SstableIndex blocks = co_await ReadSstableIndex(file, section.WithoutLast(4));
   index.blocks = std::move(blocks);

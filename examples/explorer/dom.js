@@ -35,3 +35,19 @@ export function byteSize(bytes) {
  */
 export const counted = (count, noun) =>
   `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`
+
+/**
+ * A row of a chart: a label, a track with marks, and a figure.
+ * @param {Node | string} label
+ * @param {[from: number, to: number][]} marks As shares of the track.
+ * @param {string} figure
+ */
+export function lane(label, marks, figure) {
+  const track = element('div', 'track')
+  for (const [from, to] of marks) {
+    const { style } = track.appendChild(element('i', ''))
+    style.left = `min(${100 * from}%, 100% - 2px)`
+    style.width = `${100 * (to - from)}%`
+  }
+  return [element('span', '', label), track, element('span', 'number', figure)]
+}

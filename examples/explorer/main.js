@@ -2,6 +2,7 @@ import { build, PackseekError } from 'packseek'
 import { byId, byteSize, counted, element } from './dom.js'
 import { showReads } from './reads-view.js'
 import { showResults } from './results-view.js'
+import { canSummarise, showSummary, summarise } from './summary-view.js'
 import { openWatched } from './watched.js'
 
 const PAGE_SIZE = 10
@@ -12,6 +13,10 @@ const boxes = {
   text: byId('text', HTMLInputElement),
   where: byId('where', HTMLInputElement),
   type: byId('type', HTMLSelectElement),
+  mode: byId('mode', HTMLSelectElement),
+  by: byId('by', HTMLSelectElement),
+  sort: byId('sort', HTMLInputElement),
+  hide: byId('hide', HTMLInputElement),
 }
 
 /**
@@ -57,15 +62,20 @@ function showProgress(stage, share) {
   else bar?.removeAttribute('value')
 }
 
-/** Plain words are still being typed, so the last may be the start of a longer one. */
-function textQuery(/** @type {import('packseek').IndexInfo} */ { format, fields }) {
-  const text = format === 'pack' ? '' : boxes.text.value
-  const isPlain = /^[\p{L}\p{N} ]*[\p{L}\p{N}]$/u.test(text) && !/\b(AND|OR|NOT)\b/.test(text)
-  if (!isPlain) return text
-  if (!fields.some(({ type }) => type === 'text'))
-    return `${text.trimStart().replaceAll(' ', '\\ ')}*`
-  return text.replace(/\S{3,}$/u, '($& OR $&*)')
+/** The names of the fields that are not shown, which the box holds one on each line. */
+const hiddenFields = () => boxes.hide.value.split('\n').filter((name) => name)
+
+/** @param {Partial<Record<keyof typeof boxes, string>>} values */
+function change(values) {
+  for (const [name, box] of Object.entries(boxes))
+    box.value = Reflect.get(values, name) ?? box.value
+  offset = 0
+  void search()
 }
+
+/** @param {string} filter */
+const narrow = (filter) =>
+  change({ where: boxes.where.value.trim() ? `(${boxes.where.value}) and ${filter}` : filter })
 
 /** The address holds all it takes to see the same page, unless the index is a local file. */
 function updateAddress() {
@@ -81,6 +91,9 @@ function updateAddress() {
   history.replaceState(null, '', isShareable ? `#${state}` : location.pathname)
 }
 
+/** @param {import('packseek').FieldInfo[]} fields */
+const namesOf = (fields) => fields.map(({ name }) => name)
+
 async function search(start = performance.now()) {
   clearTimeout(typingTimer)
   searching.abort()
@@ -93,24 +106,49 @@ async function search(start = performance.now()) {
   )
   updateAddress()
   try {
+    const text = info.format === 'pack' ? '' : boxes.text.value
+    const query = { text, prefix: boxes.mode.value === '', where: boxes.where.value, type, signal }
+    const shown = info.fields.filter(({ name }) => !hiddenFields().includes(name))
     const result = await index.search({
-      text: textQuery(info),
-      where: boxes.where.value,
-      type,
+      ...query,
       offset,
       limit: PAGE_SIZE,
-      signal,
+      sort: boxes.sort.value || undefined,
+      fields: shown.length < info.fields.length ? namesOf(shown) : undefined,
+      snippets: text ? namesOf(shown.filter((field) => field.type === 'text')) : [],
+      explain: true,
     })
     byId('problem').hidden = true
     showMistake('')
-    showResults(result, offset)
+    showResults(result, offset, {
+      sort: boxes.sort.value,
+      sortable: namesOf(shown.filter((field) => canSummarise(field.type))),
+      change: (sort) => change({ sort }),
+    })
+    byId('plan').textContent = result.plan?.steps.join('\n') ?? ''
     showReads(info, result.stats, reads.splice(0), performance.now() - start)
+    const by = info.fields.find(({ name }) => name === boxes.by.value)
+    showSummary(by ? await summarise(index, query, by) : { bars: [] }, narrow)
+    reads.length = 0
   } catch (error) {
     if (signal.aborted) return
     if (error instanceof PackseekError && error.code === 'invalid_argument')
       showMistake(error.message)
     else showProblem(error)
   }
+}
+
+/** @param {import('packseek').FieldInfo} field */
+function fieldSwitch({ name, type }) {
+  const box = Object.assign(element('input', ''), {
+    type: 'checkbox',
+    checked: !hiddenFields().includes(name),
+  })
+  box.addEventListener('change', () => {
+    const others = hiddenFields().filter((other) => other !== name)
+    change({ hide: [...others, ...(box.checked ? [] : [name])].join('\n') })
+  })
+  return element('li', '', element('label', '', box, `${name} `, element('small', '', type)))
 }
 
 /** @param {Session} opened */
@@ -121,10 +159,14 @@ function showIndex({ target, index }) {
       ? (new URL(target, location.href).pathname.split('/').pop() ?? '')
       : target.name
   byId('size').textContent = `${counted(rows, 'row')}, ${byteSize(bytes)}`
-  byId('fields').replaceChildren(
-    ...fields.map(({ name, type }) => element('li', '', `${name} `, element('small', '', type))),
+  byId('fields').replaceChildren(...fields.map(fieldSwitch))
+  const by = boxes.by.value
+  const names = namesOf(fields.filter(({ type }) => canSummarise(type)))
+  boxes.by.replaceChildren(
+    new Option('nothing', ''),
+    ...names.map((name) => new Option(name, name, false, name === by)),
   )
-  byId('text-box').hidden = format === 'pack'
+  for (const id of ['text-box', 'mode', 'summary']) byId(id).hidden = format === 'pack'
   byId('type-box').hidden = format !== 'pack' || fields.length > 0
 }
 
@@ -158,7 +200,8 @@ async function load(given) {
   session = undefined
   if (isNew) {
     URL.revokeObjectURL(byId('download', HTMLAnchorElement).href)
-    for (const id of ['hits', 'count', 'totals', 'map', 'waterfall']) byId(id).replaceChildren()
+    for (const id of ['hits', 'count', 'totals', 'map', 'waterfall', 'metrics', 'bars', 'plan'])
+      byId(id).replaceChildren()
     byId('download').hidden = byId('workspace').hidden = true
     showProgress('Opening…')
   }
@@ -185,13 +228,15 @@ async function load(given) {
 function loadAfresh(target) {
   if (!target) return
   offset = 0
-  boxes.text.value = boxes.where.value = ''
+  for (const name of /** @type {const} */ (['text', 'where', 'by', 'sort', 'hide']))
+    boxes[name].value = ''
   boxes.url.value = typeof target === 'string' ? target : ''
   void load(target)
 }
 
 function loadAddress() {
   const state = new URLSearchParams(location.hash.slice(1))
+  boxes.by.replaceChildren(new Option('', state.get('by') ?? ''))
   for (const [name, box] of Object.entries(boxes)) box.value = state.get(name) ?? ''
   offset = Math.max(0, parseInt(state.get('offset') ?? '') || 0)
   if (boxes.url.value) void load(boxes.url.value)
@@ -213,6 +258,7 @@ byId('query').addEventListener('input', () => {
   clearTimeout(typingTimer)
   typingTimer = window.setTimeout(() => void search(), TYPING_PAUSE_MS)
 })
+for (const box of [boxes.mode, boxes.by]) box.addEventListener('change', () => change({}))
 byId('previous').addEventListener('click', () => turnPage(-1))
 byId('next').addEventListener('click', () => turnPage(1))
 byId('cold').addEventListener('click', () => session && void load(session.target))

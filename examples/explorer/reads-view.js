@@ -1,4 +1,4 @@
-import { byId, byteSize, element } from './dom.js'
+import { byId, byteSize, element, lane } from './dom.js'
 
 /** @typedef {import('./watched.js').Read} Read */
 
@@ -19,22 +19,6 @@ const PART_NAMES = new Map(
 
 /** @param {string} name */
 const partName = (name) => PART_NAMES.get(name.split('.').pop() ?? '') ?? name
-
-/**
- * A row of a chart: a label, a track with marks, and a figure.
- * @param {string} label
- * @param {[from: number, to: number][]} marks As shares of the track.
- * @param {string} figure
- */
-function lane(label, marks, figure) {
-  const track = element('div', 'track')
-  for (const [from, to] of marks) {
-    const { style } = track.appendChild(element('i', ''))
-    style.left = `min(${100 * from}%, 100% - 2px)`
-    style.width = `${100 * (to - from)}%`
-  }
-  return [element('span', '', label), track, element('span', 'number', figure)]
-}
 
 /**
  * @param {import('packseek').IndexInfo} info

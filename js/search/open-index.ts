@@ -20,7 +20,16 @@ const FIRST_READ = 32 << 10
 
 const noStats = (): ReadStats => ({ requests: 0, roundTrips: 0, bytes: 0 })
 
-export type Instantiate = (module: 'search' | 'search-full') => Instance
+type Module = 'search' | 'search-full'
+export type Instantiate = (module: Module) => Instance
+
+/** Spares the small module's download where it is plain that it will not do. */
+function firstModule(files: Files, { key, type }: OpenOptions): Module {
+  const isRare = (file: string): boolean => /\.(v3|json)$/.test(files.get(file).name)
+  return key !== undefined || type !== undefined || files.targets.some(isRare)
+    ? 'search-full'
+    : 'search'
+}
 
 /** One version of an index. It starts in the small module, and moves to the full one if it must. */
 export class OpenIndex<Doc> {
@@ -40,7 +49,7 @@ export class OpenIndex<Doc> {
   constructor(files: Files, instantiate: Instantiate, options: OpenOptions) {
     this.#files = files
     this.#instantiate = instantiate
-    this.#engine = new Engine(instantiate('search'))
+    this.#engine = new Engine(instantiate(firstModule(files, options)))
     this.#options = options
   }
 

@@ -47,6 +47,35 @@ test('by keyboard alone: open a URL, search as you type, filter, page, and share
   assert.equal(await shared.textContent('#hits'), await page.textContent('#hits'))
 })
 
+test('highlight, sort, summarise, narrow, hide a field and read the plan; the address keeps it all', async (t) => {
+  const page = await newPage(t, browser, `${explorer}#${new URLSearchParams({ url: wordnet })}`)
+  const index = await open(wordnet)
+  await page.fill('#text', '"body of wat')
+  await shows(page, '#hits tbody tr:first-child', /body of water/)
+  assert.match((await page.locator('#hits mark').allTextContents()).join(' '), /^body of water/)
+  await page.selectOption('#mode', 'exact')
+  await shows(page, '#mistake', 'Search, position')
+
+  await page.fill('#text', 'owl')
+  await page.selectOption('#by', 'id')
+  const { metrics } = await index.search({ text: 'owl', metrics: ['id'] })
+  await shows(page, '#metrics', `max${metrics.id.max.toLocaleString('en')}`)
+  await page.selectOption('#by', 'pos')
+  await page.click('#bars button:text-is("noun")')
+  const nouns = await index.search({ text: 'owl', where: 'pos == "noun"', sort: 'word:desc' })
+  await shows(page, '#count', `${nouns.count} hits`)
+  await page.click('th button:text-is("word")')
+  await page.click('th[aria-sort=ascending] button')
+  await shows(page, '#hits tbody tr:first-child', nouns.hits[0].doc.word)
+  await page.getByRole('checkbox', { name: 'gloss' }).uncheck()
+  await page.locator('th:text-is("gloss")').waitFor({ state: 'detached' })
+  assert.match(await page.textContent('#plan'), /gloss.*owl/)
+
+  const shared = await newPage(t, browser, page.url())
+  await shows(shared, '#bars', 'noun')
+  assert.equal(await shared.textContent('#hits'), await page.textContent('#hits'))
+})
+
 test('the waterfall and the map show the requests that were made, on a phone too', async (t) => {
   server.takeTraffic()
   const page = await newPage(

@@ -1,155 +1,117 @@
-// The real Tantivy, in the versions that Quickwit 0.8 and 0.9 use, reads our splits, and we read
-// the segments that it writes.
+// The real Tantivy reads our splits, and we read the segments that it writes.
 import assert from 'node:assert/strict'
-import { mkdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { before, describe, test } from 'node:test'
 import { open } from 'packseek'
-import { bundle } from '../support/bundle.mjs'
-import { packseek, root, run, temporaryFolder, toNdjson } from '../support/cli.mjs'
-import { seeded } from '../support/random.mjs'
+import { packseek, temporaryFolder, toNdjson } from '../support/cli.mjs'
+import { corpora } from './corpora.mjs'
+import { peer, settingsOf } from './peer.mjs'
+import { generateQueries } from './queries.mjs'
 
+const QUERIES_PER_TEST = 150
 const folder = temporaryFolder()
-const random = seeded(7)
-const { below, pick } = random
-const word = () => pick(['The', 'été', `w${below(below(below(5000) + 1) + 1)}`, `w${below(50)}`])
-const date = (millis) => new Date(millis).toISOString().replace(/\.?0*Z$/, 'Z')
+let seed = 0
 
-const rows = Array.from({ length: 70_000 }, (_, id) => ({
-  id,
-  name: `${below(1e9).toString(36)}-${below(1e9).toString(36)}-${below(1e9).toString(36)}`,
-  kind: pick(['a', 'b', 'c']),
-  body: Array.from({ length: 1 + below(below(120) + 1) }, word).join(' '),
-  flag: below(2) === 0,
-  at: date(1_700_000_001_000 + id * 10_000 + below(1000)),
-  ...(below(2) === 0 && { half: below(2001) - 1000 }),
-  ...(below(100) === 0 && { rare: below(1e6) / 8 + 0.0625 }),
-  ...(below(3) === 0 && {
-    tags: [`t${below(20)}`, `t${below(20)}`],
-    sizes: [below(100), below(100)],
-  }),
-}))
-const input = toNdjson(rows)
+const isClose = (a, b) => Math.abs(a - b) <= 1e-5 * Math.max(a, b)
 
-const phrase = () =>
-  `"${pick(rows)
-    .body.split(' ')
-    .slice(0, 2 + below(2))
-    .join(' ')}"`
-// Tantivy 0.26 scores a repeated clause once, and 0.22 each time, so none is repeated.
-const distinctWords = (count) => [...new Set(Array.from({ length: count }, () => `body:${word()}`))]
-const ranked = Array.from({ length: 240 }, (_, i) =>
-  [
-    () => `body:${word()}`,
-    () => distinctWords(2).join(' AND '),
-    () => distinctWords(3).join(' OR '),
-    () => `body:${phrase()}`,
-    () => `body:${word()} -kind:a`,
-    () => `name:"${pick(rows).name}" OR tags:t${below(20)}`,
-  ][i % 6](),
-)
-const filters = Array.from({ length: 140 }, (_, i) =>
-  [
-    () => `id:[${below(30_000)} TO ${30_000 + below(50_000)}}`,
-    () => `half:[${-below(1000)} TO ${below(1000)}]`,
-    () => `half:${below(1000)}`,
-    () => `rare:>${below(100_000)}.5`,
-    () => `sizes:<${below(100)} AND flag:true`,
-    () => `at:[${pick(rows.slice(0, 999)).at} TO ${pick(rows.slice(999)).at}}`,
-    () => `id:${below(80_000)}`,
-  ][i % 7](),
-)
+/** Tantivy gives every field as an array, and an IPv4 address as such. */
+const asTantivyGives = (doc) =>
+  Object.fromEntries(Object.entries(doc).map(([name, value]) => [name, [value].flat()]))
+const withoutHidden = (doc) =>
+  Object.fromEntries(Object.entries(doc).filter(([name]) => !name.startsWith('_')))
 
-async function ask(peer, split, requests) {
-  const { stdout } = await run(peer, ['read', split], { input: toNdjson(requests) })
-  return stdout
-    .trimEnd()
-    .split('\n')
-    .map((line) => JSON.parse(line))
-}
-
-/** Scores that differ in the last bit may swap places, so hits are compared by score. */
-async function assertAgrees(split, queries, answers) {
-  const index = await open(split)
-  for (const [i, text] of queries.entries()) {
-    const ours = await index.search({ text })
-    assert.equal(ours.count, answers[i].count, text)
-    if (!ranked.includes(text)) continue
-    for (const [rank, { row, score }] of answers[i].hits.entries()) {
-      const same = await index.search({ text, where: `id == ${row}` })
-      for (const hit of [ours.hits[rank], same.hits[0]])
-        assert.ok(Math.abs(hit.score - score) <= 1e-5 * score, text)
+async function assertSameHits(index, text, ours, theirs) {
+  assert.equal(ours.length, theirs.length, text)
+  for (const [rank, { row, score, doc }] of theirs.entries()) {
+    let hit = ours[rank]
+    assert.ok(isClose(hit.score ?? 0, score), `${text}: ${hit.score} for ${score} at rank ${rank}`)
+    if (hit.row !== row) {
+      // Sums that differ in their last bits may swap places. Equal ones may not.
+      const [found] = (await index.search({ text, where: `id == ${doc.id[0]}` })).hits
+      const swapped = theirs.find((other) => other.row === hit.row)
+      assert.ok(
+        found.score !== hit.score || swapped?.score !== score,
+        `${text}: order at rank ${rank}`,
+      )
+      assert.ok(isClose(found.score, score), text)
+      hit = found
     }
+    assert.equal(hit.row, row, text)
+    assert.deepEqual(asTantivyGives(hit.doc), withoutHidden(doc), text)
   }
 }
 
-const split = join(folder, 'ours.split')
-await packseek(['build', '-', '-o', split], { input })
-await packseek(['extract', split, 'meta.json', '-o', folder])
-const { schema } = JSON.parse(readFileSync(join(folder, 'meta.json')))
+/** Tantivy answers on `split`; we answer on it and on each of `copies`. */
+async function assertAgrees(version, corpus, split, copies = []) {
+  const canAskExistence = version !== 'quickwit-0-6'
+  const queries = generateQueries(corpus, QUERIES_PER_TEST, ++seed, { canAskExistence })
+  const answers = await peer(version).ask(
+    split,
+    queries.map(({ query }) => ({ query, documents: true })),
+  )
+  assert.ok(answers.filter(({ count }) => count > 0).length > queries.length / 2)
+  for (const path of [split, ...copies]) {
+    await packseek(['verify', path])
+    const index = await open(path)
+    for (const [i, { text }] of queries.entries()) {
+      const counted = await index.search({ text })
+      assert.equal(counted.count, answers[i].count, text)
+      await assertSameHits(index, text, counted.hits, answers[i].hits)
+      assert.deepEqual((await index.search({ text, count: false })).hits, counted.hits, text)
+    }
+    index.close()
+  }
+}
 
-for (const version of ['quickwit-0-8', 'quickwit-0-9']) {
-  describe(version, () => {
-    const peer = join(root, 'build/interop', version, 'bin/tantivy-peer')
-    const queries = [...ranked, ...filters]
-    let answers
+const WRITERS = {
+  'quickwit-0-6': { compression: 'lz4' },
+  'quickwit-0-8': { compression: 'zstd(compression_level=3)' },
+  'quickwit-0-9': { compression: 'zstd(compression_level=3)', segment_size: 30_000, deletes: true },
+  fst: { compression: 'none', segment_size: 50_000, deletes: true },
+}
+
+for (const [name, load] of Object.entries(corpora)) {
+  describe(name, () => {
+    const ours = join(folder, `${name}.split`)
+    let corpus, input
     before(async () => {
-      answers = await ask(
-        peer,
-        split,
-        queries.map((query) => ({ query })),
-      )
+      corpus = await load(folder)
+      input = toNdjson(corpus.rows)
+      await packseek(['build', '-', '-o', ours, ...corpus.flags], { input })
     })
 
-    test('opens our split from its hotcache, and gives our counts and scores', () =>
-      assertAgrees(split, queries, answers))
+    for (const version of ['quickwit-0-8', 'quickwit-0-9']) {
+      test(`${version} opens our split from its hotcache, and answers as we do`, () =>
+        assertAgrees(version, corpus, ours))
 
-    test('reads our documents and string columns', async () => {
-      const sample = [rows[0], rows.at(-1), ...Array.from({ length: 300 }, () => pick(rows))]
-      const documents = await ask(
-        peer,
-        split,
-        sample.map(({ id }) => ({ document: id })),
-      )
-      for (const [i, document] of documents.entries()) {
-        delete document._packseek_verbatim
-        assert.deepEqual(
-          document,
-          Object.fromEntries(
-            Object.entries(sample[i]).map(([name, value]) => [name, [value].flat()]),
-          ),
+      test(`${version} reads our string columns`, async () => {
+        const fields = Object.keys(corpus.kinds).filter(
+          (field) => corpus.kinds[field] === 'keyword',
         )
-      }
-      const [names, tags] = await ask(peer, split, [{ strings: 'name' }, { strings: 'tags' }])
-      assert.deepEqual(
-        names,
-        rows.map(({ name }) => [name]),
-      )
-      assert.deepEqual(
-        tags,
-        rows.map(({ tags }) => tags ?? []),
-      )
-    })
-
-    test('writes a segment on which we give the same', async () => {
-      const theirs = join(folder, version)
-      mkdirSync(theirs)
-      await run(peer, ['write', JSON.stringify(schema), theirs], { input })
-      await bundle(theirs, `${theirs}.split`)
-      await packseek(['verify', `${theirs}.split`])
-      await assertAgrees(`${theirs}.split`, queries, answers)
-
-      const index = await open(`${theirs}.split`)
-      const { count, hits } = await index.search({
-        where: 'tags is null and half is not null',
-        limit: 200,
+        assert.deepEqual(
+          await peer(version).ask(
+            ours,
+            fields.map((strings) => ({ strings })),
+          ),
+          fields.map((field) => corpus.rows.map((row) => [row[field] ?? []].flat())),
+        )
       })
-      const expected = rows.filter((row) => !row.tags && 'half' in row)
-      assert.equal(count, expected.length)
-      assert.deepEqual(
-        hits.map(({ doc }) => ({ ...doc, at: date(doc.at) })),
-        expected.slice(0, 200),
-      )
-    })
+    }
+
+    for (const [version, { compression, segment_size, deletes }] of Object.entries(WRITERS)) {
+      test(`we answer as ${version} does on its segments, bundled by it or by us`, async () => {
+        const theirs = join(folder, `${name}-${version}`)
+        const settings = { ...(await settingsOf(ours)), segment_size }
+        settings.index_settings.docstore_compression = compression
+        if (deletes) settings.delete = Array.from({ length: 3000 }, (_, i) => i * 19)
+        await peer(version).write(theirs, settings, input)
+        await peer(version).bundle(theirs, `${theirs}.split`)
+        await packseek(['pack', theirs, '-o', `${theirs}-packed.split`])
+        await assertAgrees(version, corpus, `${theirs}.split`, [`${theirs}-packed.split`])
+
+        const [all] = await peer(version).ask(`${theirs}-packed.split`, [{ query: '*' }])
+        assert.equal(all.count, corpus.rows.length - (settings.delete?.length ?? 0))
+      })
+    }
   })
 }

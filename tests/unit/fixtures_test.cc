@@ -85,7 +85,9 @@ TEST_CASE("Tantivy's indexes of formats 6 and 7 give their document", "[fixtures
       {"tantivy/index_v7/", "1970-01-01T00:00:00.000123456Z"},
   }));
   if (Fixture(folder + "meta.json").empty()) return;
-  const FileReader read = [prefix = folder](const std::string& name) { return Fixture(prefix + name); };
+  const FileReader read = [prefix = folder](const std::string& name) {
+    return Fixture(prefix + name);
+  };
   const Rope split = Ok(BundleTantivyIndex(read, Identity()));
   CHECK(RunOn(split.Copy(split.all()), Verify()).ok());
 
@@ -93,7 +95,8 @@ TEST_CASE("Tantivy's indexes of formats 6 and 7 give their document", "[fixtures
   std::string bytes = split.Copy(split.all());
   if (GENERATE(false, true)) bytes = WithoutHead(bytes);
   MemoryIndex index(bytes);
-  CHECK(Ok(index.Search({.text = "DateFormat"})).hits.at(0).doc == Cat(R"({"label":"dateformat","date":")", date, "\"}"));
+  CHECK(Ok(index.Search({.text = "DateFormat"})).hits.at(0).doc ==
+        Cat(R"({"label":"dateformat","date":")", date, "\"}"));
   CHECK(index.Text("label:date* date:1970-01-01T00:00:00Z") == Rows{0});
   CHECK(index.Where(Cat("date == '", date, "'")) == Rows{0});
   CHECK(index.Where("date == '1970-01-01' or label == 'date'").empty());
@@ -103,10 +106,12 @@ TEST_CASE("Quickwit's metastores list their split", "[fixtures]") {
   MemoryIndex index(Fixture(Cat("split/metastore/v0.", GENERATE(8, 9), ".json")));
   if (index.file.empty()) return;
   // The split has no file, so only searches that rule it out succeed.
-  CHECK(index.Where("timestamp < '1970-01-02T09:36:39Z' or timestamp > '1970-01-02T12:10:00Z'").empty());
+  CHECK(index.Where("timestamp < '1970-01-02T09:36:39Z' or timestamp > '1970-01-02T12:10:00Z'")
+            .empty());
   std::vector<Range> asked;
   index.tamper = [&](const Request& request) { asked.push_back(request.range); };
-  CHECK_THAT(Message(index.Search({.where = "timestamp == '1970-01-02T12:09:58.5Z'"})), Catch::StartsWith("split.split: "));
+  CHECK_THAT(Message(index.Search({.where = "timestamp == '1970-01-02T12:09:58.5Z'"})),
+             Catch::StartsWith("split.split: "));
   CHECK((asked == std::vector<Range>{{1000, 2000}}));
 
   const IndexInfo info = index.Info();
@@ -129,8 +134,9 @@ TEST_CASE("Tantivy's columns of both versions give their values", "[fixtures]") 
   for (uint32_t row = 0; row < 65'535; row += step) expected.insert(expected.end(), repeats, row);
   Rows found;
   const tantivy::Column::Visitor add = [&](auto rows, auto codes) {
- for (size_t i = 0; i < rows.size(); ++i) found.push_back(IntFromCode(codes[i]) == rows[i] ? rows[i] : RowSet::kNoRow);
- };
+    for (size_t i = 0; i < rows.size(); ++i)
+      found.push_back(IntFromCode(codes[i]) == rows[i] ? rows[i] : RowSet::kNoRow);
+  };
   CHECK(RunOn(bytes, column.ForEach(file, RowSet::Span(0, 65'535), add)).ok());
   CHECK((found == expected));
 }

@@ -15,8 +15,8 @@ constexpr std::string_view kConfig = R"({"index_id":"logs","doc_mapping":{"times
     "search_settings":{"default_search_fields":["body"]}})";
 
 std::string Row(std::string_view at, std::string_view app, std::string_view kind, int shard) {
-  return Cat(R"({"at":"2024-05-0)", at, R"(Z","app":")", app, R"(","kind":")", kind, R"(","shard":)", shard,
-             R"(,"body":"hello )", app, "\"}\n");
+  return Cat(R"({"at":"2024-05-0)", at, R"(Z","app":")", app, R"(","kind":")", kind,
+             R"(","shard":)", shard, R"(,"body":"hello )", app, "\"}\n");
 }
 
 class Logs {
@@ -26,13 +26,16 @@ class Logs {
     metastore["index"]["index_config"] = nlohmann::json::parse(kConfig);
     const auto add = [&](const std::string& id, const std::string& rows, const char* state) {
       const std::string split = Ok(BuildBytes(rows, {.doc_mapping = std::string(kConfig)}));
-      nlohmann::json record = records[id] = nlohmann::json::parse(Ok(RunOn(split, SplitRecord({id, "", 7}))));
+      nlohmann::json record = records[id] =
+          nlohmann::json::parse(Ok(RunOn(split, SplitRecord({id, "", 7}))));
       record["split_state"] = state;
       metastore["splits"].push_back(record);
       index.others[id + ".split"] = id == "b" ? WithoutHead(split) : split;
     };
-    add("b", Row("2T00:00:00", "shop", "in", 2) + Row("2T23:59:59.5", "shop", "in", -3), "Published");
-    add("a", Row("1T10:00:00", "cart-api", "in", 1) + Row("1T11:00:00", "cart-api", "out", 1), "Published");
+    add("b", Row("2T00:00:00", "shop", "in", 2) + Row("2T23:59:59.5", "shop", "in", -3),
+        "Published");
+    add("a", Row("1T10:00:00", "cart-api", "in", 1) + Row("1T11:00:00", "cart-api", "out", 1),
+        "Published");
     add("c", Row("1T10:00:00", "cart-api", "in", 1), "Staged");
     add("d", Row("1T10:00:00", "cart-api", "in", 1), "MarkedForDeletion");
     index.file = metastore.dump();
@@ -45,7 +48,7 @@ class Logs {
     std::string answer;
     for (const Hit& hit : Ok(index.Search(request)).hits) answer += Cat(hit.split, hit.row, " ");
     index.tamper = nullptr;
- answer += "from ";
+    answer += "from ";
     for (const std::string& id : read) answer += id;
     return answer;
   }
@@ -60,7 +63,8 @@ TEST_CASE("a split's record has its time range, its tags and its footer", "[mapp
   CHECK(record["index_uid"] == "logs:00000000000000000000000000");
   CHECK(record["num_docs"] == 2);
   CHECK(record["time_range"].dump() == R"({"end":1714694399,"start":1714608000})");
-  CHECK(record["tags"].dump() == R"(["app!","app:shop","kind!","kind:in","shard!","shard:-3","shard:2"])");
+  CHECK(record["tags"].dump() ==
+        R"(["app!","app:shop","kind!","kind:in","shard!","shard:-3","shard:2"])");
   const std::string& split = logs.index.others["b.split"];
   CHECK(record["footer_offsets"]["end"] == split.size());
   CHECK(split.substr(record["footer_offsets"]["start"].get<size_t>(), 4) == "\xAE\xBE\x12\x18");
@@ -88,7 +92,8 @@ TEST_CASE("only published splits are read, and only those that time and tags lea
 TEST_CASE("the splits of a metastore are sorted and summed up as one", "[mapping]") {
   Logs logs;
   CHECK(logs.Ask({.limit = 3, .sort = {"kind:desc", "at:desc"}}) == "a1 b1 b0 from ab");
-  SearchResult result = Ok(logs.index.Search({.facets = {"kind"}, .facet_limit = 1, .metrics = {"shard"}}));
+  SearchResult result =
+      Ok(logs.index.Search({.facets = {"kind"}, .facet_limit = 1, .metrics = {"shard"}}));
   CHECK(result.facets["kind"].at(0).count == 3);
   CHECK(result.metrics["shard"].sum == "1");
 }

@@ -118,8 +118,9 @@ TEST_CASE("a wrong query names the place and the cause", "[query]") {
       {{.text = "red \"fox"}, "text, position 5: this quote is never closed"},
       {{.text = "red boyd:fox"}, R"(text, position 5: unknown field "boyd"; did you mean "body"?)"},
       {{.text = "\"red fox\"~"}, "text, position 10: after ~ must come a number from 0 to 10000"},
- {{.text = "fox~3"}, "text, position 4: after ~ must come a number from 0 to 2"},
-      {{.text = "body:/fo(/"}, R"(text, position 6: the regular expression "fo(": a parenthesis is never closed)"},
+      {{.text = "fox~3"}, "text, position 4: after ~ must come a number from 0 to 2"},
+      {{.text = "body:/fo(/"},
+       R"(text, position 6: the regular expression "fo(": a parenthesis is never closed)"},
       {{.text = "at:>2024-05-01TXYZ"},
        R"(text, position 5: field "at" has type date and must be compared with a date such as )"
        R"("2024-05-01T12:00:00Z", not "2024-05-01TXYZ")"},

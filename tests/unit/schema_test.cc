@@ -5,7 +5,6 @@
 #include "schema/date.h"
 #include "schema/field.h"
 #include "schema/number.h"
-
 #include "support/memory_index.h"
 #include "support/random.h"
 

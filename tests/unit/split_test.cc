@@ -1,5 +1,7 @@
 // What a search of a split reads. The counts include opening it.
 
+#include "codec/coding.h"
+#include "search/open.h"
 #include "support/memory_index.h"
 #include "support/random.h"
 
@@ -89,6 +91,18 @@ TEST_CASE("a split without our head is still searched by ranges", "[split]") {
   CHECK(RowsOf(result) == Rows{123'456});
   CHECK(result.stats.round_trips == 5);
   CHECK(result.stats.bytes < 120'000);
+}
+
+TEST_CASE("a split may end with the trailer of Quickwit's later versions", "[split]") {
+  const std::string split = WithoutHead(Ok(BuildSplit("{\"n\":1}\n{\"n\":2}")));
+  const auto with_trailer = [&](uint32_t version) {
+    std::string file = split;
+    PutU64(file, Ok(RunOn(split, OpenByFooter(nullptr))).footer_start);
+    PutU32(file, version);
+    return MemoryIndex(file + "QWFT");
+  };
+  CHECK(with_trailer(1).Where("n == 2") == Rows{1});
+  CHECK(Message(with_trailer(2).Search({})) == "a split's trailer of version 2 is not supported");
 }
 
 TEST_CASE("a table with many fields opens, though its head passes the first read", "[split]") {

@@ -82,8 +82,8 @@ TEST_CASE("a column gives back the values of any rows", "[tantivy]") {
       Ok(RunOn(bytes, tantivy::Column::Open(file, {file.all(), FieldType::kUint, kRows, 1})));
   Values found;
   const tantivy::Column::Visitor add = [&](auto value_rows, auto values) {
- for (size_t i = 0; i < values.size(); ++i) found.emplace_back(value_rows[i], values[i]);
- };
+    for (size_t i = 0; i < values.size(); ++i) found.emplace_back(value_rows[i], values[i]);
+  };
   CHECK(RunOn(bytes, column.ForEach(file, wanted, add)).ok());
   CHECK((found == expected));
 }

@@ -24,7 +24,8 @@ Rows AsTyped(MemoryIndex& index, const std::string& text) {
 }
 
 TEST_CASE("slop is one budget, a swap costs two, and a token fills one place", "[query]") {
-  MemoryIndex index = Prose({"red fox", "red old fox", "fox red", "red a b fox", "red fox a b c d red fox", "red red fox", "red a red fox"});
+  MemoryIndex index = Prose({"red fox", "red old fox", "fox red", "red a b fox",
+                             "red fox a b c d red fox", "red red fox", "red a red fox"});
   CHECK(index.Text(R"("red fox"~0)") == Rows{0, 4, 5, 6});
   CHECK(index.Text(R"("red fox"~1)") == Rows{0, 1, 4, 5, 6});
   CHECK(index.Text(R"("red fox"~2)") == Rows{0, 1, 2, 3, 4, 5, 6});
@@ -66,7 +67,8 @@ TEST_CASE("keywords are matched whole, however long or odd", "[query]") {
 }
 
 TEST_CASE("dates have many spellings, and keep their nanoseconds", "[query]") {
-  MemoryIndex index(Ok(BuildSplit(Bodies({"2024-05-01T12:00:00.123456789Z", "2024-05-02T00:00:00Z"}))));
+  MemoryIndex index(
+      Ok(BuildSplit(Bodies({"2024-05-01T12:00:00.123456789Z", "2024-05-02T00:00:00Z"}))));
   CHECK(index.Text("t:>=2024-05-01T12:00:00.123456789Z") == Rows{0, 1});
   CHECK(index.Text("t:>=2024-05-01T12:00:00.123456790Z") == Rows{1});
   CHECK(index.Text("t:>=1714564800123456790") == Rows{1});
@@ -75,11 +77,14 @@ TEST_CASE("dates have many spellings, and keep their nanoseconds", "[query]") {
   CHECK(index.Text("t:2024/05/02") == Rows{1});
   CHECK(index.Text("t:1714608000000") == Rows{1});
   CHECK(index.Text(R"(t:"Wed, 01 May 2024 20:00:00 EDT")") == Rows{1});
-  CHECK_THAT(Message(index.Search({.text = "t:[2024-05-01TXYZ TO *]"})), Catch::StartsWith("text, position 4: "));
+  CHECK_THAT(Message(index.Search({.text = "t:[2024-05-01TXYZ TO *]"})),
+             Catch::StartsWith("text, position 4: "));
 }
 
 TEST_CASE("default fields can be named and boosted", "[query]") {
-  MemoryIndex index(Ok(BuildSplit(R"({"a":"x","b":"y","n":7})" "\n" R"({"a":"y","b":"x","n":8})")));
+  MemoryIndex index(Ok(BuildSplit(R"({"a":"x","b":"y","n":7})"
+                                  "\n"
+                                  R"({"a":"y","b":"x","n":8})")));
   const auto rows = [&](const std::string& text, std::vector<std::string> fields) {
     return RowsOf(Ok(index.Search({.text = text, .default_fields = std::move(fields)})));
   };
@@ -87,8 +92,10 @@ TEST_CASE("default fields can be named and boosted", "[query]") {
   CHECK(rows("x", {"a", "b^2"}) == Rows{1, 0});
   CHECK(rows("8 OR y", {"n", "a"}) == Rows{1});
   CHECK(rows(">7", {"n"}) == Rows{1});
-  CHECK_THAT(Message(index.Search({.text = "x", .default_fields = {"n"}})), Catch::Contains("has type int"));
-  CHECK_THAT(Message(index.Search({.text = "x", .default_fields = {"c"}})), Catch::Contains("unknown field"));
+  CHECK_THAT(Message(index.Search({.text = "x", .default_fields = {"n"}})),
+             Catch::Contains("has type int"));
+  CHECK_THAT(Message(index.Search({.text = "x", .default_fields = {"c"}})),
+             Catch::Contains("unknown field"));
 }
 
 TEST_CASE("Chinese, Japanese and Korean text is findable without being asked for", "[query]") {
@@ -97,7 +104,8 @@ TEST_CASE("Chinese, Japanese and Korean text is findable without being asked for
   CHECK(chinese.Text("中国") == Rows{0});
   CHECK(chinese.Text("国中").empty());
 
-  MemoryIndex mixed(Ok(BuildSplit(Bodies({"東京タワーに行きました", "나는 서울에서 살고 있습니다", "コーヒーを飲みます"}))));
+  MemoryIndex mixed(Ok(BuildSplit(
+      Bodies({"東京タワーに行きました", "나는 서울에서 살고 있습니다", "コーヒーを飲みます"}))));
   CHECK(mixed.Text("タワー") == Rows{0});
   CHECK(mixed.Text("서울") == Rows{1});
   CHECK(mixed.Text("ます") == Rows{2});

@@ -11,10 +11,12 @@
 namespace packseek::test {
 namespace {
 
-std::string Tokens(std::string_view text, std::string_view name = "default", std::string_view definition = "") {
+std::string Tokens(std::string_view text, std::string_view name = "default",
+                   std::string_view definition = "") {
   const Analyzer analyzer = Ok(Analyzer::Named(name, Json::Parse(Cat("[", definition, "]"))));
   std::string tokens;
-  for (TokenStream stream(analyzer, text); stream.Next();) tokens += Cat(stream.position(), ":", stream.token(), " ");
+  for (TokenStream stream(analyzer, text); stream.Next();)
+    tokens += Cat(stream.position(), ":", stream.token(), " ");
   return tokens;
 }
 
@@ -47,7 +49,8 @@ std::string RandomRegex(Random& random, int depth) {
   std::string regex;
   for (size_t n = 1 + random.Below(3); n > 0; --n) {
     const bool is_group = depth > 0 && random.OneIn(3);
-    regex += is_group ? Cat("(", RandomRegex(random, depth - 1), "|", RandomRegex(random, depth - 1), ")")
+    regex += is_group ? Cat("(", RandomRegex(random, depth - 1), "|",
+                            RandomRegex(random, depth - 1), ")")
                       : Cat(atoms[random.Below(atoms.size())]);
     regex += repeats[random.Below(is_group ? 3 : repeats.size()) + (is_group ? 5 : 0)];
   }
@@ -85,17 +88,20 @@ TEST_CASE("each of Quickwit's tokenizers splits in its own way", "[text]") {
   CHECK(Tokens("a-B\tc\vd", "whitespace") == "0:a-B 1:c\vd ");
   CHECK(Tokens("Running, generously", "en_stem") == "0:run 1:generous ");
   CHECK(Tokens("Go到東京タワー", "chinese_compatible") == "0:go 1:到 2:東 3:京 4:タワー ");
-  CHECK(Tokens("parseHTTPHeader2_Été", "source_code_default") == "0:parse 1:http 2:header 3:2 4:ete ");
+  CHECK(Tokens("parseHTTPHeader2_Été", "source_code_default") ==
+        "0:parse 1:http 2:header 3:2 4:ete ");
   CHECK(Tokens("id=3fa9 3fa 3Fa9", "source_code_with_hex") == "0:id 1:3fa9 2:3 3:fa 4:3 5:fa 6:9 ");
   CHECK(Tokens("Can't pay 3.50, a_b.c!", "unicode_segmenter") == "0:can't 1:pay 2:3.50 3:a_b.c ");
 }
 
 TEST_CASE("our own tokenizers stem, fold, and part what has no spaces", "[text]") {
-  CHECK(Tokens("Ærø Straße Łódź ﬁn Đà Nẵng", "folded") == "0:aero 1:strasse 2:lodz 3:fin 4:da 5:nang ");
+  CHECK(Tokens("Ærø Straße Łódź ﬁn Đà Nẵng", "folded") ==
+        "0:aero 1:strasse 2:lodz 3:fin 4:da 5:nang ");
   CHECK(Tokens("élèves", "fr_stem") == "0:élev ");
   CHECK(Tokens("élèves", "fr_stem_folded") == "0:elev ");
   CHECK(Tokens("книгами", "ru_stem") == "0:книг ");
-  CHECK(Tokens("東京タワーと서울에 Go", "cjk") == "0:東 1:京 2:タ 3:ワ 4:ー 5:と 6:서 7:울 8:에 9:go ");
+  CHECK(Tokens("東京タワーと서울에 Go", "cjk") ==
+        "0:東 1:京 2:タ 3:ワ 4:ー 5:と 6:서 7:울 8:에 9:go ");
   CHECK(Message(Analyzer::Named("xx_stem")) == R"(the tokenizer "xx_stem" is not supported)");
 }
 
@@ -104,8 +110,9 @@ TEST_CASE("a doc mapping can define tokenizers", "[text]") {
       "filters":["lower_caser","ascii_folding"]})") == "0:et 0:ete 0:te ");
   CHECK(Tokens("abcd", "g", R"({"name":"g","type":"ngram","min_gram":1,"max_gram":2,
       "prefix_only":true})") == "0:a 0:ab ");
-  CHECK(Tokens("ab 12Éé", "r", R"({"name":"r","type":"regex","pattern":"a|ab|\\d+?|\\p{Lu}\\pL"})") ==
-        "0:a 1:1 2:2 3:Éé ");
+  CHECK(
+      Tokens("ab 12Éé", "r", R"({"name":"r","type":"regex","pattern":"a|ab|\\d+?|\\p{Lu}\\pL"})") ==
+      "0:a 1:1 2:2 3:Éé ");
 }
 
 TEST_CASE("word boundaries are those of Unicode's own test file", "[text]") {
@@ -144,7 +151,9 @@ TEST_CASE("regular expressions match as std::regex does", "[text]") {
 }
 
 TEST_CASE("a regular expression has classes and flags, and rules out stretches", "[text]") {
-  const auto matches = [](std::string_view pattern, std::string_view text) { return Ok(MatchRegex(pattern))->Matches(text); };
+  const auto matches = [](std::string_view pattern, std::string_view text) {
+    return Ok(MatchRegex(pattern))->Matches(text);
+  };
   CHECK(matches(R"(^(?i)É\w+\s\d{2}[[:upper:]\-]\x41\u{1F600}$)", "été_ 42-a😀"));
   CHECK(matches(R"(\p{Han}+\P{L})", "東京!"));
   CHECK_FALSE(matches("a.b", "a\nb"));
@@ -162,10 +171,18 @@ TEST_CASE("a regular expression has classes and flags, and rules out stretches",
 
 TEST_CASE("a wrong regular expression is refused with its cause", "[text]") {
   const auto [pattern, cause] = GENERATE(table<std::string, std::string>({
-      {"(a", "never closed"}, {"a)", "closes nothing"}, {"[a", "never closed"}, {"*a", "follows nothing"},
-      {"a{2,1}", "below its start"}, {"a{x}", "not a valid number"}, {"[z-a]", "a range must"},
-      {R"(a\b)", R"(\b is not supported)"}, {"(?=a)", "only names and the flags"}, {"a\\", "ends too early"},
-      {R"(\p{Nope})", "not supported"}, {"((a{99}){99}){99}", "repeats too much"},
+      {"(a", "never closed"},
+      {"a)", "closes nothing"},
+      {"[a", "never closed"},
+      {"*a", "follows nothing"},
+      {"a{2,1}", "below its start"},
+      {"a{x}", "not a valid number"},
+      {"[z-a]", "a range must"},
+      {R"(a\b)", R"(\b is not supported)"},
+      {"(?=a)", "only names and the flags"},
+      {"a\\", "ends too early"},
+      {R"(\p{Nope})", "not supported"},
+      {"((a{99}){99}){99}", "repeats too much"},
       {std::string(99, '('), "nested too deeply"},
   }));
   CHECK_THAT(Message(MatchRegex(pattern)), Catch::Contains(cause));

@@ -1,0 +1,65 @@
+#include <utility>
+
+#include "search/index_file.h"
+#include "split/field_list.h"
+#include "split/split_target.h"
+
+namespace packseek {
+namespace {
+
+class SplitFile final : public IndexFile {
+ public:
+  SplitFile(std::unique_ptr<Container> container, std::unique_ptr<Split> split)
+      : IndexFile(std::move(container)), split_(std::move(split)) {}
+
+  Task<std::vector<FieldInfo>> JsonPaths() const override {
+    std::vector<FieldInfo> paths;
+    const std::optional<Range> range = container().Find(kFieldListFile);
+    if (!range) co_return paths;
+    const Bytes bytes = co_await file().Read(*range);
+    const std::vector<ListedField> fields = co_await ParseFieldList(bytes.view());
+    const std::string dynamic = Cat(kDynamicField, ".");
+    for (const ListedField& field : fields) {
+      const std::optional<FieldPath> place = ResolveName(*split_, field.name);
+      if (!place || place->path.empty() || split_->IdOf(field.name) || field.name == kPresenceField)
+        continue;
+      const bool is_text =
+          IsString(field.type) && split_->meta().fields[place->field].tokenizer != "raw";
+      paths.push_back({field.name.substr(field.name.starts_with(dynamic) ? dynamic.size() : 0),
+                       std::string(Name(is_text ? FieldType::kText : field.type))});
+    }
+    co_return paths;
+  }
+
+  Task<std::vector<Part>> Parts(std::string /*type*/) override {
+    std::vector<Part> parts;
+    uint32_t first_row = 0;
+    for (SplitSegment& segment : split_->segments()) {
+      parts.push_back({std::make_unique<SplitTarget>(segment), first_row});
+      first_row += segment.row_count();
+    }
+    co_return parts;
+  }
+
+ private:
+  void Describe(IndexInfo& info) const override {
+    info.format = "split";
+    info.rows = split_->live_row_count();
+    for (const Field& field : split_->fields()) {
+      info.fields.push_back(
+          DescribeField(split_->meta().fields[split_->IdOf(field.name).value_or(0)]));
+    }
+  }
+
+  std::unique_ptr<Split> split_;
+};
+
+}  // namespace
+
+Task<std::unique_ptr<IndexFile>> OpenSplitFile(std::unique_ptr<Container> container,
+                                               const SplitSettings* settings) {
+  std::unique_ptr<Split> split = co_await Split::Open(*container, settings);
+  co_return std::make_unique<SplitFile>(std::move(container), std::move(split));
+}
+
+}  // namespace packseek

@@ -1,0 +1,31 @@
+// Runs tantivy-peer, the Rust program in src/.
+import { mkdirSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { packseek, root, run, toNdjson } from '../support/cli.mjs'
+
+/** `version` is one of the features in Cargo.toml. */
+export function peer(version) {
+  const program = join(root, 'build/interop', version, 'bin/tantivy-peer')
+  return {
+    async write(folder, settings, input) {
+      mkdirSync(folder)
+      await run(program, ['write', JSON.stringify(settings), folder], { input })
+    },
+    bundle: (folder, split) => run(program, ['bundle', folder, split]),
+    /** Fails unless the split opens from its hotcache alone, and its checksums hold. */
+    async ask(split, requests) {
+      const { stdout } = await run(program, ['read', split], { input: toNdjson(requests) })
+      return stdout
+        .trimEnd()
+        .split('\n')
+        .map((line) => JSON.parse(line))
+    },
+  }
+}
+
+/** The settings with which Tantivy indexes what a split of ours does. */
+export async function settingsOf(split) {
+  await packseek(['extract', split, 'meta.json', '-o', `${split}.files`])
+  const { schema, index_settings } = JSON.parse(readFileSync(`${split}.files/meta.json`))
+  return { schema: schema.filter(({ name }) => !name.startsWith('_')), index_settings }
+}
