@@ -99,8 +99,8 @@ class ListWriter {
     uint8_t best_norm = 0;
     uint32_t best_frequency = 0;
     float best = 0;
-    for (size_t i = first; i < first + kBlockLength && !out_.norms.empty(); ++i) {
-      const uint8_t norm = out_.norms[rows_[i]];
+    for (size_t i = first; i < first + kBlockLength; ++i) {
+      const uint8_t norm = out_.norms.empty() ? NormOfLength(1) : out_.norms[rows_[i]];
       const float score = bm25_.Saturation(frequencies_[i], norm);
       if (score <= best) continue;
       best = score;

@@ -66,16 +66,21 @@ for (const { name, dataset, request, count, rows } of queries) {
   })
 }
 
-test('files are spread over workers, which end with their indexes; the builder is not loaded', async (t) => {
+test('indexes are spread over workers, which end with them; the builder is not loaded', async (t) => {
   const page = await blankPage(t)
   const { count, cores, isolated } = await page.evaluate(async (url) => {
-    globalThis.index = await globalThis.packseek.open([url, url, url])
-    const { count } = await globalThis.index.search({ where: 'country == "FR"' })
+    globalThis.indexes = await Promise.all(
+      [url, url, [url, url, url]].map((target) => globalThis.packseek.open(target)),
+    )
+    const { count } = await globalThis.indexes[2].search({ where: 'country == "FR"' })
     return { count, cores: navigator.hardwareConcurrency, isolated: globalThis.crossOriginIsolated }
   }, `${store.url}/cities.split`)
   assert.deepEqual([count, isolated, page.workers().length], [3 * 8836, false, Math.min(3, cores)])
   assert.ok(!cdn.takeTraffic().log.some(({ url }) => /build|signer/.test(url)))
-  await Promise.all([workersEnd(page), page.evaluate(() => globalThis.index.close())])
+  await Promise.all([
+    workersEnd(page),
+    page.evaluate(() => globalThis.indexes.forEach((index) => index.close())),
+  ])
 })
 
 test('a host that hides its headers serves our files by GET alone, and others with one HEAD', async (t) => {

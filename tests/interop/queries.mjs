@@ -3,6 +3,8 @@
 import { seeded } from '../support/random.mjs'
 
 const same = (text) => ({ text, query: text })
+// Unless told, Tantivy 0.26 gives no score for a clause that matches a whole segment. 0.22 does.
+const constant = (text, query = text) => ({ text, query: { constant: query } })
 const valuesOf = (row, path) =>
   [path.split('.').reduce((value, key) => value?.[key], row) ?? []].flat()
 
@@ -38,7 +40,7 @@ function leafMakers({ below, pick }, rows, field, canAskExistence) {
       query: { field, regex: `${word[0]}.${word[2]}.*` },
     }),
     (word) => {
-      const regex = `(${word}|[a-f]{2}${word.slice(2)})s?`
+      const regex = `(${word}|[a-f][a-f]${word.slice(2)})s?`
       return { text: `${field}:/${regex}/`, query: { field, regex } }
     },
     (fuzzy, distance = 1 + below(2)) => ({
@@ -47,13 +49,17 @@ function leafMakers({ below, pick }, rows, field, canAskExistence) {
     }),
   ]
   const pattern = () => pick(patterns)(longWord())
-  const range = (key) => () => {
-    const [low, high] = [value(), value()].sort((a, b) => (key(a) < key(b) ? -1 : 1))
-    return same(`${field}:${pick(['[', '{'])}${low} TO ${pick([`${high}]`, `${high}}`, '*]'])}`)
-  }
+  const range =
+    (key, spell = String) =>
+    () => {
+      const [low, high] = [value(), value()].map(spell).sort((a, b) => (key(a) < key(b) ? -1 : 1))
+      return constant(
+        `${field}:${pick(['[', '{'])}${low} TO ${pick([`${high}]`, `${high}}`, '*]'])}`,
+      )
+    }
   const oneOf = () =>
     same(`${field}:IN [${[value(), value(), value()].map((one) => JSON.stringify(one)).join(' ')}]`)
-  const exists = canAskExistence ? [() => ({ text: `${field}:*`, query: { exists: field } })] : []
+  const exists = canAskExistence ? [() => constant(`${field}:*`, { exists: field })] : []
   return {
     text: [term, term, term, phrase, phrase, slop, pattern, pattern],
     stems: [term, phrase],
@@ -61,17 +67,19 @@ function leafMakers({ below, pick }, rows, field, canAskExistence) {
     keyword: [exact, exact, oneOf, ...exists],
     value: [exact],
     number: [exact, range(Number), range(Number), oneOf, ...exists],
-    date: [range(Date.parse)],
+    // Tantivy's own parser drops the fraction of a bound. Quickwit's keeps it, as we do.
+    date: [range(Date.parse, (date) => date.replace(/\.\d+/, ''))],
     ip: [exact, range((address) => address.includes(':')), ...exists],
   }
 }
 
-export function generateQueries({ rows, kinds }, count, seed, { canAskExistence = true } = {}) {
+export function generateQueries({ rows, kinds }, count, seed, version) {
   const random = seeded(seed)
   const { below, pick } = random
-  const makers = Object.entries(kinds).flatMap(
-    ([field, kind]) => leafMakers(random, rows, field, canAskExistence)[kind],
-  )
+  // Tantivy 0.21 cannot ask for existence, and scores 0 for what is not text in JSON.
+  const isOld = version === 'quickwit-0-6'
+  const fields = Object.entries(kinds).filter(([field]) => !isOld || !field.includes('.deep.'))
+  const makers = fields.flatMap(([field, kind]) => leafMakers(random, rows, field, !isOld)[kind])
   const leaf = () => pick(makers)()
   // Tantivy 0.26 scores a repeated clause once, and 0.22 each time, so none is repeated.
   const several = (depth) => {

@@ -17,8 +17,12 @@ const SCENARIOS = {
   es_compatibility: /^000[25]/,
 }
 
-/** Steps that Quickwit refuses and packseek answers, by their query. */
-const ALSO_ANSWERED = []
+/** Steps that Quickwit refuses and packseek answers. */
+const ALSO_ANSWERED = [
+  '0004_exact_string.yaml 10', // The bounds of a range are in quotes.
+  '0005-query_string_query.yaml 12', // Elasticsearch's two ways to name default fields are both used.
+  '0005-query_string_query.yaml 23', // A default field does not exist, and here matches nothing.
+]
 
 const stepsOf = (path) =>
   parseAllDocuments(readFileSync(path, 'utf8'), { intAsBigInt: true })
@@ -37,13 +41,13 @@ class Indexes {
 
   #path = (id, name) => join(this.#folder, id, name)
 
-  /** Gives the exit code of a build with the mapping. */
+  /** Tells whether the mapping is taken. A build checks that before it finds its input empty. */
   async create(config) {
     const id = config.index_id
     mkdirSync(this.#path(id, ''))
     writeFileSync(this.#path(id, 'config.json'), toJson(config))
     this.#metastores.set(id, { index: { index_config: config }, splits: [] })
-    return (await this.#build(id, 'empty', '', true)).code
+    return /the input is empty/.test((await this.#build(id, 'empty', '', true)).stderr)
   }
 
   #build(id, name, input, mayFail) {
@@ -82,7 +86,7 @@ class Indexes {
 async function setUp(folder) {
   const indexes = new Indexes()
   for (const step of stepsOf(join(folder, '_setup.quickwit.yaml'))) {
-    if (step.json) assert.equal(await indexes.create(step.json), 0)
+    if (step.json) assert.ok(await indexes.create(step.json))
     if (step.ndjson) await indexes.ingest(step.endpoint.split('/')[0], step.ndjson.map(toJson))
     if (step.body_from_file) {
       const lines = String(gunzipSync(readFileSync(join(folder, step.body_from_file))))
@@ -96,6 +100,8 @@ async function setUp(folder) {
   }
   return indexes
 }
+
+const date = (seconds) => JSON.stringify(new Date(1000 * Number(seconds)))
 
 function optionsOf({ params = {}, json = {} }, timestampField) {
   const { query_string: string = {}, term, regexp } = json.query ?? {}
@@ -111,7 +117,7 @@ function optionsOf({ params = {}, json = {} }, timestampField) {
     limit: Number(params.size ?? 10),
     where:
       params.start_timestamp &&
-      `${params.start_timestamp} <= ${timestampField} < ${params.end_timestamp}`,
+      `${date(params.start_timestamp)} <= ${timestampField} < ${date(params.end_timestamp)}`,
   }
 }
 
@@ -126,15 +132,14 @@ function assertAsExpected({ count, hits }, expected) {
     )
 }
 
-async function runStep(indexes, step) {
+async function runStep(indexes, step, name) {
   const isRefused = step.status_code === 400n
-  if (step.endpoint === 'indexes/')
-    return assert.equal((await indexes.create(step.json)) !== 0, isRefused)
+  if (step.endpoint === 'indexes/') return assert.equal(await indexes.create(step.json), !isRefused)
   const id = step.endpoint?.split('/')[0] ?? 'gharchive'
   const options = optionsOf(step, indexes.timestampField(id))
   const result = indexes.search(id, options)
   if (step.expected) return assertAsExpected(await result, step.expected)
-  if (ALSO_ANSWERED.includes(options.text)) return assert.doesNotReject(result)
+  if (ALSO_ANSWERED.includes(name)) return assert.doesNotReject(result)
   return assert.rejects(result, { code: 'invalid_argument' })
 }
 
@@ -148,7 +153,7 @@ for (const [name, files] of Object.entries(source ? SCENARIOS : {})) {
     for (const file of readdirSync(folder).filter((one) => files.test(one))) {
       for (const [i, step] of stepsOf(join(folder, file)).entries())
         test(`${file} ${i + 1} (${step.expected ? 'expected' : 'status'})`, () =>
-          runStep(indexes, step))
+          runStep(indexes, step, `${file} ${i + 1}`))
     }
   })
 }

@@ -14,9 +14,14 @@ let seed = 0
 
 const isClose = (a, b) => Math.abs(a - b) <= 1e-5 * Math.max(a, b)
 
-/** Tantivy gives every field as an array, and an IPv4 address as such. */
+/** Tantivy gives every field as an array, and a date without zeros at its end. */
 const asTantivyGives = (doc) =>
-  Object.fromEntries(Object.entries(doc).map(([name, value]) => [name, [value].flat()]))
+  Object.fromEntries(
+    Object.entries(doc).map(([name, value]) => [
+      name,
+      [name === 'at' ? value.replace(/(\.\d*?)0+Z$/, '$1Z') : value].flat(),
+    ]),
+  )
 const withoutHidden = (doc) =>
   Object.fromEntries(Object.entries(doc).filter(([name]) => !name.startsWith('_')))
 
@@ -43,11 +48,13 @@ async function assertSameHits(index, text, ours, theirs) {
 
 /** Tantivy answers on `split`; we answer on it and on each of `copies`. */
 async function assertAgrees(version, corpus, split, copies = []) {
-  const canAskExistence = version !== 'quickwit-0-6'
-  const queries = generateQueries(corpus, QUERIES_PER_TEST, ++seed, { canAskExistence })
+  // Tantivy's own skip entries make it prune wrongly in fields without norms. Ours must not.
+  const pruned = copies.length === 0
+
+  const queries = generateQueries(corpus, QUERIES_PER_TEST, ++seed, version)
   const answers = await peer(version).ask(
     split,
-    queries.map(({ query }) => ({ query, documents: true })),
+    queries.map(({ query }) => ({ query, documents: true, pruned })),
   )
   assert.ok(answers.filter(({ count }) => count > 0).length > queries.length / 2)
   for (const path of [split, ...copies]) {

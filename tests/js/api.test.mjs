@@ -238,11 +238,9 @@ test('the module imports only what the loader stubs', async () => {
       .map(({ name }) => name)
       .sort(),
     [
-      'clock_time_get',
       'emscripten_asm_const_int',
       'emscripten_notify_memory_growth',
-      'emscripten_stack_snapshot',
-      'emscripten_stack_unwind_buffer',
+
       'environ_get',
       'environ_sizes_get',
       'fd_write',

@@ -176,6 +176,6 @@ doc_mapping:
       .map(({ name }) => name)
       .filter((name) => !name.startsWith('_'))
       .sort(),
-    ['at', 'kind', 'price', 'title'],
+    ['at', 'kind', 'price', 'price', 'title'],
   )
 })

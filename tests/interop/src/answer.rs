@@ -3,7 +3,8 @@
 use serde_json::{json, Value};
 use tantivy::collector::{Count, TopDocs};
 use tantivy::query::{
-    BooleanQuery, BoostQuery, FuzzyTermQuery, Occur, Query, QueryParser, RegexQuery,
+    BooleanQuery, BoostQuery, ConstScoreQuery, FuzzyTermQuery, Occur, Query, QueryParser,
+    RegexQuery,
 };
 use tantivy::{DocAddress, Searcher, Term};
 use unicode_segmentation::UnicodeSegmentation;
@@ -21,9 +22,15 @@ pub fn answer(searcher: &Searcher, request: &Value) -> Result<Value> {
     let top = TopDocs::with_limit(request["limit"].as_u64().unwrap_or(10) as usize);
     #[cfg(any(feature = "quickwit-0-9", feature = "fst"))]
     let top = top.order_by_score();
-    // Without a count beside it, the search is pruned by the bounds in the skip entries.
+        // Without a count beside it, the search is pruned by the bounds in the skip entries.
+    let best = if request["pruned"] == true {
+        searcher.search(&query, &top)?
+    } else {
+        searcher.search(&query, &(top, Count))?.0
+    };
+
     let mut hits = Vec::new();
-    for (score, address) in searcher.search(&query, &top)? {
+    for (score, address) in best {
         let earlier = &searcher.segment_readers()[..address.segment_ord as usize];
         let row = address.doc_id + earlier.iter().map(|s| s.max_doc()).sum::<u32>();
         let wanted = request["documents"] == true;
@@ -49,6 +56,9 @@ fn query(searcher: &Searcher, tree: &Value) -> Result<Box<dyn Query>> {
             query(searcher, &tree["of"])?,
             boost as f32,
         )));
+    }
+        if let Some(inner) = tree.get("constant") {
+        return Ok(Box::new(ConstScoreQuery::new(query(searcher, inner)?, 1.0)));
     }
     #[cfg(not(feature = "quickwit-0-6"))]
     if let Some(name) = tree["exists"].as_str() {
