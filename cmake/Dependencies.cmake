@@ -26,6 +26,7 @@ function(packseek_use_headers folder header)
   file(CREATE_LINK ${${folder}_PARENT}/${folder} ${PROJECT_BINARY_DIR}/headers/${folder} SYMBOLIC)
 endfunction()
 packseek_use_headers(nlohmann json.hpp)
+packseek_use_headers(boost geometry.hpp)
 
 set(zstd ${PACKSEEK_SOURCES}/zstd/deps/zstd/lib)
 file(GLOB third_party_sources
@@ -51,6 +52,7 @@ target_compile_definitions(
 target_compile_options(packseek_third_party PRIVATE -w)
 include(${CMAKE_CURRENT_LIST_DIR}/Snowball.cmake)
 packseek_add_stemmers(packseek_third_party)
+include(${CMAKE_CURRENT_LIST_DIR}/Marisa.cmake)
 if(EMSCRIPTEN)
   # Of libsodium just the cipher, which needs neither its configure script nor sodium_init.
   set(sodium ${PACKSEEK_SOURCES}/libsodium/src/libsodium)

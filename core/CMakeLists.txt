@@ -2,9 +2,11 @@ packseek_write_unicode_tables(${CMAKE_CURRENT_BINARY_DIR}/generated)
 
 file(GLOB_RECURSE common CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cc)
 # What few searches need. The small search module has wasm/small.cc in its place.
-set(rare crypto/secret_key.cc pack/encrypted.cc search/pack_file.cc split/metastore.cc
-         tantivy/address_space.cc tantivy/fst_dictionary.cc text/automaton.cc text/rare_analyzers.cc
-         text/regex.cc)
+file(GLOB rare CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} crypto/*.cc geo/*.cc pack/*.cc)
+list(APPEND rare plan/histogram.cc plan/joint_target.cc plan/subject_binder.cc query/arithmetic.cc
+     query/rare_calls.cc search/inner_packs.cc search/pack_file.cc split/bundle.cc
+     split/metastore.cc tantivy/address_space.cc
+     tantivy/fst_dictionary.cc text/automaton.cc text/rare_analyzers.cc text/regex.cc)
 list(REMOVE_ITEM common ${rare})
 
 foreach(part common rare)
@@ -16,10 +18,17 @@ foreach(part common rare)
   packseek_compile_by_folder(packseek_${part})
 endforeach()
 
+# Without the first, Boost rounds coordinates to integers.
+set_source_files_properties(geo/topology.cc PROPERTIES
+  COMPILE_DEFINITIONS "BOOST_GEOMETRY_NO_ROBUSTNESS;BOOST_ALLOW_DEPRECATED_HEADERS")
+# Its headers have `throw`, in code that is never run.
+set_source_files_properties(pack/marisa_image.cc PROPERTIES COMPILE_OPTIONS -fexceptions SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(geo/topology.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
 if(EMSCRIPTEN)
   file(GLOB loops_over_data CONFIGURE_DEPENDS codec/*.cc ingest/*.cc tantivy/*_writer.cc)
   set_source_files_properties(
     ${loops_over_data} split/norm_reader.cc tantivy/column.cc tantivy/column_values.cc
-    tantivy/phrase.cc tantivy/positions.cc tantivy/postings.cc text/analyzer.cc
+    text/phrase.cc tantivy/positions.cc tantivy/postings.cc text/analyzer.cc
     PROPERTIES COMPILE_OPTIONS -Os)
 endif()

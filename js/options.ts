@@ -1,4 +1,5 @@
 import { PackseekError } from './errors.js'
+import { stringifyExactly } from './json.js'
 
 /** What an option must be, in words, and a test for it. */
 type Rule = [expected: string, test: (value: unknown) => boolean]
@@ -23,6 +24,17 @@ const widths: Rule = [
     object[1](value) &&
     !Array.isArray(value) &&
     Object.values(value as object).every((width) => string[1](width) || typeof width === 'number'),
+]
+const rows: Rule = [
+  'an array of row numbers',
+  (value) => value instanceof Uint32Array || (Array.isArray(value) && value.every(count[1])),
+]
+const allRows: Rule = ['"array" or "roaring"', (value) => value === 'array' || value === 'roaring']
+const packFields: Rule = [
+  'an array of { name, type }',
+  (value) =>
+    Array.isArray(value) &&
+    value.every((one) => (checkOptions(one, { name: string, type: string }), true)),
 ]
 const splits: Rule = ['a URL or a function', (value) => url[1](value) || callable[1](value)]
 
@@ -59,6 +71,7 @@ export const OPEN_RULES = {
   cacheBytes: count,
   persistentCacheBytes: count,
   splits,
+  packFields,
 }
 export const BUILD_RULES = {
   ...ACCESS_RULES,
@@ -90,6 +103,9 @@ export const SEARCH_RULES = {
   metrics: strings,
   histograms: widths,
   explain: flag,
+  params: object,
+  rows,
+  allRows,
   signal: object,
 }
 
@@ -120,3 +136,13 @@ export const toMessage = (options: object): string =>
   JSON.stringify(options, (_, value: unknown) =>
     typeof value === 'string' ? value.toWellFormed() : value,
   )
+
+/** Each as JSON of its own, so that one which is not valid Unicode spoils no other option. */
+export function spellParams(params: object): Record<string, string> {
+  try {
+    const spell = (value: unknown): string => stringifyExactly({ _: value }).slice(5, -1)
+    return Object.fromEntries(Object.entries(params).map(([name, value]) => [name, spell(value)]))
+  } catch (error) {
+    throw new PackseekError('invalid_argument', `the option "params": ${(error as Error).message}`)
+  }
+}

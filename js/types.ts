@@ -2,11 +2,46 @@
 export type Value = null | boolean | number | bigint | string | Value[] | { [name: string]: Value }
 
 export type FieldType =
-  'keyword' | 'text' | 'int' | 'uint' | 'float' | 'bool' | 'date' | 'ip' | 'bytes' | 'json'
+  | 'keyword'
+  | 'text'
+  | 'int'
+  | 'uint'
+  | 'float'
+  | 'bool'
+  | 'date'
+  | 'ip'
+  | 'bytes'
+  | 'json'
+  | 'geometry'
 
-/** The type of a pack's values, which Milvus does not record in the file. */
+/** The type of a pack's values, which Milvus does not record in the file. `text` is its standard analyzer. */
 export type ValueType =
-  'bool' | 'int8' | 'int16' | 'int32' | 'int64' | 'float' | 'double' | 'timestamptz' | 'string'
+  | 'bool'
+  | 'int8'
+  | 'int16'
+  | 'int32'
+  | 'int64'
+  | 'float'
+  | 'double'
+  | 'timestamptz'
+  | 'string'
+  | 'text'
+  | `text:${string}`
+  | 'json'
+  | 'geometry'
+
+/** The types of Milvus's index. `ngram:2-3` sets the sizes of grams, and `text:en_stem` the tokenizer. */
+export type IndexType =
+  | 'sort'
+  | 'bitmap'
+  | 'marisa'
+  | 'inverted'
+  | 'hybrid'
+  | 'ngram'
+  | `ngram:${string}`
+  | 'text'
+  | `text:${string}`
+  | 'rtree'
 
 /** Any store that can be read by ranges, such as an R2 binding. */
 export interface ByteSource {
@@ -55,6 +90,8 @@ export interface OpenOptions extends HttpOptions {
   persistentCacheBytes?: number | undefined
   /** For a metastore.json: the folder of its splits, unless they are beside it, or each by name. */
   splits?: string | URL | ((fileName: string) => Target) | undefined
+  /** For a list of packs of one segment that do not record their fields: one for each. */
+  packFields?: readonly { name?: string | undefined; type?: ValueType | undefined }[] | undefined
 }
 
 export interface SearchOptions {
@@ -62,6 +99,12 @@ export interface SearchOptions {
   text?: string | undefined
   /** An exact filter, in Milvus's filter language. Without `text`, hits come in row order. */
   where?: string | undefined
+  /** The values of `{name}` in `where`. They are never read as part of the filter. */
+  params?: Record<string, unknown> | undefined
+  /** Only these rows can match. A pack's hits then have their values, as they do with `fields`. */
+  rows?: readonly number[] | Uint32Array | undefined
+  /** Adds the rows of all matches to the result, as `rows` or as `roaring`. */
+  allRows?: 'array' | 'roaring' | undefined
   /** How many hits to return: 10 by default, 0 for the count alone. */
   limit?: number | undefined
   /** How many hits to skip first. */
@@ -112,7 +155,7 @@ export interface Hit<Doc = Record<string, Value>> {
   row: number
   /** Only in a search with `text`, unless `sort` leaves out `_score`. */
   score?: number
-  /** Absent for a pack, which holds no documents. */
+  /** A pack gives its value only with `rows` or `fields`. */
   doc?: Doc
   /** By field, for those that hold a string. */
   snippets?: Record<string, Snippet>
@@ -144,8 +187,14 @@ export interface Plan {
 }
 
 export interface SearchResult<Doc = Record<string, Value>> {
-  /** Of all matches; always exact. */
+  /** Of all matches; exact unless `candidates`. */
   count: number
+  /** Milvus's ngram and R-tree packs keep no values. The matches are then all there, among others. */
+  candidates?: true
+  rows?: Uint32Array
+  /** In the portable format of 32-bit Roaring bitmaps. */
+  roaring?: Uint8Array
+
   hits: Hit<Doc>[]
   /** By field, the most frequent values first. Counts are of rows. */
   facets?: Record<string, { value: Scalar; count: number }[]>
@@ -162,12 +211,16 @@ export interface FieldInfo {
   type: string
   /** Of text or JSON, unless it is the usual one. */
   tokenizer?: string
+  /** In a split, the type of the pack that it has for the field. */
+  index?: IndexType
 }
 
 export interface IndexInfo {
   format: 'split' | 'pack' | 'quickwit'
-  /** Only for a pack that can be searched. */
+  /** Only for a pack of a known type. */
   index?: string
+  /** A pack's meta entry. */
+  meta?: Record<string, Value>
   bytes: number
   /** Absent only for a pack that cannot be searched. */
   rows?: number
@@ -207,7 +260,16 @@ export interface BuildProgress {
 }
 
 export interface Schema {
-  fields: Record<string, FieldType | { type: FieldType; tokenizer?: string }>
+  fields: Record<
+    string,
+    | FieldType
+    | {
+        type?: FieldType
+        tokenizer?: string
+        /** In a split, the type of the pack that it has for the field. */
+        index?: IndexType
+      }
+  >
 }
 
 export type QuickwitMapping = Record<string, unknown> &
@@ -222,8 +284,9 @@ export interface BuildOptions extends HttpOptions {
   schema?: Schema | QuickwitMapping | undefined
   /** Naming a field builds a pack of that one field, rather than a split. */
   field?: string | undefined
-  index?: 'sort' | 'bitmap' | undefined
-  type?: ValueType | undefined
+  index?: IndexType | undefined
+  /** For a path into JSON, such as `a["b"]`, also `array<double>` and the like. */
+  type?: ValueType | `array<${string}>` | undefined
   /** By default CSV for a file named *.csv or *.tsv, and otherwise NDJSON. */
   format?: 'ndjson' | 'csv' | undefined
   /** 32 hexadecimal digits, to repeat a build byte for byte. Different builds must not share one. */
@@ -238,7 +301,7 @@ export interface BuildReport {
   rows: number
   fields: FieldInfo[]
   /** Only for a pack. */
-  index?: string
+  index?: IndexType
 }
 
 /** The file. Pass it to `open`, save it, or take its `stream()`. */

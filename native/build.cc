@@ -11,6 +11,7 @@
 #include "location.h"
 #include "output.h"
 #include "pack/encrypted.h"
+#include "pack/legacy.h"
 #include "pool_workers.h"
 #include "secrets.h"
 
@@ -28,6 +29,15 @@ Status ReadInput(const std::string& input, const AccessOptions& access, const Si
   RETURN_IF_ERROR(CheckIsPath(input));
   ASSIGN_OR_RETURN(const Descriptor file, Descriptor::OpenForReading(input));
   return ReadStream(file.get(), UINT64_MAX, sink);
+}
+
+StatusOr<std::string> ReadWhole(const std::string& input, const AccessOptions& access) {
+  std::string bytes;
+  RETURN_IF_ERROR(ReadInput(input, access, [&](std::string_view more) {
+    bytes += more;
+    return OkStatus();
+  }));
+  return bytes;
 }
 
 // 0 unless all are plain files.
@@ -73,6 +83,12 @@ Status Save(Rope& index, const AccessOptions& access, Workers& workers, const Pr
   return file.Commit();
 }
 
+Status SaveAs(const std::string& output, Rope index, const AccessOptions& access) {
+  ASSIGN_OR_RETURN(const std::unique_ptr<Output> file, Output::Create(output, access));
+  PoolWorkers workers(Priority::kLow, nullptr);
+  return Save(index, access, workers, nullptr, *file);
+}
+
 }  // namespace
 
 StatusOr<BuildReport> Build(const std::vector<std::string>& inputs, const std::string& output,
@@ -100,21 +116,26 @@ StatusOr<BuildReport> Build(const std::vector<std::string>& inputs, const std::s
 Status PackTantivyIndex(const std::string& folder, const std::string& output,
                         const AccessOptions& access) {
   const FileReader read = [&](const std::string& name) -> StatusOr<std::string> {
-    std::string bytes;
-    const Sink append = [&](std::string_view more) {
-      bytes += more;
-      return OkStatus();
-    };
-    RETURN_IF_ERROR(At(name, ReadInput(std::filesystem::path(folder) / name, access, append)));
-    return bytes;
+    StatusOr<std::string> bytes = ReadWhole(std::filesystem::path(folder) / name, access);
+    return bytes.ok() ? std::move(bytes) : At(name, bytes.status());
   };
   Identity identity{};
   RandomBytes(identity.size()).copy(identity.data(), identity.size());
   StatusOr<Rope> split = BundleTantivyIndex(read, identity);
   RETURN_IF_ERROR(At(folder, split.status()));
-  ASSIGN_OR_RETURN(const std::unique_ptr<Output> file, Output::Create(output, access));
-  PoolWorkers workers(Priority::kLow, nullptr);
-  return Save(*split, access, workers, nullptr, *file);
+  return SaveAs(output, *std::move(split), access);
+}
+
+Status ConvertLegacyIndex(const std::vector<std::string>& objects, const std::string& output,
+                          const PackField& field, const AccessOptions& access) {
+  NamedFiles files;
+  for (const std::string& object : objects) {
+    StatusOr<std::string> bytes = ReadWhole(object, access);
+    RETURN_IF_ERROR(InFile(object, bytes.status()));
+    files[std::filesystem::path(DisplayName(object)).filename()] = *std::move(bytes);
+  }
+  ASSIGN_OR_RETURN(Rope pack, PackLegacyObjects(std::move(files), field.name, field.type));
+  return SaveAs(output, std::move(pack), access);
 }
 
 }  // namespace packseek

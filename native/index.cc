@@ -16,15 +16,33 @@ bool CallsForReopening(const Status& status) {
   return absl::IsAborted(status) || absl::IsDataLoss(status);
 }
 
+struct Location {
+  // Names the file in an error. The core knows those of a list only by number.
+  Status Locate(const Status& status) const {
+    const std::string message(status.message());
+    for (size_t i = 0; i < packs.size(); ++i) {
+      if (const std::string start = Cat("#", i, ": "); message.starts_with(start))
+        return InFile(packs[i], Status(status.code(), message.substr(start.size())));
+    }
+    return InFile(target, status);
+  }
+
+  std::string target;  // Of a list, the first.
+  std::vector<std::string> packs;
+  std::vector<PackField> fields;
+};
+
 // One version of the file.
 class Version {
  public:
-  static StatusOr<std::shared_ptr<Version>> Open(const std::string& target,
+  static StatusOr<std::shared_ptr<Version>> Open(const Location& location,
                                                  const AccessOptions& options, bool afresh) {
     auto version = std::make_shared<Version>();
-    ASSIGN_OR_RETURN(version->source_, IndexSource::Open(target, options, afresh));
-    const Status opened =
-        version->Run(version->searcher_.Open({options.keys.get(), options.memory_cache_bytes}));
+    ASSIGN_OR_RETURN(version->source_,
+                     IndexSource::Open(location.target, location.packs, options, afresh));
+    const Status opened = version->Run(
+        version->searcher_.Open({options.keys.get(), options.memory_cache_bytes,
+                                 static_cast<uint32_t>(location.packs.size()), location.fields}));
     if (opened.ok()) return version;
     const std::string type = version->source_->about().content_type;
     if (!absl::IsFailedPrecondition(opened) || type.empty()) return opened;
@@ -60,8 +78,10 @@ class Version {
 
 class OpenIndex : public Index {
  public:
-  OpenIndex(std::string target, AccessOptions options, std::shared_ptr<Version> version)
-      : target_(std::move(target)), options_(std::move(options)), version_(std::move(version)) {}
+  OpenIndex(Location location, AccessOptions options, std::shared_ptr<Version> version)
+      : location_(std::move(location)),
+        options_(std::move(options)),
+        version_(std::move(version)) {}
 
   IndexInfo Inspect() const override { return Current()->Info(); }
 
@@ -82,7 +102,7 @@ class OpenIndex : public Index {
       const Status reopened = Reopen(*version);
       result = reopened.ok() ? ask(*Current()) : reopened;
     }
-    return result.ok() ? std::move(result) : InFile(target_, result.status());
+    return result.ok() ? std::move(result) : location_.Locate(result.status());
   }
 
   std::shared_ptr<Version> Current() const {
@@ -93,25 +113,37 @@ class OpenIndex : public Index {
   Status Reopen(const Version& stale) {
     const std::scoped_lock lock(mutex_);
     if (version_.get() != &stale) return OkStatus();  // Another search was faster.
-    ASSIGN_OR_RETURN(version_, Version::Open(target_, options_, /*afresh=*/true));
+    ASSIGN_OR_RETURN(version_, Version::Open(location_, options_, /*afresh=*/true));
     return OkStatus();
   }
 
-  const std::string target_;
+  const Location location_;
   const AccessOptions options_;
   mutable std::mutex mutex_;
   std::shared_ptr<Version> version_;
 };
 
+StatusOr<std::unique_ptr<Index>> OpenAt(const Location& location, const AccessOptions& options) {
+  StatusOr<std::shared_ptr<Version>> version = Version::Open(location, options, /*afresh=*/false);
+  if (CallsForReopening(version.status()))
+    version = Version::Open(location, options, /*afresh=*/true);
+  RETURN_IF_ERROR(location.Locate(version.status()));
+  return std::make_unique<OpenIndex>(location, options, *std::move(version));
+}
+
 }  // namespace
 
 StatusOr<std::unique_ptr<Index>> Index::Open(const std::string& target,
                                              const AccessOptions& options) {
-  StatusOr<std::shared_ptr<Version>> version = Version::Open(target, options, /*afresh=*/false);
-  if (CallsForReopening(version.status()))
-    version = Version::Open(target, options, /*afresh=*/true);
-  RETURN_IF_ERROR(InFile(target, version.status()));
-  return std::make_unique<OpenIndex>(target, options, *std::move(version));
+  return OpenAt({target}, options);
+}
+
+StatusOr<std::unique_ptr<Index>> Index::OpenPacks(const std::vector<std::string>& targets,
+                                                  std::vector<PackField> fields,
+                                                  const AccessOptions& options) {
+  if (targets.empty()) return BadRequest("the list of packs is empty");
+  if (fields.empty()) fields.resize(targets.size());
+  return OpenAt({targets.front(), targets, std::move(fields)}, options);
 }
 
 }  // namespace packseek

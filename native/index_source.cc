@@ -19,8 +19,11 @@ StatusOr<std::unique_ptr<Source>> OpenCached(const std::string& location,
 }  // namespace
 
 StatusOr<std::unique_ptr<Source>> IndexSource::Open(const std::string& target,
+                                                    std::vector<std::string> list,
                                                     const AccessOptions& options, bool afresh) {
   auto source = std::make_unique<IndexSource>();
+  source->list_ = std::move(list);
+  source->afresh_ = afresh;
   source->beside_splits_ = options.splits.empty() ? target : AsFolder(options.splits);
   source->options_ = options;
   ASSIGN_OR_RETURN(source->target_, OpenCached(target, options, afresh));
@@ -32,8 +35,10 @@ StatusOr<std::shared_ptr<Source>> IndexSource::Split(const std::string& name) {
   constexpr size_t kMostOpen = 128;
   const std::scoped_lock lock(mutex_);
   if (const auto known = splits_.find(name); known != splits_.end()) return known->second;
+  const std::string location =
+      list_.empty() ? Beside(beside_splits_, name) : list_[std::stoul(name.substr(1))];
   ASSIGN_OR_RETURN(std::shared_ptr<Source> source,
-                   OpenCached(Beside(beside_splits_, name), options_, /*afresh=*/false));
+                   OpenCached(location, options_, afresh_ && !list_.empty()));
   if (splits_.size() == kMostOpen) splits_.clear();
   return splits_[name] = std::move(source);
 }

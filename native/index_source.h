@@ -4,16 +4,19 @@
 #include <memory>
 #include <mutex>
 #include <string>
+#include <vector>
 
 #include "source.h"
 
 namespace packseek {
 
-// Reads an index's target and, if that is a metastore, its splits, each behind the caches.
+// Reads an index's target and, if that is a metastore, its splits, each behind the caches. The
+// targets of a `list` are read as if they were splits.
 class IndexSource : public Source {
  public:
   // As Source::Open.
   static StatusOr<std::unique_ptr<Source>> Open(const std::string& target,
+                                                std::vector<std::string> list,
                                                 const AccessOptions& options, bool afresh);
 
   Status Read(std::span<Request> requests) override;
@@ -23,6 +26,8 @@ class IndexSource : public Source {
  private:
   StatusOr<std::shared_ptr<Source>> Split(const std::string& name);
 
+  std::vector<std::string> list_;
+  bool afresh_ = false;
   std::string beside_splits_;
   AccessOptions options_;
   std::unique_ptr<Source> target_;

@@ -109,7 +109,10 @@ class Helper {
  public:
   StatusOr<std::string> RunJob(Decoder job) {
     const auto stage = Decode<Stage>(job);
-    if (stage == Stage::kIndexing) return Encode(RunFieldJob(Decode<FieldJob>(job)));
+    if (stage == Stage::kIndexing) {
+      ASSIGN_OR_RETURN(FieldResult result, RunFieldJob(Decode<FieldJob>(job)));
+      return Encode(std::move(result));
+    }
     if (stage == Stage::kParsing) {
       ASSIGN_OR_RETURN(batches_.emplace_back(), ParseNdjson(Decode<Lines>(job)));
       return Encode(PartSummary::Of(batches_.back()));

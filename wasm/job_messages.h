@@ -24,15 +24,21 @@ namespace packseek::wasm {
 MEMBERS(Lines, source, first_line, text, is_untyped, whole_objects)
 MEMBERS(PartSummary, source, row_count, stored_size, input_size, columns)
 MEMBERS(PartSummary::Column, name, evidence)
-MEMBERS(PartJob, first_row, columns, store_block_size, fingerprint, doc_mapping, value_type,
-        refuses_arrays)
+MEMBERS(PartJob, first_row, columns, store_block_size, fingerprint, doc_mapping, is_for_split,
+        packs)
+MEMBERS(PackSpec, field, root, is_path, kind, type, casts_arrays, tokenizer, grams, keeps_values,
+        is_in_split)
+MEMBERS(PackChunk, keys, boxes, values, existing, string_bytes, are_points, evidence, is_mixed,
+        has_arrays)
+MEMBERS(PackJob, spec, row_count, identity, chunks)
+MEMBERS(SplitParts::Pack, field, index, entry, bytes, pinned_size)
 MEMBERS(PartJob::Column, id, options)
-MEMBERS(PartResult, chunks, store)
+MEMBERS(PartResult, chunks, store, packs)
 MEMBERS(FieldChunk, rows, codes, positions, strings, present, has_values, single_valued,
         has_long_words, columns, number_types, presence_rows, presence_codes)
 MEMBERS(FieldChunk::Column, path, type, values)
-MEMBERS(FieldJob, id, options, row_count, chunks, lists_keys)
-MEMBERS(FieldResult, id, written, presence, keys, date_range)
+MEMBERS(FieldJob, id, options, row_count, chunks, lists_keys, pack)
+MEMBERS(FieldResult, id, written, presence, keys, date_range, pack)
 MEMBERS(SplitParts::Column, name, type, written)
 MEMBERS(SplitParts::Field, options, notes, sections, columns, json_paths)
 MEMBERS(tantivy::FieldOptions, name, type, indexed, stored, has_column, has_norms, record,
@@ -85,6 +91,10 @@ class MessageWriter {
     if (value) Write(*value);
   }
   void Write(std::string& text) { PutLebString(bytes, text); }
+  void Write(Rope& rope) {
+    PutLeb(bytes, rope.size());
+    rope.Visit(rope.all(), [&](std::string_view part) { bytes += part; });
+  }
   void Write(RowSet& rows) { rows.Serialize(bytes); }
   void Write(StringList& strings) {
     PutLeb(bytes, strings.size());
@@ -124,6 +134,7 @@ class MessageReader {
     if (in_.U8() != 0) Read(value.emplace());
   }
   void Read(std::string& text) { text = in_.LebString(); }
+  void Read(Rope& rope) { rope.Append(std::string(in_.LebString())); }
   void Read(RowSet& rows) {
     rows = RowSet::Deserialize(in_.Take(RowSet::SerializedSize(in_.rest()))).value_or(RowSet());
   }

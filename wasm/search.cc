@@ -17,11 +17,14 @@ namespace packseek::wasm {
 namespace {
 
 enum Command : uint32_t {
-  kOpen,        // The size of the cache, or -1; that of the list, or 0; and the key, if any.
+  kOpen,        // The size of the cache, or -1; that of the list, or 0; the packs' fields as JSON,
+                // after its size; and the key, if any.
   kSearch,      // The options, as JSON.
   kListFields,  // Nothing.
   kResume,      // For each range: the file's size or -1, the number of bytes read, and those bytes.
   kCancel,
+  kToRoaring,  // Rows as u32. It is no operation, and answers with bytes.
+
 };
 
 // Runs an operation as far as `replies` allow, and sets `has_ended` if that is all the way.
@@ -57,6 +60,12 @@ SearchRequest ReadRequest(std::string_view json) {
     const std::vector<std::string> field_and_width = histogram.Strings();
     request.histograms[field_and_width.front()] = field_and_width.back();
   }
+  for (const auto& [name, value] : options["params"].Members())
+    request.params.emplace(name, Parameter::FromJson(value.String().value_or("")));
+  if (options["rows"].is_array()) request.rows.emplace();
+  for (const Json& row : options["rows"].Items())
+    request.rows->push_back(std::min<uint64_t>(row.Unsigned().value_or(0), RowSet::kNoRow));
+  request.all_rows = options["allRows"].IsTrue();
   request.explain = options["explain"].IsTrue();
   return request;
 }
@@ -102,11 +111,20 @@ StatusOr<std::string> Run(uint32_t command, Decoder message) {
   static auto* state = new State;
   auto& [keys, searcher, operations] = *state;
   const double id = ReadNumber(message);
+  if (command == kToRoaring) {
+    std::vector<uint32_t> rows;
+    while (!message.empty()) rows.push_back(message.U32());
+    return ToRoaring(rows);
+  }
   if (command == kOpen) {
     Searcher::Options options;
     if (const double bytes = ReadNumber(message); bytes >= 0)
       options.cache_bytes = static_cast<uint64_t>(bytes);
     options.list_size = static_cast<uint32_t>(ReadNumber(message));
+    for (const Json& field :
+         Json::Parse(message.Take(static_cast<uint64_t>(ReadNumber(message)))).Items())
+      options.pack_fields.push_back({std::string(field["name"].String().value_or("")),
+                                     std::string(field["type"].String().value_or(""))});
     if (!message.empty()) {
       ASSIGN_OR_RETURN(keys, SecretKey(message.rest(), nullptr));
     }

@@ -1,16 +1,30 @@
 // What the small search module has in place of the core's rare parts. On this error, its host opens
 // the index again in the full one.
 
+#include <cstdarg>
 #include <cstdlib>
 
 #include "crypto/secret_key.h"
 #include "pack/encrypted.h"
+#include "plan/joint_target.h"
+#include "plan/subject_binder.h"
+#include "plan/summary.h"
+#include "query/arithmetic.h"
+#include "query/filter_functions.h"
 #include "search/index_file.h"
+#include "search/inner_packs.h"
+#include "split/bundle.h"
 #include "split/catalog.h"
 #include "tantivy/address_space.h"
 #include "tantivy/fst_dictionary.h"
 #include "text/analyzer.h"
 #include "text/matcher.h"
+
+// Only Abseil's failed checks would print, just before they abort.
+extern "C" int vsnprintf(char* /*out*/, size_t /*size*/, const char* /*format*/,
+                         va_list /*values*/) {
+  std::abort();
+}
 
 namespace packseek {
 
@@ -49,6 +63,36 @@ Task<> ReadPackEntries(const KeyProvider* /*keys*/, Container& /*container*/) {
 Task<std::unique_ptr<IndexFile>> OpenPackFile(std::unique_ptr<Container> /*container*/) {
   co_await NeedsFullModule();
   co_return nullptr;
+}
+
+Task<BundleFooter> ReadBundleFooter(File& /*file*/, std::optional<uint64_t> /*start*/) {
+  co_await NeedsFullModule();
+  co_return BundleFooter();
+}
+
+// NOLINTNEXTLINE(performance-unnecessary-value-param): as the real one has it.
+StatusOr<std::unique_ptr<Summary>> NewHistogram(std::string /*field*/,
+                                                std::string_view /*interval*/) {
+  return NeedsFullModule();
+}
+
+StatusOr<std::unique_ptr<InnerPacks>> OpenInnerPacks(const Container& /*split*/) {
+  return NeedsFullModule();
+}
+
+StatusOr<std::unique_ptr<Target>> SideBySide(std::vector<FiledTarget> /*targets*/) {
+  return NeedsFullModule();
+}
+
+StatusOr<Operand> Combine(std::string_view /*symbol*/, Operand /*left*/, Operand /*right*/) {
+  return NeedsFullModule();
+}
+
+StatusOr<Query> RareCall(const Call& /*call*/) { return NeedsFullModule(); }
+
+StatusOr<ClausePtr> BindSubject(const Query& /*leaf*/, bool /*negated*/, Target& /*target*/,
+                                Names& /*names*/) {
+  return NeedsFullModule();
 }
 
 namespace tantivy {

@@ -34,6 +34,13 @@ void PutArray(std::string& out, std::span<const T> values) {
   out.append(reinterpret_cast<const char*>(values.data()), values.size_bytes());
 }
 
+template <typename T>
+std::string BytesOfArray(std::span<const T> values) {
+  std::string bytes;
+  PutArray(bytes, values);
+  return bytes;
+}
+
 // Tantivy's variable-length integer: seven bits a byte, with the top bit set on the last byte.
 inline void PutVInt(std::string& out, uint64_t value) {
   for (; value >= 0x80; value >>= 7) PutU8(out, value & 0x7F);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string_view>
 #include <utility>
@@ -14,7 +15,10 @@ namespace packseek {
 struct Container {
   enum class Format { kSplit, kPack, kMetastore };
 
-  Container(Format format, File file) : format(format), file(std::move(file)) {}
+  Container(Format format, File own)
+      : format(format), own_file(std::make_unique<File>(std::move(own))), file(*own_file) {}
+  // For a pack inside a split, whose ranges are those of the split's file.
+  explicit Container(File& outer) : format(Format::kPack), file(outer) {}
 
   std::optional<Range> Find(std::string_view name) const {
     for (const Entry& entry : entries) {
@@ -32,7 +36,9 @@ struct Container {
   Json info() const { return head ? head->info() : Json(); }
 
   Format format;
-  File file;
+  std::unique_ptr<File> own_file;
+  File& file;
+
   std::vector<Entry> entries;
   std::optional<Head> head;
 };

@@ -24,31 +24,31 @@ std::optional<uint64_t> Head::FileSize(std::string_view bytes) {
   return in.ok() ? std::optional(file_size) : std::nullopt;
 }
 
-Task<Head> Head::Read(File& file, uint64_t offset) {
+Task<Head> Head::Read(File& file, uint64_t offset, uint64_t origin) {
   const Bytes fixed = co_await file.Read(Range::Sized(offset, kFixedSize));
   Decoder in(fixed.view());
   in.Take(kChecksumEnd - 4);
   const uint32_t checksum = in.U32();
   in.U64();
   Head head;
-  head.body_offset_ = in.U64();
+  head.body_offset_ = origin + in.U64();
   head.identity_ = in.U32();
   const Range root_range = Range::Sized(offset + kFixedSize, in.U32());
   head.sections_offset_ = root_range.end;
 
   // If the root passes the first read, so do the sections that are needed next.
-  if (root_range.end > kFirstRead) {
+  if (origin == 0 && root_range.end > kFirstRead) {
     co_await file.Read(file.all().First(root_range.end + kFirstRead).WithoutFirst(offset));
   }
   const Bytes packed = co_await file.Read(root_range);
   if (Crc32c(packed.view(), Crc32c(fixed.view().substr(kChecksumEnd))) != checksum) {
     co_await Damaged("its head fails its checksum");
   }
-  co_await head.ParseRoot(DecompressZstd(packed.view()).value_or(""), file);
+  co_await head.ParseRoot(DecompressZstd(packed.view()).value_or(""), origin > 0, file);
   co_return head;
 }
 
-Status Head::ParseRoot(std::string_view root, File& file) {
+Status Head::ParseRoot(std::string_view root, bool is_inside, File& file) {
   Decoder in(root);
   root_ = Json::Parse(in.LebString());
   for (const Json& item : root_["entries"].Items()) {
@@ -66,7 +66,7 @@ Status Head::ParseRoot(std::string_view root, File& file) {
   const uint64_t table_size = 4 * DivideRoundingUp(covered.size(), PageChecksums::kPageSize);
   in.Require(root_.is_object() && file.all().Contains(covered) && table_size <= body_offset_);
   if (!in.ok()) return Damaged("its head cannot be read");
-  file.VerifyWith({identity_, covered, body_offset_ - table_size});
+  if (!is_inside) file.VerifyWith({identity_, covered, body_offset_ - table_size});
   return OkStatus();
 }
 

@@ -35,8 +35,9 @@ class Head {
   // version knows, in which case the file can still be opened from its footer.
   static std::optional<uint64_t> FileSize(std::string_view bytes);
 
-  // Reads the head at `offset`, and gives `file` its page checksums and pinned bytes.
-  static Task<Head> Read(File& file, uint64_t offset);
+  // Reads the head at `offset`, and gives `file` its page checksums and pinned bytes. A pack
+  // inside a split begins at `origin`, and leaves the checking to the split's checksums.
+  static Task<Head> Read(File& file, uint64_t offset, uint64_t origin = 0);
 
   uint32_t identity() const { return identity_; }
   uint64_t body_offset() const { return body_offset_; }
@@ -53,7 +54,7 @@ class Head {
   Task<> Verify(File& file) const;
 
  private:
-  Status ParseRoot(std::string_view root, File& file);
+  Status ParseRoot(std::string_view root, bool is_inside, File& file);
 
   uint32_t identity_ = 0;
   uint64_t sections_offset_ = 0;

@@ -3,15 +3,12 @@
 #include <algorithm>
 #include <utility>
 
+#include <absl/strings/ascii.h>
+
 #include "codec/hex.h"
-#include "ingest/invert.h"
-#include "pack/pack_writer.h"
 
 namespace packseek {
 namespace {
-
-// Milvus's hybrid index makes the same choice.
-constexpr size_t kFewestKeysForSort = 100;
 
 StatusOr<Identity> ParseIdentity(std::string_view digits) {
   Identity identity{};
@@ -21,28 +18,15 @@ StatusOr<Identity> ParseIdentity(std::string_view digits) {
   return identity;
 }
 
-Status CheckPackOptions(const BuildOptions& options) {
-  if (!options.field_types.empty() || !options.tokenizers.empty() || !options.doc_mapping.empty())
-    return BadRequest("`text` and `schema` are for a split, not a pack");
-  if (!options.index.empty() && options.index != "sort" && options.index != "bitmap") {
-    return BadRequest("the index ", Quoted(options.index), " is not supported; use sort or bitmap");
-  }
-  return options.type.empty() ? OkStatus() : ValueType::Parse(options.type).status();
-}
-
-std::string_view DefaultValueType(FieldType inferred) {
-  switch (inferred) {
-    case FieldType::kInt:
-    case FieldType::kUint: return "int64";
-    case FieldType::kFloat: return "double";
-    case FieldType::kBool: return "bool";
-    case FieldType::kDate: return "timestamptz";
-    default: return "string";
-  }
+// Each pack has a folder, since Milvus names it after its type alone.
+std::string FolderOf(const std::string& field, size_t number) {
+  const auto is_plain = [](char c) { return absl::ascii_isalnum(c) || c == '_'; };
+  const bool suits = std::all_of(field.begin(), field.end(), is_plain) && field.size() < 100;
+  return suits ? Cat("index.", field) : Cat("index-", number);
 }
 
 uint64_t WorkOf(const FieldJob& job) {
-  uint64_t work = 0;
+  uint64_t work = job.pack ? UINT32_MAX : 0;
   for (const FieldChunk& chunk : job.chunks) work += chunk.rows.size() + chunk.strings.bytes();
   return work;
 }
@@ -56,13 +40,42 @@ StatusOr<BuildPlan> BuildPlan::For(BuildOptions options) {
   }
   BuildPlan plan;
   plan.options_ = std::move(options);
-  if (plan.is_pack()) {
-    RETURN_IF_ERROR(CheckPackOptions(plan.options_));
-  } else {
+  RETURN_IF_ERROR(plan.ReadPackOptions());
+  if (!plan.is_pack()) {
     ASSIGN_OR_RETURN(plan.mapping_, CheckSplitOptions(plan.options_));
   }
   ASSIGN_OR_RETURN(plan.identity_, ParseIdentity(plan.options_.identity));
   return plan;
+}
+
+Status BuildPlan::ReadPackOptions() {
+  if (is_pack()) {
+    if (!options_.field_types.empty() || !options_.doc_mapping.empty() || !options_.indexes.empty())
+      return BadRequest("`text` and `schema` are for a split, not a pack");
+    std::string index = options_.index;
+    for (const auto& [field, tokenizer] : options_.tokenizers) {
+      if (field != options_.field || (!index.empty() && index != "text"))
+        return BadRequest("only the field of a text pack has a tokenizer");
+      index = "text:" + tokenizer;
+    }
+    ASSIGN_OR_RETURN(packs_.emplace_back(), PackSpec::Parse(options_.field, index, options_.type));
+    return OkStatus();
+  }
+  for (auto entry = options_.field_types.begin(); entry != options_.field_types.end();) {
+    if (entry->second == "geometry") options_.indexes.emplace(entry->first, "rtree");
+    entry = entry->second == "geometry" ? options_.field_types.erase(entry) : std::next(entry);
+  }
+  if (!options_.indexes.empty() && !options_.doc_mapping.empty())
+    return BadRequest("a doc mapping has no packs");
+  for (const auto& [field, index] : options_.indexes) {
+    ASSIGN_OR_RETURN(const PackSpec spec, PackSpec::Parse(field, index, ""));
+    if (spec.is_path)
+      return BadRequest("field ", Quoted(field), ": in a split, write a path with dots");
+    if (spec.kind == PackKind::kText) options_.field_types.emplace(field, "text");
+    if (!spec.tokenizer.empty()) options_.tokenizers.emplace(field, spec.tokenizer);
+    packs_.push_back(spec);
+  }
+  return OkStatus();
 }
 
 Chunker BuildPlan::NewChunker() const {
@@ -70,6 +83,8 @@ Chunker BuildPlan::NewChunker() const {
   for (const auto& [name, type] : options_.field_types) {
     if (ParseFieldType(type) == FieldType::kJson && !name.empty()) whole_objects.push_back(name);
   }
+  if (is_pack() && !packs_[0].whole_object().empty())
+    whole_objects.push_back(packs_[0].whole_object());
   return {options_.format, std::move(whole_objects)};
 }
 
@@ -80,17 +95,27 @@ uint32_t BuildPlan::StoreBlockSize() const {
 }
 
 Status BuildPlan::ChooseSchema() {
-  if (is_pack()) return ChoosePackType();
+  if (is_pack()) return packs_[0].Complete(table_);
   if (mapping_) {
     for (const MappedField& field : mapping_->fields) schema_.push_back(field.options);
     return OkStatus();
   }
   ASSIGN_OR_RETURN(schema_, InferSchema(table_, options_));
+  for (PackSpec& spec : packs_) {
+    const StatusOr<uint32_t> field = table_.Find(spec.field);
+    const tantivy::FieldOptions options =
+        field.ok() ? schema_[kFirstUserFieldId + *field] : tantivy::FieldOptions();
+    if (options.type == FieldType::kText) spec.tokenizer = options.tokenizer;
+    RETURN_IF_ERROR(spec.Complete(table_, options.type));
+  }
+
   return OkStatus();
 }
 
 std::vector<uint32_t> BuildPlan::IdsIn(const Table::Part& part) const {
   std::vector<uint32_t> ids;
+  if (is_pack()) return ids;
+
   for (uint32_t id = kPresenceFieldId + 1; mapping_ && id < schema_.size(); ++id) ids.push_back(id);
   for (size_t i = 0; !mapping_ && i < part.field_of_column.size(); ++i) {
     ids.push_back(kFirstUserFieldId + part.field_of_column[i]);
@@ -98,13 +123,14 @@ std::vector<uint32_t> BuildPlan::IdsIn(const Table::Part& part) const {
   return ids;
 }
 
-Status BuildPlan::ChoosePackType() {
-  ASSIGN_OR_RETURN(const uint32_t field, table_.Find(options_.field));
-  const std::string_view inferred = DefaultValueType(table_.fields()[field].evidence.Infer());
-  ASSIGN_OR_RETURN(pack_type_, ValueType::Parse(options_.type.empty() ? inferred : options_.type));
-  schema_.resize(kFirstUserFieldId + table_.fields().size());
-  schema_[kFirstUserFieldId + field].type = pack_type_.field_type;
-  return OkStatus();
+// As Split reads them.
+std::string BuildPlan::Forms() const {
+  std::string forms(kFirstUserFieldId, '0');
+  for (const PartSummary::Column& field : table_.fields()) {
+    const bool is_mixed = field.evidence.is_mixed(schema_[forms.size()].type);
+    forms += is_mixed ? 'm' : static_cast<char>('0' + field.evidence.arity());
+  }
+  return forms;
 }
 
 StatusOr<std::vector<PartJob>> BuildPlan::PlanParts(std::string_view input_name) {
@@ -118,8 +144,8 @@ StatusOr<std::vector<PartJob>> BuildPlan::PlanParts(std::string_view input_name)
     job.store_block_size = StoreBlockSize();
     job.fingerprint = Fingerprint(identity_);
     job.doc_mapping = options_.doc_mapping;
-    job.value_type = pack_type_.name;
-    job.refuses_arrays = options_.index == "sort";
+    job.is_for_split = !is_pack();
+    job.packs = packs_;
   }
   return jobs;
 }
@@ -137,12 +163,11 @@ std::vector<FieldJob> BuildPlan::PlanFields(std::vector<PartResult> results) {
       jobs[ids[column]].chunks.push_back(std::move(results[i].chunks[column]));
     }
   }
-  std::erase_if(jobs, [](const FieldJob& job) {
-    return job.chunks.empty() || job.options.type == FieldType::kOther;
-  });
-  if (is_pack()) {
-    pack_chunks_ = std::move(jobs.front().chunks);
-    return {};
+  std::erase_if(jobs, [](const FieldJob& job) { return job.chunks.empty(); });
+  for (uint32_t i = 0; i < packs_.size(); ++i) {
+    PackJob& job = jobs.emplace_back(FieldJob{i})
+                       .pack.emplace(PackJob{packs_[i], table_.row_count(), identity_});
+    for (PartResult& result : results) job.chunks.push_back(std::move(result.packs[i]));
   }
   std::stable_sort(jobs.begin(), jobs.end(),
                    [](const FieldJob& a, const FieldJob& b) { return WorkOf(a) > WorkOf(b); });
@@ -150,34 +175,35 @@ std::vector<FieldJob> BuildPlan::PlanFields(std::vector<PartResult> results) {
 }
 
 StatusOr<Built> BuildPlan::Assemble(std::vector<FieldResult> results) {
-  if (is_pack()) return AssemblePack();
   const uint32_t rows = table_.row_count();
-  nlohmann::json info;
-  info["record"]["input_bytes"] = table_.input_size();
-  if (mapping_) NoteMapping(*mapping_, Json::Parse(options_.doc_mapping), results, info);
-  Built built;
-  built.bytes = WriteSplit({identity_, rows, ArrangeFields(schema_, std::move(results), rows),
-                            std::move(store_), StoreBlockSize(), std::move(info)});
-  built.report = {rows, built.bytes.size()};
+  std::vector<SplitParts::Pack> packs(packs_.size());
+  for (FieldResult& result : results) {
+    if (result.pack) packs[result.id] = std::move(*result.pack);
+  }
+  if (is_pack())
+    return Built{packs[0].bytes,
+                 {rows, packs[0].bytes.size(), {{packs[0].field, packs_[0].type}}, packs[0].index}};
+  std::erase_if(results, [](const FieldResult& result) { return result.pack.has_value(); });
+
+  Built built = {.report = {rows}};
   for (size_t id = mapping_ ? kPresenceFieldId + 1 : kFirstUserFieldId; id < schema_.size(); ++id) {
     built.report.fields.push_back(DescribeField(schema_[id]));
   }
-  return built;
-}
-
-StatusOr<Built> BuildPlan::AssemblePack() {
-  const FieldChunk values = JoinChunks(std::move(pack_chunks_));
-  const InvertedField inverted = Invert(values, pack_type_.field_type, table_.row_count());
-  const bool suits_bitmap = !values.single_valued || inverted.keys.size() < kFewestKeysForSort;
-  const bool is_bitmap = options_.index.empty() ? suits_bitmap : options_.index == "bitmap";
-  Built built;
-  ASSIGN_OR_RETURN(built.bytes,
-                   WritePack(options_.field, inverted, values.single_valued, pack_type_,
-                             is_bitmap ? PackKind::kBitmap : PackKind::kSort, identity_));
-  built.report = {table_.row_count(),
-                  built.bytes.size(),
-                  {{options_.field, std::string(pack_type_.name)}},
-                  is_bitmap ? "bitmap" : "sort"};
+  for (size_t i = 0; i < packs.size(); ++i) {
+    packs[i].entry = Cat(FolderOf(packs[i].field, i), "/", packs[i].entry);
+    NotePack(packs[i].field, packs[i].index, built.report.fields);
+  }
+  nlohmann::json info;
+  info["record"]["input_bytes"] = table_.input_size();
+  if (mapping_) {
+    NoteMapping(*mapping_, Json::Parse(options_.doc_mapping), results, info);
+  } else {
+    info["forms"] = Forms();
+  }
+  built.bytes =
+      WriteSplit({identity_, rows, ArrangeFields(schema_, std::move(results), rows),
+                  std::move(store_), StoreBlockSize(), std::move(info), std::move(packs)});
+  built.report.bytes = built.bytes.size();
   return built;
 }
 

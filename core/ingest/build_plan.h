@@ -10,7 +10,6 @@
 #include "ingest/split_schema.h"
 #include "ingest/table.h"
 #include "io/rope.h"
-#include "pack/value_type.h"
 #include "packseek/build_options.h"
 
 namespace packseek {
@@ -44,10 +43,11 @@ class BuildPlan {
   bool is_pack() const { return !options_.field.empty(); }
   uint32_t StoreBlockSize() const;
   Status ChooseSchema();
-  Status ChoosePackType();
+  Status ReadPackOptions();
+
   // The id of each chunk that the job of that part gives.
   std::vector<uint32_t> IdsIn(const Table::Part& part) const;
-  StatusOr<Built> AssemblePack();
+  std::string Forms() const;
 
   BuildOptions options_;
   Identity identity_{};
@@ -56,8 +56,7 @@ class BuildPlan {
   std::vector<tantivy::FieldOptions> schema_;  // By id.
   std::vector<tantivy::StorePart> store_;
 
-  ValueType pack_type_;
-  std::vector<FieldChunk> pack_chunks_;
+  std::vector<PackSpec> packs_;
 };
 
 }  // namespace packseek

@@ -51,19 +51,6 @@ SplitParts::Column WriteColumn(std::string name, FieldType type, const FieldChun
           tantivy::WriteColumn(type, values.rows, values.codes, values.strings, row_count)};
 }
 
-void WriteOwnColumns(std::vector<FieldChunk::Column> chunks, const FieldJob& job,
-                     SplitParts::Field& field) {
-  std::map<std::pair<std::string, FieldType>, std::vector<FieldChunk>> by_column;
-  for (FieldChunk::Column& chunk : chunks)
-    by_column[{chunk.path, chunk.type}].push_back(std::move(chunk.values));
-  for (auto& [column, parts] : by_column) {
-    FieldChunk values = JoinChunks(std::move(parts));
-    const FieldType type = IsNumber(column.second) ? UnifyNumbers(values) : column.second;
-    field.columns.push_back(WriteColumn(tantivy::JsonColumnName(job.options.name, column.first),
-                                        type, values, job.row_count));
-  }
-}
-
 StringList DistinctPaths(const StringList& terms) {
   StringList paths;
   for (size_t i = 0; i < terms.size(); ++i) {
@@ -85,7 +72,27 @@ FieldChunk PresenceOf(FieldChunk& values, const FieldJob& job) {
 
 }  // namespace
 
-FieldResult RunFieldJob(FieldJob job) {
+std::vector<SplitParts::Column> WriteOwnColumns(std::vector<FieldChunk::Column> chunks,
+                                                const std::string& name, uint32_t row_count) {
+  std::map<std::pair<std::string, FieldType>, std::vector<FieldChunk>> by_column;
+  for (FieldChunk::Column& chunk : chunks)
+    by_column[{chunk.path, chunk.type}].push_back(std::move(chunk.values));
+  std::vector<SplitParts::Column> columns;
+  for (auto& [column, parts] : by_column) {
+    FieldChunk values = JoinChunks(std::move(parts));
+    const FieldType type = IsNumber(column.second) ? UnifyNumbers(values) : column.second;
+    columns.push_back(
+        WriteColumn(tantivy::JsonColumnName(name, column.first), type, values, row_count));
+  }
+  return columns;
+}
+
+StatusOr<FieldResult> RunFieldJob(FieldJob job) {
+  if (job.pack) {
+    FieldResult packed = {job.id};
+    ASSIGN_OR_RETURN(packed.pack, RunPackJob(*std::move(job.pack)));
+    return packed;
+  }
   const tantivy::FieldOptions& options = job.options;
   FieldChunk values = JoinChunks(std::move(job.chunks));
   FieldResult result = {job.id, {options}, PresenceOf(values, job)};
@@ -100,10 +107,11 @@ FieldResult RunFieldJob(FieldJob job) {
     result.date_range = {*first, *last};
     notes.has_fractions = CutDates(values.codes, options.date_unit);
   }
+  field.columns = WriteOwnColumns(std::move(values.columns), options.name, job.row_count);
   if (values.has_values && HasColumnOfItsValues(options)) {
     field.columns.push_back(WriteColumn(options.name, options.type, values, job.row_count));
   }
-  WriteOwnColumns(std::move(values.columns), job, field);
+
   // Tantivy's terms for dates are whole seconds.
   if (options.type == FieldType::kDate)
     notes.has_fractions |= CutDates(values.codes, kNanosPerSecond);

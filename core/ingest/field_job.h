@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "ingest/field_chunk.h"
+#include "ingest/pack_job.h"
 #include "split/split_writer.h"
 
 namespace packseek {
@@ -16,6 +17,7 @@ struct FieldJob {
   uint32_t row_count = 0;
   std::vector<FieldChunk> chunks;
   bool lists_keys = false;
+  std::optional<PackJob> pack;  // In place of the rest.
 };
 
 struct FieldResult {
@@ -26,9 +28,15 @@ struct FieldResult {
   // For the split's record in a metastore.
   std::optional<StringList> keys;  // If they were asked for, and are few.
   std::optional<CodeRange> date_range;
+
+  std::optional<SplitParts::Pack> pack;
 };
 
-FieldResult RunFieldJob(FieldJob job);
+StatusOr<FieldResult> RunFieldJob(FieldJob job);
+
+// The columns of the field `name` that have other values than its terms.
+std::vector<SplitParts::Column> WriteOwnColumns(std::vector<FieldChunk::Column> chunks,
+                                                const std::string& name, uint32_t row_count);
 
 // `results` are for some of the fields of `schema`, of which the first tells presence.
 std::vector<SplitParts::Field> ArrangeFields(const std::vector<tantivy::FieldOptions>& schema,

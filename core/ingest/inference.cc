@@ -17,11 +17,20 @@ constexpr uint64_t kCharactersPerWord = 2;
 
 }  // namespace
 
-TypeEvidence::TypeEvidence(const RowBatch& batch, const RowBatch::Column& column) {
+TypeEvidence::TypeEvidence(const RowBatch& batch, const RowBatch::Column& column)
+    : has_non_scalars_(column.is_in_arrays),
+      has_non_elements_(column.element_count < column.rows.size() || column.has_other_forms),
+      is_untyped_(batch.is_untyped) {
+  constexpr uint64_t kExactInDouble = uint64_t{1} << 53;
   for (size_t i = 0; i < column.kinds.size(); ++i) {
     const RawValue value = batch.Value(column, i);
     kinds_ |= Bit(value.kind);
     has_negative_ |= value.kind == RawValue::kInt && static_cast<int64_t>(value.bits) < 0;
+    has_huge_integers_ |=
+        value.kind == RawValue::kUint ||
+        (value.kind == RawValue::kInt && value.bits + kExactInDouble > 2 * kExactInDouble);
+    if (value.kind == RawValue::kObject)
+      has_non_scalars_ |= value.text.find('[') != std::string_view::npos;
     if (value.kind == RawValue::kString) AddString(value.text);
   }
 }
@@ -52,6 +61,10 @@ void TypeEvidence::AddString(std::string_view text) {
 void TypeEvidence::Merge(const TypeEvidence& other) {
   kinds_ |= other.kinds_;
   has_negative_ |= other.has_negative_;
+  has_huge_integers_ |= other.has_huge_integers_;
+  has_non_scalars_ |= other.has_non_scalars_;
+  has_non_elements_ |= other.has_non_elements_;
+  is_untyped_ |= other.is_untyped_;
   strings_ += other.strings_;
   spaces_ += other.spaces_;
   unspaced_ += other.unspaced_;
@@ -74,6 +87,17 @@ FieldType TypeEvidence::Infer() const {
   const uint64_t gaps = spaces_ + unspaced_ / kCharactersPerWord;
   const bool is_prose = strings_ > 0 && gaps >= kFewestSpacesInProse * strings_;
   return is_prose ? FieldType::kText : FieldType::kKeyword;
+}
+
+Field::Arity TypeEvidence::arity() const {
+  if (!has_non_scalars_) return Field::kScalars;
+  return has_non_elements_ || (kinds_ & Bit(RawValue::kObject)) != 0 ? Field::kAny : Field::kArrays;
+}
+
+// In CSV, a cell of a column of strings is a string however it is spelled.
+bool TypeEvidence::is_mixed(FieldType type) const {
+  if (IsString(type)) return (kinds_ & ~Bit(RawValue::kString)) != 0 && !is_untyped_;
+  return type == FieldType::kFloat && has_huge_integers_;
 }
 
 // Quickwit knows the one for Chinese, so that is taken where it is enough.

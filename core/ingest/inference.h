@@ -17,6 +17,10 @@ class TypeEvidence {
 
   // The narrowest type that holds every value.
   FieldType Infer() const;
+  // As in Field, were it to have `type`.
+  Field::Arity arity() const;
+  bool is_mixed(FieldType type) const;
+
   // The one that finds words in its strings, be they Chinese, Japanese or Korean.
   std::string_view Tokenizer() const;
 
@@ -25,6 +29,10 @@ class TypeEvidence {
 
   uint32_t kinds_ = 0;  // A bit for each RawValue::Kind.
   bool has_negative_ = false;
+  bool has_huge_integers_ = false;  // That a double cannot hold.
+  bool has_non_scalars_ = false;
+  bool has_non_elements_ = false;
+  bool is_untyped_ = false;
   uint64_t strings_ = 0;
   uint64_t spaces_ = 0;
   uint64_t unspaced_ = 0;  // Characters of scripts that are written without spaces.

@@ -41,8 +41,10 @@ StatusOr<Built> LocalBuild::Finish() {
 
   std::vector<FieldJob> field_jobs = plan_.PlanFields(std::move(parts));
   std::vector<FieldResult> fields(field_jobs.size());
-  workers_.Run("indexing", fields.size(),
-               [&](size_t i) { fields[i] = RunFieldJob(std::move(field_jobs[i])); });
+  RETURN_IF_ERROR(workers_.TryAll("indexing", fields.size(), [&](size_t i) -> Status {
+    ASSIGN_OR_RETURN(fields[i], RunFieldJob(std::move(field_jobs[i])));
+    return OkStatus();
+  }));
   return plan_.Assemble(std::move(fields));
 }
 

@@ -197,12 +197,19 @@ class BatchParser {
     if (!Ok(value.get_array().get(array))) return false;
     only_scalars_ &= depth == 0;
     json_ += '[';
+
+    const std::optional<size_t> outer =
+        std::exchange(array_path_size_, array_path_size_ ? SIZE_MAX : path.size());
     for (auto element : array) {
       ondemand::value item;
       if (!Ok(element.get(item)) || !ReadNested(path, item, depth + 1)) return false;
       json_ += ',';
     }
+    array_path_size_ = outer;
+    if (column != kUnindexed) batch_.columns[column].has_other_forms |= outer.has_value();
+
     Close(']');
+
     MarkPresent(column);
     return true;
   }
@@ -228,6 +235,7 @@ class BatchParser {
     uint16_t column = 0;
     if (!FindColumn(path, column)) return false;
     MarkPresent(column);
+    if (column != kUnindexed) batch_.columns[column].has_other_forms = true;
     return true;
   }
 
@@ -259,7 +267,10 @@ class BatchParser {
   void AddValue(uint16_t column, const RawValue& value) {
     if (column == kUnindexed) return;
     RowBatch::Column& values = batch_.columns[column];
+    values.element_count += array_path_size_ == values.name.size() ? 1 : 0;
+    values.is_in_arrays |= array_path_size_.has_value();
     values.rows.push_back(row_);
+
     values.kinds.push_back(value.kind);
     values.payloads.push_back(RawValue::HasText(value.kind)
                                   ? __builtin_bit_cast(uint64_t, AddText(value.text))
@@ -270,6 +281,7 @@ class BatchParser {
   void MarkPresent(uint16_t column) {
     if (column == kUnindexed) return;
     RowBatch::Column& values = batch_.columns[column];
+    values.is_in_arrays = true;
     if (values.rows.empty() || values.rows.back() != row_) values.empty_rows.push_back(row_);
   }
 
@@ -305,6 +317,8 @@ class BatchParser {
   uint32_t row_ = 0;
   std::string json_;
   bool only_scalars_ = true;
+  std::optional<size_t> array_path_size_;  // Of the array being read; SIZE_MAX inside another.
+
   std::string fault_;
 };
 

@@ -44,6 +44,10 @@ struct RowBatch {
     std::vector<RawValue::Kind> kinds;
     std::vector<uint64_t> payloads;    // The bits, or a Span.
     std::vector<uint32_t> empty_rows;  // Not null, yet perhaps without a value, like [].
+
+    size_t element_count = 0;      // How many values are elements of its own, outermost array.
+    bool is_in_arrays = false;     // Some row has more than a scalar for it.
+    bool has_other_forms = false;  // Some row has an empty object, or an array inside an array.
   };
 
   // A member of a row that is more than one scalar: a null, an array or an object.

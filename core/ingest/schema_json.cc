@@ -15,10 +15,14 @@ Status ApplySchema(std::string_view json, BuildOptions& options) {
         R"(expected a schema such as {"fields": {"title": "text"}}, or a Quickwit doc mapping)");
   }
   for (const auto& [name, field] : schema["fields"].Members()) {
-    options.field_types.emplace(name, field.String().value_or(field["type"].String().value_or("")));
+    const std::optional<std::string_view> type =
+        field.is_object() ? field["type"].String() : field.String();
+    if (type || field["index"].is_null()) options.field_types.emplace(name, type.value_or(""));
     for (const auto& [option, value] : field.Members()) {
       if (option == "tokenizer") {
         options.tokenizers.emplace(name, value.String().value_or(""));
+      } else if (option == "index") {
+        options.indexes.emplace(name, value.String().value_or("?"));
       } else if (option != "type") {
         return BadRequest("field ", Quoted(name), ": unknown option ", Quoted(option));
       }

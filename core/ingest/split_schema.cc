@@ -34,7 +34,7 @@ StatusOr<std::optional<DocMapping>> CheckSplitOptions(const BuildOptions& option
   for (const auto& [name, type] : options.field_types) {
     if (ParseFieldType(type)) continue;
     return BadRequest("field ", Quoted(name), ": unknown type ", Quoted(type), "; the types are ",
-                      "keyword, text, int, uint, float, bool, date, ip, bytes and json");
+                      "keyword, text, int, uint, float, bool, date, ip, bytes, json and geometry");
   }
   for (const auto& [name, tokenizer] : options.tokenizers) {
     const Status known = Analyzer::Named(tokenizer).status();

@@ -1,6 +1,7 @@
 #include "pack/bitmap.h"
 
 #include "codec/sorted_lists.h"
+#include "pack/keyed_index.h"
 #include "schema/key.h"
 
 namespace packseek {
@@ -37,9 +38,10 @@ std::optional<Pair> ReadPair(Decoder& in, const ValueType& type) {
               *std::move(rows)};
 }
 
-class Bitmap : public PackIndex {
+class Bitmap : public KeyedIndex {
  public:
-  Bitmap(File& file, Range data, ValueType type) : file_(file), data_(data), type_(type) {}
+  Bitmap(Container& pack, Range data, ValueType type)
+      : KeyedIndex(pack), file_(pack.file), data_(data), type_(type) {}
 
   Status SetPages(std::string_view pages) {
     Decoder in(pages);
@@ -72,6 +74,17 @@ class Bitmap : public PackIndex {
       rows |= pair->rows;
     }
     return rows;
+  }
+
+  Task<> ForEachKey(const KeyVisitor& visit) override {
+    const KeyFilter everything = KeyFilter::Everything();
+    const std::vector<KeyRun> runs = co_await Find(everything);
+    const Bytes whole = co_await file_.Read(data_);
+    const Extents bytes(data_.begin, whole);
+    for (const KeyRun& run : runs) {
+      const RowSet rows = co_await Rows(std::span(&run, 1), bytes);
+      for (const uint32_t row : rows.ToVector()) visit(pairs_.keys[run.ranks.begin], row);
+    }
   }
 
  private:
@@ -116,14 +129,45 @@ class Bitmap : public PackIndex {
   Pairs pairs_;
 };
 
+StatusOr<Range> FindBitmaps(const Container& pack) {
+  return pack.Require(pack.Find(kDraftDataEntry) ? kDraftDataEntry : kDataEntry);
+}
+
 }  // namespace
 
+std::string BitmapMetaToJson(std::string_view yaml) {
+  std::string json;
+  for (const std::string_view key : {"bitmap_index_length", "bitmap_index_num_rows"}) {
+    std::string_view rest = yaml.substr(std::min(yaml.find(key), yaml.size()));
+    rest.remove_prefix(std::min(rest.find_first_not_of("\": ", key.size()), rest.size()));
+    json += Cat(json.empty() ? "{\"" : ",\"", key,
+                "\":", rest.substr(0, rest.find_first_not_of("0123456789")));
+  }
+  return json + "}";
+}
+
+// The first key ends where a Roaring bitmap starts, with one of its two marks.
+Task<std::vector<ValueType>> PossibleBitmapTypes(Container& pack) {
+  constexpr size_t kLongestKey = 1 << 16;
+  const Range data = co_await FindBitmaps(pack);
+  const Bytes start = co_await pack.file.Read(data.First(kLongestKey + 16));
+  std::vector<ValueType> types;
+  for (const ValueType& type : ValueType::Scalars()) {
+    Decoder in(start.view());
+    const std::string_view key = in.Take(type.size == 0 ? in.U64() : type.size);
+    const uint16_t mark = in.U16();
+    const bool is_no_bool =
+        type.field_type == FieldType::kBool && in.ok() && static_cast<uint8_t>(key[0]) > 1;
+    if (data.empty() || ((mark == 12346 || mark == 12347) && !is_no_bool)) types.push_back(type);
+  }
+  co_return types;
+}
+
 Task<std::unique_ptr<PackIndex>> OpenBitmap(Container& pack, Json meta, ValueType type) {
-  const std::string_view name = pack.Find(kDraftDataEntry) ? kDraftDataEntry : kDataEntry;
-  const Range data = co_await pack.Require(name);
-  auto index = std::make_unique<Bitmap>(pack.file, data, type);
-  co_await LocateRowArrays(pack, meta["bitmap_index_num_rows"], *index);
-  index->single_valued = pack.info()["single"].IsTrue();
+  const Range data = co_await FindBitmaps(pack);
+  auto index = std::make_unique<Bitmap>(pack, data, type);
+  co_await index->LocateRowArrays(meta["bitmap_index_num_rows"].Unsigned());
+
   if (pack.head) {
     const std::string pages =
         co_await pack.head->ReadSection(pack.file, std::string(kPagesSection));
@@ -152,14 +196,15 @@ StatusOr<WrittenIndex> WriteBitmap(const InvertedField& field, const ValueType& 
   WrittenIndex index;
   index.meta = {{"bitmap_index_length", field.keys.size()},
                 {"bitmap_index_num_rows", field.row_count}};
-  index.entries.emplace_back(kDataEntry, std::move(data));
+  index.Add(kDataEntry, std::move(data));
   // Always written: without it, an empty array could not be told from null.
-  index.entries.emplace_back(kValidityEntry,
-                             WriteValidity(field.present, DivideRoundingUp(field.row_count, 8)));
-  PutLeb(index.pages, pairs.keys.size());
-  PutKeys(index.pages, pairs.keys);
-  PutAscending(index.pages, pairs.offsets);
-  PutAscending(index.pages, pairs.rows);
+  index.Add(kValidityEntry, WriteBits(field.present, DivideRoundingUp(field.row_count, 8)));
+  std::string pages;
+  PutLeb(pages, pairs.keys.size());
+  PutKeys(pages, pairs.keys);
+  PutAscending(pages, pairs.offsets);
+  PutAscending(pages, pairs.rows);
+  index.sections = {{std::string(kPagesSection), std::move(pages)}};
   return index;
 }
 

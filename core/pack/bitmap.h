@@ -5,10 +5,15 @@
 
 #include "pack/pack_index.h"
 #include "pack/value_type.h"
+#include "pack/written_index.h"
 #include "schema/inverted_field.h"
 
 namespace packseek {
 
+// Before packs, and in their draft, a bitmap's two numbers were YAML in flow or block style.
+std::string BitmapMetaToJson(std::string_view yaml);
+
+Task<std::vector<ValueType>> PossibleBitmapTypes(Container& pack);
 Task<std::unique_ptr<PackIndex>> OpenBitmap(Container& pack, Json meta, ValueType type);
 
 StatusOr<WrittenIndex> WriteBitmap(const InvertedField& field, const ValueType& type);

@@ -3,18 +3,20 @@
 #include <algorithm>
 
 #include "codec/sorted_lists.h"
+#include "pack/keyed_index.h"
 #include "schema/key.h"
 
 namespace packseek {
 namespace {
 
-// A record is a C struct: the value and the row are each padded to half of it.
-size_t RecordSize(const ValueType& type) { return type.size == 8 ? 16 : 8; }
-
-class NumericSort : public PackIndex {
+class NumericSort : public KeyedIndex {
  public:
-  NumericSort(File& file, Range records, ValueType type)
-      : file_(file), records_(records), type_(type), record_size_(RecordSize(type)) {}
+  NumericSort(Container& pack, Range records, ValueType type)
+      : KeyedIndex(pack),
+        file_(pack.file),
+        records_(records),
+        type_(type),
+        record_size_(RecordSize(type)) {}
 
   uint64_t record_count() const { return records_.size() / record_size_; }
 
@@ -55,6 +57,28 @@ class NumericSort : public PackIndex {
       }
     }
     return rows.Finish();
+  }
+
+  Task<> ForEachKey(const KeyVisitor& visit) override {
+    constexpr uint64_t kBytesAtOnce = 8 << 20;
+    for (Range rest = records_; !rest.empty(); rest = rest.WithoutFirst(kBytesAtOnce)) {
+      const Bytes records = co_await file_.Read(rest.First(kBytesAtOnce));
+      for (const char* record = records.data(); record < records.data() + records.size();
+           record += record_size_)
+        visit(KeyOfCode(type_.Code(record)), Load<uint32_t>(record + record_size_ / 2));
+    }
+  }
+
+  Task<std::vector<std::string>> KeysAt(std::span<const uint32_t> ranks) override {
+    if (!ranks.empty() && ranks.back() >= record_count())
+      co_await Damaged("a row names record ", ranks.back());
+    std::vector<Range> places;
+    for (const uint32_t rank : ranks) places.push_back(BytesOf(Range::Sized(rank, 1)));
+    const Extents records = co_await file_.ReadAll(places);
+    std::vector<std::string> keys;
+    for (const Range place : places)
+      keys.push_back(KeyOfCode(type_.Code(records.View(place).data())));
+    co_return keys;
   }
 
  private:
@@ -122,16 +146,16 @@ class NumericSort : public PackIndex {
 
 Task<std::unique_ptr<PackIndex>> OpenNumericSort(Container& pack, Json meta, ValueType type) {
   const Range records = co_await pack.Require(kIndexDataEntry);
-  auto index = std::make_unique<NumericSort>(pack.file, records, type);
-  co_await LocateRowArrays(pack, meta["num_rows"], *index);
-  index->single_valued = true;
-  index->present = index->record_count();
+  auto index = std::make_unique<NumericSort>(pack, records, type);
+  co_await index->LocateRowArrays(meta["num_rows"].Unsigned());
+  index->field.single_valued = true;
+  index->valid.count = index->record_count();
   if (type.size == 0 || meta["index_length"].Unsigned() != index->record_count() ||
       records.size() % RecordSize(type) != 0) {
     co_await BadRequest("this pack's records do not have the size of ", type.name, " values");
   }
   // As in Milvus, the bits count only beside the ranks.
-  if (index->row_ranks.empty()) index->validity = {};
+  if (index->row_ranks.empty()) index->valid.bits = {};
   if (pack.head) {
     const std::string pages =
         co_await pack.head->ReadSection(pack.file, std::string(kPagesSection));
@@ -165,12 +189,13 @@ WrittenIndex WriteNumericSort(const InvertedField& field, const ValueType& type)
 
   WrittenIndex index;
   index.meta = {{"index_length", field.rows.size()}, {"num_rows", field.row_count}};
-  index.entries.emplace_back(kIndexDataEntry, std::move(records));
-  PutArray<uint32_t>(index.entries.emplace_back(kRowRanksEntry, "").second, row_ranks);
-  index.entries.emplace_back(
-      kValidityEntry, WriteValidity(field.present, 8 * DivideRoundingUp(field.row_count, 64)));
-  PutLeb(index.pages, records_per_page);
-  PutAscending(index.pages, first_codes);
+  index.Add(kIndexDataEntry, std::move(records));
+  index.Add(kRowRanksEntry, BytesOfArray<uint32_t>(row_ranks));
+  index.Add(kValidityEntry, WriteBits(field.present, 8 * DivideRoundingUp(field.row_count, 64)));
+  std::string pages;
+  PutLeb(pages, records_per_page);
+  PutAscending(pages, first_codes);
+  index.sections = {{std::string(kPagesSection), std::move(pages)}};
   return index;
 }
 

@@ -1,16 +1,19 @@
-// Milvus's sort index of numbers: a (value, row) record for each row, in the order of the values.
+// Milvus's sort index of numbers: records of a value and a row, by ascending value.
 #pragma once
 
 #include <memory>
 
 #include "pack/pack_index.h"
 #include "pack/value_type.h"
+#include "pack/written_index.h"
 #include "schema/inverted_field.h"
 
 namespace packseek {
 
-Task<std::unique_ptr<PackIndex>> OpenNumericSort(Container& pack, Json meta, ValueType type);
+// A record is a C struct: the value and the row are each padded to half of it.
+inline size_t RecordSize(const ValueType& type) { return type.size == 8 ? 16 : 8; }
 
+Task<std::unique_ptr<PackIndex>> OpenNumericSort(Container& pack, Json meta, ValueType type);
 // No row of `field` may have several values.
 WrittenIndex WriteNumericSort(const InvertedField& field, const ValueType& type);
 

@@ -6,25 +6,18 @@
 #include "codec/crc.h"
 #include "pack/bitmap.h"
 #include "pack/directory.h"
+#include "pack/inverted.h"
+#include "pack/inverted_targets.h"
+#include "pack/ngram.h"
 #include "pack/numeric_sort.h"
+#include "pack/rtree.h"
 #include "pack/string_sort.h"
+#include "pack/trie.h"
 
 namespace packseek {
 namespace {
 
 constexpr std::string_view kDraftBitmapMeta = "BITMAP_INDEX_META";
-
-// The draft writes a bitmap's two numbers as YAML, in flow or block style.
-std::string DraftBitmapMetaToJson(std::string_view yaml) {
-  std::string json;
-  for (const std::string_view key : {"bitmap_index_length", "bitmap_index_num_rows"}) {
-    std::string_view rest = yaml.substr(std::min(yaml.find(key), yaml.size()));
-    rest.remove_prefix(std::min(rest.find_first_not_of("\": ", key.size()), rest.size()));
-    json += Cat(json.empty() ? "{\"" : ",\"", key,
-                "\":", rest.substr(0, rest.find_first_not_of("0123456789")));
-  }
-  return json + "}";
-}
 
 Task<std::string> ReadMeta(Container& container) {
   for (const std::string_view name :
@@ -35,7 +28,7 @@ Task<std::string> ReadMeta(Container& container) {
     if (entry == container.entries.end()) continue;
     const Bytes bytes = co_await container.file.Read(entry->range);
     std::string json =
-        name == kDraftBitmapMeta ? DraftBitmapMetaToJson(bytes.view()) : std::string(bytes.view());
+        name == kDraftBitmapMeta ? BitmapMetaToJson(bytes.view()) : std::string(bytes.view());
     if ((entry->crc32c && entry->crc32c != Crc32c(bytes.view())) ||
         !Json::Parse(json).is_object()) {
       co_await Damaged("its entry ", name, " cannot be read");
@@ -49,45 +42,149 @@ bool IsStringSort(const Json& meta) {
   return !meta["version"].is_null() && !meta["num_rows"].is_null();
 }
 
-}  // namespace
-
-std::optional<PackKind> Pack::kind() const {
-  if (!meta_["bitmap_index_length"].is_null()) return PackKind::kBitmap;
-  if (!meta_["index_length"].is_null() || IsStringSort(meta_)) return PackKind::kSort;
-  return std::nullopt;
+RowFlags FlagsOf(const Container& pack, std::string_view bits, std::string_view others,
+                 const Json& count) {
+  return {count.Unsigned(), pack.Find(bits).value_or(Range()), pack.Find(others).value_or(Range())};
 }
+
+}  // namespace
 
 Task<std::unique_ptr<Pack>> Pack::Open(Container& container) {
   const std::string meta = co_await ReadMeta(container);
-  co_return std::make_unique<Pack>(container, Json::Parse(meta));
+  auto pack = std::make_unique<Pack>(container, Json::Parse(meta));
+  co_await pack->Identify();
+  co_return pack;
 }
 
-Task<Pack::Column*> Pack::As(std::string type_name) {
-  if (!kind()) co_await Unsupported("searching a pack that holds no sort or bitmap index");
-  const std::string_view recorded =
-      meta_[kTypeMetaKey].String().value_or(IsStringSort(meta_) ? "string" : "");
-  const ValueType type = co_await ValueType::Parse(type_name.empty() ? recorded : type_name);
-  if (!recorded.empty() && type.name != recorded) {
-    co_await BadRequest("this pack holds ", recorded, " values, not ", type.name);
+Task<> Pack::Identify() {
+  if (!meta_["bitmap_index_length"].is_null()) {
+    kind_ = PackKind::kBitmap;
+    row_count_ = meta_["bitmap_index_num_rows"].Unsigned();
+  } else if (!meta_["index_length"].is_null() || IsStringSort(meta_)) {
+    kind_ = PackKind::kSort;
+    row_count_ = meta_["num_rows"].Unsigned();
+  } else if (const std::optional<Range> ids = container_.Find(kTrieIdsEntry)) {
+    kind_ = PackKind::kMarisa;
+    row_count_ = ids->size() / 8;
+  } else if (container_.Find(kRTreeEntry)) {
+    const uint64_t rows = co_await CountRTreeRows(container_);
+    kind_ = PackKind::kRTree;
+    row_count_ = rows;
+  } else if (meta_["file_names"].is_array() && container_.Find(tantivy::kMetaFile)) {
+    co_await IdentifyTantivy();
   }
+}
 
-  if (!by_type_.contains(type.name)) {
-    const auto open = [&] {
-      if (kind() == PackKind::kBitmap) return OpenBitmap(container_, meta_, type);
-      if (IsStringSort(meta_)) return OpenStringSort(container_, meta_);
-      return OpenNumericSort(container_, meta_, type);
-    };
-    Column column;
-    std::unique_ptr<PackIndex> index = co_await open();
-    column.field.name = meta_[kFieldMetaKey].String().value_or("");
-    column.field.type = type.field_type;
-    column.field.single_valued = index->single_valued;
-    column.field.always_null = index->present == 0;
-    column.field.single_precision = type.name == "float";
-    column.index = std::move(index);
-    by_type_.try_emplace(type.name, std::move(column));
+Task<> Pack::IdentifyTantivy() {
+  const tantivy::Meta meta = co_await tantivy::ReadMeta(container_);
+  if (meta.fields.empty() || !meta.fields[0].indexed) co_return;
+  term_type_ = meta.fields[0].type;
+  kind_ = term_type_ == FieldType::kText ? PackKind::kText : PackKind::kInverted;
+  if (container_.Find(kMeanSizeEntry)) kind_ = PackKind::kNgram;
+  row_count_ = RowCountOf(meta);
+}
+
+std::string_view Pack::index_name() const {
+  if (!kind_) return container_.Find("fm_index.bin") ? "fmindex" : "";
+  return Name(meta_["index_type"].Unsigned() ? PackKind::kHybrid : *kind_);
+}
+
+Task<std::vector<ValueType>> Pack::PossibleTypes() {
+  std::string_view only = meta_[kTypeMetaKey].String().value_or("");
+  if (IsStringSort(meta_) || kind_ == PackKind::kMarisa || kind_ == PackKind::kNgram)
+    only = "string";
+  if (kind_ == PackKind::kRTree) only = "geometry";
+  if (kind_ == PackKind::kText) only = "text";
+  if (term_type_ == FieldType::kJson) only = "json";
+  if (!only.empty()) {
+    const ValueType type = co_await ValueType::Parse(only);
+    co_return std::vector(1, type);
   }
-  co_return &by_type_.find(type.name)->second;
+  if (kind_ == PackKind::kBitmap) {
+    std::vector<ValueType> types = co_await PossibleBitmapTypes(container_);
+    co_return types;
+  }
+  const uint64_t bytes = container_.Find(kIndexDataEntry).value_or(Range()).size();
+  std::vector<ValueType> types;
+  for (const ValueType& type : ValueType::Scalars()) {
+    const FieldType as_term =
+        type.field_type == FieldType::kDate ? FieldType::kInt : type.field_type;
+    const bool fills_records =
+        type.size > 0 && bytes == meta_["index_length"].Unsigned().value_or(0) * RecordSize(type);
+    if (kind_ == PackKind::kSort ? fills_records : as_term == term_type_) types.push_back(type);
+  }
+  co_return types;
+}
+
+Task<ValueType> Pack::ChooseType(std::string name) {
+  const std::vector<ValueType> possible = co_await PossibleTypes();
+  if (possible.empty()) co_await Damaged("its entries fit no type of value");
+  if (name.empty()) {
+    if (kind_ == PackKind::kText && meta_[kTokenizerMetaKey].is_null()) {
+      co_await BadRequest(
+          "this pack does not record its analyzer; give text, for Milvus's standard ",
+          "one, or text:TOKENIZER as the `type` option");
+    }
+    if (possible.size() == 1) co_return possible.front();
+    // Terms are all of the widest type, so that reads them as they are.
+    if (kind_ != PackKind::kInverted) {
+      co_await BadRequest("this pack does not record its value type; give one of ",
+                          ValueType::NamesOf(possible), " as the `type` option");
+    }
+    name = term_type_ == FieldType::kInt ? "int64" : "double";
+  }
+  const ValueType type = co_await ValueType::Parse(name);
+  if (std::none_of(possible.begin(), possible.end(),
+                   [&](const ValueType& t) { return t.name == type.name; }))
+    co_await BadRequest("this pack holds ", possible.size() > 1 ? "one of " : "",
+                        ValueType::NamesOf(possible), " values, not ", type.name);
+  co_return type;
+}
+
+Task<std::unique_ptr<PackIndex>> Pack::OpenIndex(ValueType type, std::string tokenizer) {
+  if (kind_ == PackKind::kBitmap) return OpenBitmap(container_, meta_, type);
+  if (kind_ == PackKind::kMarisa) return OpenTrie(container_);
+  if (kind_ == PackKind::kNgram) return OpenNgram(container_, meta_);
+  if (kind_ == PackKind::kRTree) return OpenRTree(container_);
+  if (kind_ != PackKind::kSort) return OpenInverted(container_, type, std::move(tokenizer));
+  return IsStringSort(meta_) ? OpenStringSort(container_, meta_)
+                             : OpenNumericSort(container_, meta_, type);
+}
+
+void Pack::Describe(const ValueType& type, PackIndex& index) const {
+  const Json info = container_.info();
+  if (!meta_["has_null"].is_null())
+    index.valid = FlagsOf(container_, kNotNullEntry, kNullRowsEntry, info["present"]);
+  if (kind_ == PackKind::kMarisa)
+    index.valid.bits = container_.Find(kNotNullEntry).value_or(Range());
+  if (!meta_["has_non_exist"].is_null() || !info["existing"].is_null())
+    index.existing = FlagsOf(container_, kNotMissingEntry, kMissingRowsEntry, info["existing"]);
+
+  Field& field = index.field;
+  field.type = type.field_type;
+  field.single_valued |= info["single"].IsTrue();
+  field.always_null = index.valid.count == 0 && !index.existing;
+  field.single_precision = type.name == "float";
+  field.arity = static_cast<Field::Arity>(info["arity"].Unsigned().value_or(Field::kAny));
+  field.is_stored = index.has_values() || field.arity == Field::kScalars;
+  field.is_mixed = index.has_values() && info["mixed"].Bool().value_or(true);
+}
+
+Task<PackIndex*> Pack::As(std::string type_name, std::string field) {
+  if (!kind_)
+    co_await Unsupported("searching a pack that holds ",
+                         index_name().empty() ? "no known index" : "an FMINDEX");
+  if (const auto known = by_type_.find(type_name); known != by_type_.end())
+    co_return known->second.get();
+
+  const size_t colon = std::min(type_name.find(':'), type_name.size());
+  const ValueType type = co_await ChooseType(type_name.substr(0, colon));
+  const std::string given = colon < type_name.size() ? type_name.substr(colon + 1) : "default";
+  std::unique_ptr<PackIndex> index =
+      co_await OpenIndex(type, std::string(meta_[kTokenizerMetaKey].String().value_or(given)));
+  Describe(type, *index);
+  index->field.name = field.empty() ? meta_[kFieldMetaKey].String().value_or("") : field;
+  co_return by_type_.try_emplace(type_name, std::move(index)).first->second.get();
 }
 
 }  // namespace packseek

@@ -4,46 +4,51 @@
 #include <memory>
 #include <optional>
 #include <string>
-#include <string_view>
+#include <vector>
 
 #include "head/container.h"
 #include "pack/pack_index.h"
-#include "schema/field.h"
+#include "pack/pack_kind.h"
+#include "pack/value_type.h"
+#include "tantivy/meta.h"
 
 namespace packseek {
-
-// Our additions to the meta entry. Milvus keeps these two facts in its catalogue.
-inline constexpr std::string_view kFieldMetaKey = "packseek_field";
-inline constexpr std::string_view kTypeMetaKey = "packseek_type";
-
-enum class PackKind { kSort, kBitmap };
 
 // An open pack: what lasts from one search to the next.
 class Pack {
  public:
-  struct Column {
-    Field field;  // Without a name, if the pack records none.
-    std::unique_ptr<PackIndex> index;
-  };
-
   // `container` must outlive the result.
   static Task<std::unique_ptr<Pack>> Open(Container& container);
 
   Pack(Container& container, Json meta) : container_(container), meta_(std::move(meta)) {}
 
-  File& file() const { return container_.file; }
   // The meta entry, whichever layout the pack has.
   const Json& meta() const { return meta_; }
-  // None if it holds no index that can be searched.
-  std::optional<PackKind> kind() const;
+  // These are none if it holds no index that can be searched. Of a hybrid, the kind is that inside.
+  std::optional<PackKind> kind() const { return kind_; }
+  std::optional<uint64_t> row_count() const { return row_count_; }
+  std::string_view index_name() const;
 
-  // The index, read as values of the recorded type or, if there is none, of `type_name`.
-  Task<Column*> As(std::string type_name);
+  // The one that it records, or else those that its bytes allow.
+  Task<std::vector<ValueType>> PossibleTypes();
+
+  // The index, read as values of `type_name` or, if that is empty, of its one possible type. Its
+  // field takes the name `field`, unless that is empty.
+  Task<PackIndex*> As(std::string type_name, std::string field = "");
 
  private:
+  Task<> Identify();
+  Task<> IdentifyTantivy();
+  Task<ValueType> ChooseType(std::string name);
+  Task<std::unique_ptr<PackIndex>> OpenIndex(ValueType type, std::string tokenizer);
+  void Describe(const ValueType& type, PackIndex& index) const;
+
   Container& container_;
   Json meta_;
-  std::map<std::string_view, Column> by_type_;
+  std::optional<PackKind> kind_;
+  std::optional<uint64_t> row_count_;
+  FieldType term_type_ = FieldType::kOther;  // Of an inverted index.
+  std::map<std::string, std::unique_ptr<PackIndex>> by_type_;
 };
 
 }  // namespace packseek

@@ -1,32 +1,80 @@
 #include "pack/pack_index.h"
 
+#include <utility>
+
 #include "codec/coding.h"
+#include "pack/pack_target.h"
+#include "plan/recheck.h"
 
 namespace packseek {
 
-Status LocateRowArrays(const Container& pack, const Json& row_count, PackIndex& index) {
-  const uint64_t rows = row_count.Unsigned().value_or(UINT64_MAX);
-  if (rows > INT32_MAX) return Damaged("its meta entry has no valid row count");
-  index.row_count = static_cast<uint32_t>(rows);
-  index.present = pack.info()["present"].Unsigned();
+std::unique_ptr<Target> PackIndex::NewTarget() { return std::make_unique<PackTarget>(*this); }
 
-  if (const std::optional<Range> validity = pack.Find(kValidityEntry)) {
-    index.validity = validity->First(DivideRoundingUp(rows, 8));
-    if (8 * index.validity.size() < rows)
+StatusOr<ClausePtr> PackIndex::Present() {
+  if (ClausePtr flagged = valid.Match(file(), row_count)) return flagged;
+  return Values(KeyFilter::Everything());
+}
+
+Task<std::vector<std::string>> PackIndex::KeysAt(std::span<const uint32_t> /*ranks*/) {
+  co_await Damaged("it has the entry ", kRowRanksEntry, ", which only a sort index may");
+  co_return std::vector<std::string>();
+}
+
+Status PackIndex::LocateRowArrays(std::optional<uint64_t> rows) {
+  if (!rows || *rows > INT32_MAX) return Damaged("it has no valid row count");
+  row_count = static_cast<uint32_t>(*rows);
+  valid.count = pack_.info()["present"].Unsigned();
+
+  if (const std::optional<Range> bits = pack_.Find(kValidityEntry)) {
+    valid.bits = bits->First(DivideRoundingUp(row_count, 8));
+    if (8 * valid.bits.size() < row_count)
       return Damaged("its entry ", kValidityEntry, " is too short");
-    index.row_ranks = pack.Find(kRowRanksEntry).value_or(Range());
+    row_ranks = pack_.Find(kRowRanksEntry).value_or(Range());
   }
-  if (!index.row_ranks.empty() && index.row_ranks.size() != 4 * rows) {
+  if (!row_ranks.empty() && row_ranks.size() != 4 * uint64_t{row_count}) {
     return Damaged("its entry ", kRowRanksEntry, " has the wrong size");
   }
   return OkStatus();
 }
 
-std::string WriteValidity(const RowSet& present, size_t size) {
-  std::string bits(size, '\0');
-  for (const uint32_t row : present.ToVector())
-    bits[row / 8] = static_cast<char>(bits[row / 8] | 1 << row % 8);
-  return bits;
+Task<> PackIndex::OpenValues() {
+  const Range entry = co_await pack_.Require(kValuesEntry);
+  const tantivy::StoreFooter footer = co_await tantivy::ReadStoreFooter(file(), entry);
+  if (const std::optional<Head>& head = pack_.head) {
+    const std::string bytes = co_await head->ReadSection(file(), std::string(kValuesSection));
+    tantivy::StoreIndex index = co_await tantivy::StoreIndex::Decode(bytes);
+    if (!values_) values_.emplace(file(), footer, std::move(index), head->identity());
+  } else {
+    tantivy::StoreIndex index = co_await tantivy::ReadStoreIndex(file(), footer);
+    if (!values_) values_.emplace(file(), footer, std::move(index), std::nullopt);
+  }
+}
+
+Task<> PackIndex::ForEachValue(const RowSet& rows, const ValueVisitor& visit) {
+  if (!values_) co_await OpenValues();
+  const tantivy::Store::Visitor unwrap = [&](uint32_t row, std::string_view document) {
+    Decoder in(document);
+    in.VInt();
+    visit(row, in.rest());
+    return OkStatus();
+  };
+  if (values_) co_await values_->ForEach(rows, unwrap);
+}
+
+Task<RowSet> PackIndex::Passing(const RowSet& rows, std::function<bool(std::string_view)> passes) {
+  std::vector<uint32_t> passing;
+  const ValueVisitor check = [&](uint32_t row, std::string_view json) {
+    if (!json.empty() && passes(json)) passing.push_back(row);
+  };
+  co_await ForEachValue(rows, check);
+  co_return RowSet::Of(passing);
+}
+
+ClausePtr PackIndex::Checked(ClausePtr candidates, std::function<bool(std::string_view)> passes) {
+  if (!has_values()) return candidates;
+  return Recheck(
+      std::move(candidates), "the pack's values",
+      [this, passes = std::move(passes)](const RowSet& rows) { return Passing(rows, passes); });
 }
 
 }  // namespace packseek

@@ -1,16 +1,18 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
-#include <utility>
 #include <vector>
 
-#include "codec/row_set.h"
 #include "head/container.h"
-#include "query/key_filter.h"
+#include "pack/row_flags.h"
+#include "plan/target.h"
+#include "tantivy/store.h"
 
 namespace packseek {
 
@@ -18,44 +20,66 @@ namespace packseek {
 inline constexpr std::string_view kIndexDataEntry = "index_data";
 inline constexpr std::string_view kRowRanksEntry = "idx_to_offsets";
 inline constexpr std::string_view kValidityEntry = "valid_bitset";
+inline constexpr std::string_view kNullRowsEntry = "index_null_offset";
+inline constexpr std::string_view kMissingRowsEntry = "json_index_non_exist_offsets";
 
-// The section of the head that says where an index's keys are.
+// Ours: the last two again as bits, and each row's value as JSON, in the form of a doc store.
+inline constexpr std::string_view kNotNullEntry = "packseek.valid";
+inline constexpr std::string_view kNotMissingEntry = "packseek.exists";
+inline constexpr std::string_view kValuesEntry = "packseek.values";
+
+// The sections of the head that say where an index's keys are, and where the rows' values.
 inline constexpr std::string_view kPagesSection = "pages";
+inline constexpr std::string_view kValuesSection = "values";
 
-// Neighbouring items of an index: records, strings or bitmaps.
-struct KeyRun {
-  Range ranks;
-  uint64_t rows = 0;  // Counted once for each key that a row has.
-  Range bytes;        // Where the rows are listed.
-};
-
-// What differs between the types of index in a pack.
+// What differs between the types of index in a pack. It lasts from one search to the next.
 class PackIndex {
  public:
+  using KeyVisitor = std::function<void(std::string_view key, uint32_t row)>;
+  using ValueVisitor = std::function<void(uint32_t row, std::string_view json)>;
+
+  explicit PackIndex(Container& pack) : pack_(pack) {}
   virtual ~PackIndex() = default;
 
-  // The keys that pass `filter`, in order.
-  virtual Task<std::vector<KeyRun>> Find(const KeyFilter& filter) = 0;
-  virtual StatusOr<RowSet> Rows(std::span<const KeyRun> runs, const Extents& bytes) const = 0;
+  File& file() const { return pack_.file; }
+  virtual std::unique_ptr<Target> NewTarget();
 
+  // As in Target.
+  virtual StatusOr<ClausePtr> Values(KeyFilter filter) = 0;
+  virtual StatusOr<ClausePtr> Shapes(const ShapeFilter& /*filter*/) { return nullptr; }
+  StatusOr<ClausePtr> Present();
+  // Whether Values does better than to look at every row.
+  virtual bool Narrows(const KeyFilter& /*filter*/) const { return true; }
+
+  // Reads the whole index, by ascending key.
+  virtual Task<> ForEachKey(const KeyVisitor& visit) = 0;
+  // For an index with `row_ranks`. `ranks` ascend.
+  virtual Task<std::vector<std::string>> KeysAt(std::span<const uint32_t> ranks);
+
+  // Needs `has_values`. A null is blank.
+  Task<> ForEachValue(const RowSet& rows, const ValueVisitor& visit);
+  // The rows of `candidates` whose values pass; without `has_values`, all of them.
+  ClausePtr Checked(ClausePtr candidates, std::function<bool(std::string_view json)> passes);
+  bool has_values() const { return pack_.Find(kValuesEntry).has_value(); }
+
+  // Sets `row_count`, `valid` and `row_ranks` from what the pack holds.
+  Status LocateRowArrays(std::optional<uint64_t> rows);
+
+  Field field;  // Without a name, if the pack records none.
   uint32_t row_count = 0;
-  bool single_valued = false;
-  std::optional<uint64_t> present;  // How many rows are not null.
-  Range validity;                   // A bit for each row, if the pack has them.
-  Range row_ranks;                  // The rank of each row's item, if the pack has them.
+  bool keys_are_values = true;
+  RowFlags valid;
+  std::optional<RowFlags> existing;  // Only for a path into JSON.
+  Range row_ranks;                   // The rank of each row's item, if the pack has them.
+
+ protected:
+  Container& pack_;
+
+ private:
+  Task<> OpenValues();
+  Task<RowSet> Passing(const RowSet& rows, std::function<bool(std::string_view)> passes);
+
+  std::optional<tantivy::Store> values_;
 };
-
-// Sets `row_count`, `validity` and `row_ranks` from what the pack holds.
-Status LocateRowArrays(const Container& pack, const Json& row_count, PackIndex& index);
-
-// An index as its writer leaves it, to be put in a container.
-struct WrittenIndex {
-  std::vector<std::pair<std::string_view, std::string>> entries;
-  std::vector<std::pair<std::string_view, uint64_t>> meta;
-  std::string pages;
-};
-
-// The bits of the rows in `present`, in `size` bytes.
-std::string WriteValidity(const RowSet& present, size_t size);
 
 }  // namespace packseek

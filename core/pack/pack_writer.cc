@@ -1,22 +1,14 @@
 #include "pack/pack_writer.h"
 
+#include <algorithm>
 #include <utility>
 
-#include "pack/bitmap.h"
+#include "codec/coding.h"
 #include "pack/directory.h"
-#include "pack/numeric_sort.h"
-#include "pack/pack.h"
-#include "pack/string_sort.h"
+#include "pack/pack_index.h"
 
 namespace packseek {
 namespace {
-
-StatusOr<WrittenIndex> WriteIndex(const InvertedField& field, const ValueType& type,
-                                  PackKind kind) {
-  if (kind == PackKind::kBitmap) return WriteBitmap(field, type);
-  if (type.size == 0) return WriteStringSort(field);
-  return WriteNumericSort(field, type);
-}
 
 std::string WriteEnd(std::string_view head, const std::vector<Entry>& entries,
                      std::string_view meta) {
@@ -30,31 +22,44 @@ std::string WriteEnd(std::string_view head, const std::vector<Entry>& entries,
 
 }  // namespace
 
-StatusOr<Rope> WritePack(std::string_view name, const InvertedField& field, bool single_valued,
-                         const ValueType& type, PackKind kind, const Identity& identity) {
-  ASSIGN_OR_RETURN(WrittenIndex index, WriteIndex(field, type, kind));
-  nlohmann::json json = {{"is_nested", false}, {kFieldMetaKey, name}, {kTypeMetaKey, type.name}};
-  for (const auto& [key, value] : index.meta) json[key] = value;
-  const std::string meta = json.dump();
-
-  Rope body;
-  std::vector<Entry> entries;
-  for (auto& [entry_name, bytes] : index.entries) {
-    const uint32_t crc = Crc32c(bytes);
-    entries.push_back({std::string(entry_name), body.Append(std::move(bytes)), crc});
-  }
-
-  // The head covers the meta entry too, which WriteEnd appends.
-  Rope covered = body;
+Rope WritePack(WrittenIndex index, std::vector<tantivy::StorePart> values, const Identity& identity,
+               uint64_t& opening_size) {
+  constexpr uint64_t kMostSectionBytesAtHand = 3 << 10;
   HeadContents contents;
   contents.fingerprint = Fingerprint(identity);
-  contents.entries = entries;
-  contents.pins = {covered.Append(meta)};
-  contents.entries.push_back({std::string(kMetaEntry), contents.pins.front(), std::nullopt});
-  contents.info = {{"present", field.present.size()}, {"single", single_valued}};
-  contents.sections = {{std::string(kPagesSection), std::move(index.pages)}};
-  contents.checked_size = covered.size();
-  std::string head = WriteHead(contents, covered);
+  contents.info = std::move(index.info);
+  contents.sections = std::move(index.sections);
+  Rope body;
+  const auto add = [&](const WrittenIndex::Entry& entry) {
+    const Range range = body.Append(entry.bytes);
+    contents.entries.push_back(
+        {entry.name, range, entry.bytes.Checksum(Crc::Castagnoli(), entry.bytes.all())});
+    for (const Range pin : entry.pins) contents.pins.push_back(pin + range.begin);
+  };
+  std::for_each(index.entries.begin(), index.entries.end(), add);
+  // The blocks of values carry their own checksums.
+  contents.checked_size = body.size();
+  if (!values.empty()) {
+    WrittenIndex::Entry store = {std::string(kValuesEntry)};
+    const tantivy::StoreIndex blocks = tantivy::JoinStoreParts(std::move(values), store.bytes);
+    store.pins = {
+        store.bytes.Append(tantivy::WriteStoreEnd(blocks)).Last(tantivy::StoreFooter::kSize)};
+    contents.last_section = {std::string(kValuesSection), blocks.Encode()};
+    add(store);
+  }
+
+  // The head repeats the meta entry too, which WriteEnd appends.
+  const std::vector<Entry> entries = contents.entries;
+  const std::string meta =
+      index.meta.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+  Rope with_meta = body;
+  contents.pins.push_back(with_meta.Append(meta));
+  contents.entries.push_back({std::string(kMetaEntry), contents.pins.back(), std::nullopt});
+  std::string head = WriteHead(contents, with_meta);
+
+  const uint64_t root_end = Head::kFixedSize + Load<uint32_t>(&head[Head::kFixedSize - 4]);
+  opening_size =
+      kPackMagic.size() + std::min<uint64_t>(head.size(), root_end + kMostSectionBytesAtHand);
 
   // The head holds the file's size and the directory the head's checksum, which is of fixed width.
   const uint64_t body_offset = kPackMagic.size() + head.size();

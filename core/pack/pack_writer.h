@@ -1,18 +1,16 @@
 #pragma once
 
-#include <string_view>
+#include <vector>
 
-#include "head/head_writer.h"
 #include "io/rope.h"
-#include "pack/pack.h"
-#include "pack/value_type.h"
-#include "schema/inverted_field.h"
+#include "pack/written_index.h"
+#include "tantivy/store_writer.h"
 
 namespace packseek {
 
-// Writes the index of one field, with our head as its first entry. Only a bitmap takes a field
-// that is not `single_valued`.
-StatusOr<Rope> WritePack(std::string_view name, const InvertedField& field, bool single_valued,
-                         const ValueType& type, PackKind kind, const Identity& identity);
+// Puts an index in a container, with our head as its first entry. `values` may be empty.
+// Sets `opening_size` to how much of its start is worth having at hand.
+Rope WritePack(WrittenIndex index, std::vector<tantivy::StorePart> values, const Identity& identity,
+               uint64_t& opening_size);
 
 }  // namespace packseek

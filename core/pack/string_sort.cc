@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "codec/sorted_lists.h"
+#include "pack/keyed_index.h"
 
 namespace packseek {
 namespace {
@@ -33,9 +34,10 @@ struct Mark {
 
 Status Unreadable() { return Damaged("its strings cannot be read"); }
 
-class StringSort : public PackIndex {
+class StringSort : public KeyedIndex {
  public:
-  StringSort(File& file, Pages pages) : file_(file), pages_(std::move(pages)) {}
+  StringSort(Container& pack, Pages pages)
+      : KeyedIndex(pack), file_(pack.file), pages_(std::move(pages)) {}
 
   Status Locate(Range data) {
     const uint64_t count = pages_.ranks.back();
@@ -103,6 +105,27 @@ class StringSort : public PackIndex {
     return rows.Finish();
   }
 
+  Task<> ForEachKey(const KeyVisitor& visit) override {
+    const Bytes lists = co_await file_.Read(postings_);
+    Decoder in(lists.view());
+    const Visitor visit_rows = [&](std::string_view key, Mark begin, Mark /*after*/) {
+      in.Require(begin.postings == lists.size() - in.rest().size());
+      for (size_t count = in.Count(in.U32()); count > 0; --count) visit(key, in.U32());
+    };
+    const Stretch all = {{0, end().rank}, {0, end().string}};
+    co_await ForEach(all, visit_rows);
+    if (!in.ok() || !in.empty()) co_await Unreadable();
+  }
+
+  Task<std::vector<std::string>> KeysAt(std::span<const uint32_t> ranks) override {
+    if (!ranks.empty() && ranks.back() >= end().rank)
+      co_await Damaged("a row names string ", ranks.back());
+    std::vector<Task<std::string>> reads;
+    for (const uint32_t rank : ranks) reads.push_back(KeyAt(rank));
+    std::vector<std::string> keys = co_await All(reads);
+    co_return keys;
+  }
+
  private:
   using Visitor = std::function<void(std::string_view key, Mark begin, Mark after)>;
 
@@ -111,6 +134,15 @@ class StringSort : public PackIndex {
 
   static Range OffsetsOf(Range array, Range ranks) {
     return array.First(4 * ranks.end).WithoutFirst(4 * ranks.begin);
+  }
+
+  Task<std::string> KeyAt(uint32_t rank) {
+    const Bytes offsets = co_await file_.Read(OffsetsOf(string_offsets_, Range::Sized(rank, 2)));
+    Decoder in(offsets.view());
+    const Range place = {in.U32(), in.empty() ? strings_.size() : in.U32()};
+    if (!strings_.Contains(place + strings_.begin)) co_await Unreadable();
+    const Bytes key = co_await file_.Read(place.WithoutFirst(4) + strings_.begin);
+    co_return std::string(key.view());
   }
 
   // Before the first string that is at least `key`; with no key, after the last.
@@ -230,13 +262,20 @@ Task<Pages> FindPages(Container& pack, Range data) {
 Task<std::unique_ptr<PackIndex>> OpenStringSort(Container& pack, Json meta) {
   if (meta["version"].Unsigned() != kStringSortVersion)
     co_await Unsupported("this version of string sort index");
-  const Range data = co_await pack.Require(kIndexDataEntry);
+  std::unique_ptr<PackIndex> index =
+      co_await OpenSortedStrings(pack, kIndexDataEntry, meta["num_rows"].Unsigned());
+  co_return index;
+}
+
+Task<std::unique_ptr<PackIndex>> OpenSortedStrings(Container& pack, std::string_view entry,
+                                                   std::optional<uint64_t> rows) {
+  const Range data = co_await pack.Require(entry);
   Pages pages = co_await FindPages(pack, data);
-  auto index = std::make_unique<StringSort>(pack.file, std::move(pages));
-  co_await LocateRowArrays(pack, meta["num_rows"], *index);
+  auto index = std::make_unique<StringSort>(pack, std::move(pages));
+  co_await index->LocateRowArrays(rows);
   co_await index->Locate(data);
-  index->single_valued = true;
-  index->present = index->RowsBetween(Mark(), index->end());
+  index->field.single_valued = true;
+  index->valid.count = index->RowsBetween(Mark(), index->end());
   co_return index;
 }
 
@@ -275,15 +314,15 @@ StatusOr<WrittenIndex> WriteStringSort(const InvertedField& field) {
 
   WrittenIndex index;
   index.meta = {{"version", kStringSortVersion}, {"num_rows", field.row_count}};
-  index.entries.emplace_back(kIndexDataEntry,
-                             Cat(data, strings, posting_offsets, postings, kEndMark));
-  index.entries.emplace_back(kValidityEntry,
-                             WriteValidity(field.present, DivideRoundingUp(field.row_count, 8)));
-  PutArray<uint32_t>(index.entries.emplace_back(kRowRanksEntry, "").second, row_ranks);
-  PutLeb(index.pages, pages.separators.size());
-  PutKeys(index.pages, pages.separators);
-  PutAscending(index.pages, pages.ranks);
-  PutAscending(index.pages, pages.offsets);
+  index.Add(kIndexDataEntry, Cat(data, strings, posting_offsets, postings, kEndMark));
+  index.Add(kValidityEntry, WriteBits(field.present, DivideRoundingUp(field.row_count, 8)));
+  index.Add(kRowRanksEntry, BytesOfArray<uint32_t>(row_ranks));
+  std::string section;
+  PutLeb(section, pages.separators.size());
+  PutKeys(section, pages.separators);
+  PutAscending(section, pages.ranks);
+  PutAscending(section, pages.offsets);
+  index.sections = {{std::string(kPagesSection), std::move(section)}};
   return index;
 }
 

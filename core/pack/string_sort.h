@@ -5,13 +5,18 @@
 #include <memory>
 
 #include "pack/pack_index.h"
+#include "pack/written_index.h"
 #include "schema/inverted_field.h"
 
 namespace packseek {
 
 Task<std::unique_ptr<PackIndex>> OpenStringSort(Container& pack, Json meta);
-
 // No row of `field` may have several values.
 StatusOr<WrittenIndex> WriteStringSort(const InvertedField& field);
+
+// The same keys and lists as a side entry of another index, which they give ranges and equality.
+inline constexpr std::string_view kSortedStringsEntry = "packseek.strings";
+Task<std::unique_ptr<PackIndex>> OpenSortedStrings(Container& pack, std::string_view entry,
+                                                   std::optional<uint64_t> rows);
 
 }  // namespace packseek

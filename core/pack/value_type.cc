@@ -11,7 +11,7 @@
 namespace packseek {
 namespace {
 
-constexpr std::array<ValueType, 9> kTypes = {{
+constexpr std::array<ValueType, 12> kTypes = {{
     {"bool", FieldType::kBool, 1},
     {"int8", FieldType::kInt, 1},
     {"int16", FieldType::kInt, 2},
@@ -21,19 +21,29 @@ constexpr std::array<ValueType, 9> kTypes = {{
     {"double", FieldType::kFloat, 8},
     {"timestamptz", FieldType::kDate, 8},  // In microseconds.
     {"string", FieldType::kKeyword, 0},
+    {"text", FieldType::kText, 0},
+    {"json", FieldType::kJson, 0},
+    {"geometry", FieldType::kText, 0},
+
 }};
 
 }  // namespace
 
 StatusOr<ValueType> ValueType::Parse(std::string_view name) {
-  std::string names;
   for (const ValueType& type : kTypes) {
     if (type.name == name) return type;
-    names += Cat(names.empty() ? "" : ", ", type.name);
   }
-  return BadRequest(name.empty() ? "this pack does not record its value type"
-                                 : Cat("unknown value type ", Quoted(name)),
-                    "; give one of ", names, " as the `type` option");
+  return BadRequest("unknown value type ", Quoted(name), "; the types are ", NamesOf(kTypes));
+}
+
+std::span<const ValueType> ValueType::Scalars() {
+  return std::span(kTypes).first(kTypes.size() - 3);
+}
+
+std::string ValueType::NamesOf(std::span<const ValueType> types) {
+  std::string names;
+  for (const ValueType& type : types) names += Cat(names.empty() ? "" : ", ", type.name);
+  return names;
 }
 
 uint64_t ValueType::Code(const char* bytes) const {

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -13,6 +14,9 @@ namespace packseek {
 
 struct ValueType {
   static StatusOr<ValueType> Parse(std::string_view name);
+  // All but "text", "json" and "geometry", each of which has its own type of index.
+  static std::span<const ValueType> Scalars();
+  static std::string NamesOf(std::span<const ValueType> types);
 
   // Between a value's bytes and its code (schema/key.h). Not for strings.
   uint64_t Code(const char* bytes) const;
@@ -22,7 +26,7 @@ struct ValueType {
 
   std::string_view name;
   FieldType field_type = FieldType::kOther;
-  size_t size = 0;  // 0 for strings.
+  size_t size = 0;  // 0 unless it has codes.
 };
 
 }  // namespace packseek

@@ -5,6 +5,7 @@
 
 #include "base/json.h"
 #include "plan/boolean.h"
+#include "plan/subject_binder.h"
 #include "plan/word_binder.h"
 #include "schema/date.h"
 #include "schema/number.h"
@@ -41,13 +42,21 @@ bool IsTextRange(const Query& query) {
   return bound != nullptr && bound->kind == Literal::Kind::kUntyped;
 }
 
+RowSet RowsIn(const std::vector<uint32_t>& rows, uint32_t first_row, uint32_t row_count) {
+  RowCollector own(row_count);
+  for (const uint32_t row : rows) own.Add(row - first_row);
+  return own.Finish();
+}
+
 class Binder {
  public:
   Binder(const ParsedRequest& request, Target& target, Names& names, std::vector<Sought>& sought)
       : request_(request), target_(target), names_(names), sought_(sought) {}
 
   StatusOr<ClausePtr> Bind(const Query& query, Context context) {
+    if (query.subject) return BindSubject(query, context.negated, target_, names_);
     if (context.ranking.boost) *context.ranking.boost *= query.boost;
+
     switch (query.kind) {
       case Kind::kAnd:
       case Kind::kOr: return BindGroup(query, context);
@@ -112,7 +121,7 @@ class Binder {
     for (MergedTest& test : tests) {
       ASSIGN_OR_RETURN(ClausePtr passes, Values(*test.field, std::move(test.filter)));
       ASSIGN_OR_RETURN(clauses.emplace_back(),
-                       Signed(std::move(passes), test.field->name, context));
+                       Signed(std::move(passes), test.field->name, *test.field, context));
     }
     return is_and ? AllOf(std::move(clauses)) : AnyOf(std::move(clauses));
   }
@@ -181,7 +190,7 @@ class Binder {
     // A range scores the same however many variants match.
     ClausePtr any = AnyOf(std::move(clauses));
     if (query.kind == Kind::kIntervals) any = WithScore(std::move(any), context.ranking.boost);
-    return fields.empty() ? std::move(any) : Signed(std::move(any), name, context);
+    return fields.empty() ? std::move(any) : Signed(std::move(any), name, *fields[0], context);
   }
 
   // Whether one variant of a path into JSON may hold what is asked for.
@@ -234,10 +243,12 @@ class Binder {
     return filter.ranges().empty() ? Nothing() : target_.Values(field, std::move(filter));
   }
 
-  StatusOr<ClausePtr> Signed(ClausePtr passes, const std::string& name, const Context& context) {
+  StatusOr<ClausePtr> Signed(ClausePtr passes, const std::string& name, const Field& field,
+                             const Context& context) {
     if (!context.negated) return passes;
     ASSIGN_OR_RETURN(ClausePtr present, target_.Present(name));
-    return Except(std::move(present), std::move(passes));
+    return field.gives_candidates ? std::move(present)
+                                  : Except(std::move(present), std::move(passes));
   }
 
   const ParsedRequest& request_;
@@ -249,7 +260,7 @@ class Binder {
 }  // namespace
 
 StatusOr<Binding> Bind(const std::optional<Query>& text, const ParsedRequest& request,
-                       Target& target, Names& names) {
+                       Target& target, uint32_t first_row, Names& names) {
   Binding binding;
   Binder binder(request, target, names, binding.sought);
   std::vector<ClausePtr> clauses;
@@ -261,6 +272,8 @@ StatusOr<Binding> Bind(const std::optional<Query>& text, const ParsedRequest& re
   if (request.where) {
     ASSIGN_OR_RETURN(clauses.emplace_back(), binder.Bind(*request.where, Context()));
   }
+  if (request.asked.rows)
+    clauses.push_back(Listed(RowsIn(*request.asked.rows, first_row, target.row_count())));
   if (ClausePtr live = target.LiveRows()) clauses.push_back(std::move(live));
   binding.clause = clauses.empty() ? Everything(target.row_count()) : AllOf(std::move(clauses));
   return binding;

@@ -19,6 +19,6 @@ struct Binding {
 // Resolves the names and constants of `text` and of the request's filter against `target`. The
 // clause matches the rows for which both are true.
 StatusOr<Binding> Bind(const std::optional<Query>& text, const ParsedRequest& request,
-                       Target& target, Names& names);
+                       Target& target, uint32_t first_row, Names& names);
 
 }  // namespace packseek

@@ -50,6 +50,19 @@ class EverythingClause : public Clause {
   uint32_t row_count_;
 };
 
+class ListedClause : public Clause {
+ public:
+  explicit ListedClause(RowSet rows) : rows_(std::move(rows)) {}
+
+  Task<Estimate> Prepare(Goal /*goal*/) override { co_return Estimate{rows_.size(), true}; }
+  uint64_t Cost(const RowSet& /*within*/) override { return 0; }
+  Task<RowSet> Match(const RowSet& within) override { co_return within& rows_; }
+  void Explain(Explanation out) const override { out.Add(rows_.size(), " given rows"); }
+
+ private:
+  RowSet rows_;
+};
+
 // Prepares its children side by side; its cost and scores are the sums of theirs.
 class ParentClause : public Clause {
  public:
@@ -291,6 +304,8 @@ class FixedScoreClause : public Clause {
 ClausePtr Everything(uint32_t row_count) { return std::make_unique<EverythingClause>(row_count); }
 
 ClausePtr Nothing() { return AnyOf({}); }
+
+ClausePtr Listed(RowSet rows) { return std::make_unique<ListedClause>(std::move(rows)); }
 
 ClausePtr AllOf(std::vector<ClausePtr> clauses) {
   if (clauses.size() == 1) return std::move(clauses.front());

@@ -11,6 +11,7 @@ namespace packseek {
 
 ClausePtr Everything(uint32_t row_count);
 ClausePtr Nothing();
+ClausePtr Listed(RowSet rows);
 
 // `clauses` is not empty.
 ClausePtr AllOf(std::vector<ClausePtr> clauses);

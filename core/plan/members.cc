@@ -45,7 +45,21 @@ void AddStrings(std::string_view json, std::string_view path, int depth,
   }
 }
 
+std::string_view Follow(std::string_view json, std::string_view path) {
+  if (path.empty() || !json.starts_with('{')) return path.empty() ? json : "";
+  for (const JsonPart& part : PartsOf(json)) {
+    const std::optional<std::string_view> rest = Inside("." + part.name, path);
+    const std::string_view found = rest ? Follow(part.value, *rest) : "";
+    if (!found.empty()) return found;
+  }
+  return "";
+}
+
 }  // namespace
+
+std::string_view MemberAt(std::string_view document, std::string_view name) {
+  return Follow(document, "." + WithoutEscapes(name));
+}
 
 std::string KeepMembers(std::string_view document, std::span<const std::string> names) {
   std::vector<std::string> paths;

@@ -11,6 +11,9 @@ namespace packseek {
 // `document` with only those members.
 std::string KeepMembers(std::string_view document, std::span<const std::string> names);
 
+// The JSON that `name` leads to through objects alone. Empty if there is none.
+std::string_view MemberAt(std::string_view document, std::string_view name);
+
 // The strings that `name` leads to.
 std::vector<std::string> StringsAt(std::string_view document, std::string_view name);
 

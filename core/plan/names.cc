@@ -49,9 +49,15 @@ StatusOr<ValueReaders> Names::Readers(Target& target, const std::string& name, P
 }
 
 Status Names::Mention(Target& target, const std::string& name, Place place) {
-  bool is_known = !target.Find(name).empty();
-  for (const Field& field : target.fields()) is_known |= field.name.starts_with(name + ".");
-  return Note(target, name, place, is_known);
+  return Note(target, name, place, !target.Find(name).empty() || target.HasInside(name));
+}
+
+Status Names::MentionPath(Target& target, const Operand& path) {
+  const Place place = path.constant.place;
+  if (!target.has_whole_rows())
+    return Note(target, path.field, place, !target.Find(path.field).empty());
+  if (path.root.empty()) return OkStatus();
+  return Mention(target, path.root, place);
 }
 
 Status Names::Check() const {

@@ -21,6 +21,9 @@ class Names {
   // For a name that may be an object's too.
   Status Mention(Target& target, const std::string& name, Place place);
 
+  // Where rows are whole, only the start of a path into JSON need be known.
+  Status MentionPath(Target& target, const Operand& path);
+
   Status Check() const;
 
  private:

@@ -50,7 +50,7 @@ Task<> PartSearch::Run() {
   const bool needs_all_rows = request_.has_summaries() || (wanted > 0 && !request_.sort.empty());
   Goal goal = wanted == 0 ? Goal::kCount : Goal::kFirstRows;
   if (needs_all_rows || request_.is_ranked) goal = Goal::kAllRows;
-  if (request_.needs_documents()) co_await target_.ExpectDocuments();
+  if (request_.needs_documents(target_)) co_await target_.ExpectDocuments();
   const Estimate estimate = co_await clause.Prepare(goal);
   count_ = estimate.rows;
 
@@ -74,6 +74,7 @@ Task<> PartSearch::Run() {
     const RowSet matches = co_await clause.Match(all);
     count_ = matches.size();
     method_ = Cat("matched ", count_, " of ", all.size(), " rows");
+    if (request_.asked.all_rows) matches_ = matches;
     if (matches.empty()) co_return;
     std::vector<Task<>> tasks;
     if (wanted > 0) tasks.push_back(ChooseCandidates(matches));

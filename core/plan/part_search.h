@@ -36,6 +36,8 @@ class PartSearch {
   Task<> Run();
 
   uint64_t count() const { return count_; }
+  // Only if all rows were asked for.
+  const RowSet& matches() const { return matches_; }
   std::vector<Candidate>& candidates() { return candidates_; }
   std::span<const Sought> sought() const { return binding_.sought; }
   void Explain(Explanation out) const;
@@ -55,6 +57,7 @@ class PartSearch {
 
   uint64_t count_ = 0;
   std::vector<Candidate> candidates_;
+  RowSet matches_;
   std::string method_;
 };
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/json.h"
+#include "plan/target.h"
 #include "schema/number.h"
 
 namespace packseek {
@@ -40,7 +41,7 @@ StatusOr<ParsedRequest> ParsedRequest::Of(const SearchRequest& request) {
     ASSIGN_OR_RETURN(parsed.text, ParseText(request.text));
   }
   if (!IsBlank(request.where)) {
-    ASSIGN_OR_RETURN(parsed.where, ParseFilter(request.where));
+    ASSIGN_OR_RETURN(parsed.where, ParseFilter(request.where, request.params));
   }
   for (const std::string& field : request.default_fields) {
     ASSIGN_OR_RETURN(parsed.default_fields.emplace_back(), ParseDefaultField(field));
@@ -63,10 +64,14 @@ uint64_t ParsedRequest::wanted() const {
 }
 
 bool ParsedRequest::has_summaries() const {
-  return !asked.facets.empty() || !asked.metrics.empty() || !asked.histograms.empty();
+  return asked.all_rows || !asked.facets.empty() || !asked.metrics.empty() ||
+         !asked.histograms.empty();
 }
 
-bool ParsedRequest::needs_documents() const {
+bool ParsedRequest::needs_documents(const Target& target) const {
+  if (!target.has_whole_rows() && !asked.rows && !asked.fields && asked.snippets.empty())
+    return false;
+
   return asked.limit > 0 && (!asked.fields || !asked.fields->empty() || !asked.snippets.empty());
 }
 

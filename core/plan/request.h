@@ -9,6 +9,8 @@
 
 namespace packseek {
 
+class Target;
+
 struct SortKey {
   static constexpr std::string_view kScore = "_score";
 
@@ -29,7 +31,8 @@ struct ParsedRequest {
   // How many hits are needed, counting those that `offset` skips.
   uint64_t wanted() const;
   bool has_summaries() const;
-  bool needs_documents() const;
+  // A pack gives its values only when asked.
+  bool needs_documents(const Target& target) const;
 
   const SearchRequest& asked;
   std::optional<Query> text;  // None where blank.

@@ -30,6 +30,13 @@ class Search {
     for (const PartSearch& search : searches_) result_.count += asked_.count ? search.count() : 0;
     for (const std::unique_ptr<Summary>& summary : summaries_) summary->Report(result_);
     if (asked_.explain) Explain();
+    if (asked_.all_rows) result_.rows.emplace();
+    for (size_t i = 0; i < parts_.size(); ++i) {
+      result_.are_candidates |= parts_[i].target->gave_candidates();
+      if (!result_.rows) continue;
+      for (const uint32_t row : searches_[i].matches().ToVector())
+        result_.rows->push_back(parts_[i].first_row + row);
+    }
 
     const std::vector<Chosen> chosen = ChooseHits();
     for (const Chosen& entry : chosen) {
@@ -38,7 +45,8 @@ class Search {
       hit.score = entry.candidate->score;
     }
     std::vector<Task<>> reads;
-    for (size_t i = 0; i < parts_.size() && request_.needs_documents(); ++i) {
+    for (size_t i = 0; i < parts_.size(); ++i) {
+      if (!request_.needs_documents(*parts_[i].target)) continue;
       reads.push_back(AddDocuments(i, chosen).In(parts_[i].file));
     }
     co_await All(reads);
@@ -65,7 +73,7 @@ class Search {
     searches_.clear();
     searches_.reserve(parts_.size());
     for (const Part& part : parts_) {
-      ASSIGN_OR_RETURN(Binding binding, Bind(text, request_, *part.target, names));
+      ASSIGN_OR_RETURN(Binding binding, Bind(text, request_, *part.target, part.first_row, names));
       searches_.emplace_back(request_, *part.target, std::move(binding), parts_.size() == 1);
       RETURN_IF_ERROR(searches_.back().BindOptions(summaries_, names));
     }

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "geo/shape_filter.h"
 #include "plan/clause.h"
 #include "plan/value_reader.h"
 #include "query/key_filter.h"
@@ -52,9 +53,24 @@ class Target {
 
   // The rows in which `name`, or anything inside it, is not null. Null if there is no such name.
   virtual StatusOr<ClausePtr> Present(std::string_view name) = 0;
+  // The same, unless the index knows of values that it has no keys for.
+  virtual StatusOr<ClausePtr> Existing(std::string_view name) { return Present(name); }
   // The rows with a value that passes `filter`.
+
   virtual StatusOr<ClausePtr> Values(const Field& field, KeyFilter filter) = 0;
   virtual StatusOr<std::unique_ptr<ValueReader>> Reader(const Field& field) = 0;
+
+  // The rows with a geometry that passes `filter`. Null if no index can tell.
+  virtual StatusOr<ClausePtr> Shapes(std::string_view /*name*/, const ShapeFilter& /*filter*/) {
+    return nullptr;
+  }
+  // Whether a clause that it made may match too many rows.
+  virtual bool gave_candidates() const { return false; }
+
+  // Whether it has all members of its rows, so that a path that it lacks is null.
+  virtual bool has_whole_rows() const { return false; }
+  // Whether `name` is an object with fields.
+  bool HasInside(std::string_view name) const;
 
   // The rest is for indexes of documents.
 
@@ -75,15 +91,19 @@ class Target {
   // As Values, for one value of a type other than strings, but scored as a word would be.
   virtual StatusOr<ClausePtr> RankedValue(const Field& field, KeyFilter filter, Ranking ranking);
 
+  virtual bool has_documents() const { return true; }
   // Starts loading what Documents will need.
   virtual Task<> ExpectDocuments() { co_return; }
-  virtual Task<std::vector<std::string>> Documents(const RowSet& rows) {
-    co_return std::vector<std::string>(rows.size());
+  virtual Task<std::vector<std::string>> Documents(const RowSet& rows) = 0;
+  // These need have no other member than `name`.
+  virtual Task<std::vector<std::string>> DocumentsWith(std::string_view /*name*/,
+                                                       const RowSet& rows) {
+    return Documents(rows);
   }
 
  private:
   static Status NoRanking() {
-    return BadRequest("a pack has no ranked search: filter it with `where`");
+    return BadRequest("only a text pack has ranked search: filter this one with `where`");
   }
 };
 

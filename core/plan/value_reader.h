@@ -44,6 +44,14 @@ class ValueReader {
   FieldType type_;
 };
 
+struct RowKey {
+  size_t place = 0;  // Of its row, among those that were asked for.
+  std::string key;
+};
+
+// All values of `rows`, in order.
+Task<std::vector<RowKey>> ReadKeys(ValueReader& reader, const RowSet& rows);
+
 // Several if the name is a path into JSON: one for each type.
 using ValueReaders = std::vector<std::unique_ptr<ValueReader>>;
 

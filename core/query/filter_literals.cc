@@ -1,5 +1,7 @@
 #include "query/filter_literals.h"
 
+#include <cmath>
+
 #include <absl/strings/ascii.h>
 
 #include "base/json.h"
@@ -66,14 +68,30 @@ std::string ReadQuoted(Scanner& scanner, bool raw) {
   return text;
 }
 
+// Takes what follows "0x", as in 1.8p3.
+std::optional<std::string> HexFloat(std::string digits) {
+  const size_t p = digits.find_first_of("pP");
+  if (p == std::string::npos) return std::nullopt;
+  const auto exponent = ParseInteger<int16_t>(digits.substr(p + (digits[p + 1] == '+' ? 2 : 1)));
+  const size_t point = std::min(digits.find('.'), p - 1);
+  digits.resize(p);
+  std::erase(digits, '.');
+  const auto mantissa = ParseInteger<uint64_t>(digits, 16);
+  if (!exponent || !mantissa) return std::nullopt;
+  std::string spelt;
+  AppendFloat(
+      std::ldexp(static_cast<double>(*mantissa), *exponent - 4 * static_cast<int>(p - 1 - point)),
+      spelt);
+  return spelt;
+}
+
 // Returns the number in decimal. As in C, a leading 0x, 0b or 0 gives an integer another base.
 std::string ReadNumber(Scanner& scanner) {
   const Place start = scanner.place();
-  const std::string sign = scanner.Skip("-") ? "-" : "";
-  if (sign.empty()) scanner.Skip("+");
-  scanner.SkipSpace();
   std::string digits(scanner.Take(NameLength(scanner.rest())));
-  const bool awaits_exponent = digits.ends_with('e') || digits.ends_with('E');
+  const bool is_hex = digits.starts_with("0x") || digits.starts_with("0X");
+  const bool awaits_exponent =
+      !digits.empty() && absl::ascii_tolower(digits.back()) == (is_hex ? 'p' : 'e');
   if (awaits_exponent && (scanner.Peek() == '-' || scanner.Peek() == '+')) {
     digits += scanner.Take(1 + NameLength(scanner.rest().substr(1)));
   }
@@ -83,11 +101,14 @@ std::string ReadNumber(Scanner& scanner) {
   if (is_octal || second == 'x' || second == 'b') {
     const int base = second == 'x' ? 16 : 2;
     const auto value = ParseInteger<uint64_t>(digits.substr(is_octal ? 1 : 2), is_octal ? 8 : base);
-    if (value) return Cat(sign, *value);
+    if (value) return Cat(*value);
+    if (is_hex) {
+      if (std::optional<std::string> spelt = HexFloat(digits.substr(2))) return *spelt;
+    }
   } else if (ParseFloat(digits)) {
-    return sign + digits;
+    return digits;
   }
-  scanner.Fail(start.Error(Quoted(sign + digits), " is not a number"));
+  scanner.Fail(start.Error(Quoted(digits), " is not a number"));
   return {};
 }
 
@@ -112,7 +133,7 @@ std::optional<Literal> ReadLiteral(Scanner& scanner) {
     scanner.Take(raw ? 1 : 0);
     return Literal{Literal::Kind::kString, ReadQuoted(scanner, raw), place};
   }
-  if (absl::ascii_isdigit(first) || first == '-' || first == '+' || first == '.') {
+  if (absl::ascii_isdigit(first) || first == '.') {
     return Literal{Literal::Kind::kNumber, ReadNumber(scanner), place};
   }
   for (const char* keyword : {"true", "false"}) {
@@ -121,25 +142,36 @@ std::optional<Literal> ReadLiteral(Scanner& scanner) {
   return std::nullopt;
 }
 
-std::string ReadFieldName(Scanner& scanner) {
+std::string ReadName(Scanner& scanner) {
   scanner.SkipSpace();
-  std::string name;
-  if (scanner.Peek() == '`') {
-    name = ReadQuoted(scanner, /*raw=*/false);
-  } else {
-    name = scanner.Take(NameLength(scanner.rest()));
-    if (name.empty()) scanner.FailExpecting("a field name");
-  }
+  if (scanner.Peek() == '`') return ReadQuoted(scanner, /*raw=*/false);
+  const std::string_view name = scanner.Take(NameLength(scanner.rest()));
+  if (name.empty()) scanner.FailExpecting("a field name or a constant");
+  return std::string(name);
+}
+
+Operand ReadPath(Scanner& scanner) {
+  scanner.SkipSpace();
+  Operand path = {Operand::Kind::kPath, {.place = scanner.place()}, ReadName(scanner)};
+  if (path.field != "$meta") path.root = path.field;
   while (scanner.Skip("[")) {
-    scanner.SkipSpace();
-    if (!IsQuote(scanner.Peek())) {
-      scanner.FailExpecting("a key in quotes");
-      break;
+    path.is_json = true;
+    const Literal step = ReadLiteral(scanner).value_or(Literal());
+    const std::optional<uint32_t> index = ParseInteger<uint32_t>(step.text);
+    if (step.kind == Literal::Kind::kString && path.steps.empty()) {
+      path.field += "." + EscapeDots(step.text);
+    } else if (step.kind == Literal::Kind::kString) {
+      path.steps.push_back({step.text});
+    } else if (index) {
+      path.steps.push_back({"", index});
+    } else {
+      scanner.FailExpecting("a key in quotes or an index; struct arrays are not supported");
     }
-    name += "." + EscapeDots(ReadQuoted(scanner, /*raw=*/false));
     scanner.Expect("]");
   }
-  return name;
+  if (path.root.empty() && path.field.starts_with("$meta."))
+    path.field.erase(0, path.field.find('.') + 1);
+  return path;
 }
 
 }  // namespace packseek

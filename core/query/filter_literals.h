@@ -11,9 +11,10 @@ namespace packseek {
 
 // Each skips space first, and takes nothing more unless what it names comes next.
 bool SkipKeyword(Scanner& scanner, std::string_view lowercase_keyword);
-std::optional<Literal> ReadLiteral(Scanner& scanner);
+std::optional<Literal> ReadLiteral(Scanner& scanner);  // A number has no sign.
 
-// Reads `a.b`, `a["b"]` or a name in backticks, or fails.
-std::string ReadFieldName(Scanner& scanner);
+// These fail unless a name comes next: `a.b`, or any in backticks. A path goes on as `a["b"][0]`.
+std::string ReadName(Scanner& scanner);
+Operand ReadPath(Scanner& scanner);
 
 }  // namespace packseek

@@ -1,12 +1,15 @@
 // The tree that both query languages are parsed into. It knows names, but no schema.
 #pragma once
 
+#include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "base/status.h"
+#include "packseek/parameter.h"
 #include "query/pattern.h"
 
 namespace packseek {
@@ -28,12 +31,15 @@ struct Literal {
     kNumber,  // `text` is decimal.
     kString,
     kBool,
-    kUntyped,  // From the text language, in which the field decides what it is.
+    kCompound,  // A list or an object, as JSON.
+    kDuration,  // By ISO 8601.
+    kUntyped,   // From the text language, in which the field decides what it is.
   };
 
   Kind kind = Kind::kUntyped;
   std::string text;
   Place place;
+  std::vector<Literal> items;  // Of a list.
 };
 
 struct Bound {
@@ -47,6 +53,31 @@ struct Interval {
   std::optional<Bound> upper;
 
   static Interval Point(const Literal& value) { return {Bound{value}, Bound{value}}; }
+};
+
+// What a filter computes with.
+struct Operand {
+  enum class Kind { kConstant, kPath, kLength, kOperator };
+
+  // Where a path goes on after its first index.
+  struct Step {
+    std::string key;
+    std::optional<uint32_t> index;
+  };
+
+  Kind kind = Kind::kConstant;
+  Literal constant;  // Whatever the kind, its `place` is the operand's.
+
+  std::string field;
+  std::string root;  // What stands before the first bracket; empty for `$meta`, which is the row.
+  std::vector<Step> steps;
+
+  // It was written with brackets. As in Milvus, an array or a value of another type is then
+  // unknown.
+  bool is_json = false;
+
+  std::string_view symbol;  // "<=>" compares two operands, and gives -1, 0 or 1.
+  std::vector<Operand> operands;
 };
 
 struct Query {
@@ -63,6 +94,9 @@ struct Query {
     kIntervals,  // A value lies in one of `intervals`.
     kLike,       // A value matches `pattern`.
     kWildcard,   // A token matches `pattern`.
+    kSearch,     // The regular expression `words` is found in a value.
+    kShape,      // A geometry has the `relation` to that in `words`, or is within `metres` of it.
+    kSomeWords,  // At least `fewest` tokens of `words` occur, but for `distance` edits.
     kRegex,      // A token matches the regular expression `words`.
     kFuzzy,      // For each token of `words`, one is at most `distance` edits from it.
     kPhrase,     // The tokens of `words` occur one after another, but for `distance` moves.
@@ -75,6 +109,9 @@ struct Query {
   static Query Of(Kind kind, std::vector<Query> children);
   static Query Of(Kind kind, Query child);
 
+  // Whether a leaf of this filter tests the field `name`.
+  bool Mentions(std::string_view name) const;
+
   Kind kind = Kind::kAnd;
   std::vector<Query> children;
   float boost = 1;
@@ -86,13 +123,20 @@ struct Query {
   Literal words;
   uint32_t distance = 0;
 
+  // The tests of a filter that ask for more than a field's values have this in place of `field`.
+  std::shared_ptr<const Operand> subject;
+  bool tests_elements = false;  // The subject must be an array.
+  uint32_t fewest = 1;
+  std::string_view relation;
+  double metres = 0;
+
   // What else the last token of `words` stands for.
   enum class Ending { kNothing, kAnyCompletion, kItselfOrACompletion };
   Ending ending = Ending::kNothing;
 };
 
 // Milvus's filter language, and Quickwit's query language. Both read blank text as "every row".
-StatusOr<Query> ParseFilter(std::string_view filter);
+StatusOr<Query> ParseFilter(std::string_view filter, const Parameters& parameters = {});
 StatusOr<Query> ParseText(std::string_view text);
 
 // For text that is still being typed: closes what is open, drops an operator that has no operand

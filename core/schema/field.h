@@ -39,6 +39,9 @@ constexpr bool IsNumber(FieldType type) {
 
 // What a query may assume about a field. The defaults assume nothing.
 struct Field {
+  // What the rows that are not null hold. For kArrays, those are of scalars alone.
+  enum Arity : uint8_t { kAny, kScalars, kArrays };
+
   std::string name;
   FieldType type = FieldType::kOther;
   bool single_valued = false;     // No row has two values.
@@ -47,6 +50,11 @@ struct Field {
   bool has_positions = false;
   bool is_variant = false;  // One of the types that a path into JSON may hold.
   int64_t date_unit = 1;    // The nanoseconds to which the text language rounds a date.
+
+  Arity arity = kAny;
+  bool is_stored = false;         // Documents have its values as they came.
+  bool is_mixed = false;          // Some value is not what its key says, or has no key.
+  bool gives_candidates = false;  // Its index finds too many rows, and nothing can check them.
 };
 
 // A name is a path: a dot leads into an object, unless a backslash stands before it.

@@ -26,8 +26,8 @@ class IndexFile {
   // The paths into its JSON fields, if it lists them.
   virtual Task<std::vector<FieldInfo>> JsonPaths() const;
 
-  // `type` is as in SearchRequest. Each part has only its `target` and `first_row`.
-  virtual Task<std::vector<Part>> Parts(std::string type) = 0;
+  // Each part has only its `target` and `first_row`. `given` is for a pack.
+  virtual Task<std::vector<Part>> Parts(const ParsedRequest& request, PackField given) = 0;
 
  protected:
   explicit IndexFile(std::unique_ptr<Container> container) : container_(std::move(container)) {}

@@ -4,6 +4,8 @@
 #include <array>
 #include <utility>
 
+#include "pack/invariants.h"
+#include "search/inner_packs.h"
 #include "search/open.h"
 #include "tantivy/segment_file.h"
 
@@ -74,6 +76,7 @@ Task<> VerifyHead(Container& container) {
       co_await Damaged("its head and its footer disagree about ", Quoted(entry.name));
     }
   }
+  container.head = head;
 }
 
 }  // namespace
@@ -88,7 +91,7 @@ Task<Listing> List(const KeyProvider* keys) {
   co_return listing;
 }
 
-Task<Listing> Verify(const KeyProvider* keys) {
+Task<Listing> Verify(const KeyProvider* keys, std::string type) {
   PlainContainer plain = co_await OpenByFooter(keys);
   File& file = plain.container->file;
   Listing listing = co_await ListContainer(plain);
@@ -104,6 +107,14 @@ Task<Listing> Verify(const KeyProvider* keys) {
     co_await Damaged("its head is damaged, or was written by a later version");
   }
   if (listing.slices) co_await OpenContainer(keys);  // That reads the envelope.
+  if (listing.is_pack) {
+    const bool was_checked = co_await CheckInvariants(*plain.container, type);
+    listing.index_was_checked = was_checked;
+  } else {
+    const std::unique_ptr<InnerPacks> packs = co_await OpenInnerPacks(*plain.container);
+    co_await packs->Verify();
+  }
+
   co_return listing;
 }
 

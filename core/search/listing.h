@@ -31,6 +31,7 @@ struct Listing {
   bool is_pack = false;
   uint64_t size = 0;
   bool has_head = false;
+  bool index_was_checked = false;  // By Verify, of a pack.
   std::vector<ListedEntry> entries;
   std::shared_ptr<const SliceMap> slices;  // If it is encrypted. Ranges are then of plaintext.
 };
@@ -38,7 +39,8 @@ struct Listing {
 // Lists any split or pack, even one that cannot be searched.
 Task<Listing> List(const KeyProvider* keys = nullptr);
 
-// Reads every byte, and fails unless all checksums hold and all copies agree.
-Task<Listing> Verify(const KeyProvider* keys = nullptr);
+// Reads every byte, and fails unless all checksums hold and all copies agree, and the index in
+// each pack is sound. `type` is as in SearchRequest.
+Task<Listing> Verify(const KeyProvider* keys = nullptr, std::string type = "");
 
 }  // namespace packseek

@@ -1,6 +1,6 @@
 #include <utility>
 
-#include "pack/pack_target.h"
+#include "pack/pack.h"
 #include "search/index_file.h"
 
 namespace packseek {
@@ -11,25 +11,27 @@ class PackFile final : public IndexFile {
   PackFile(std::unique_ptr<Container> container, std::unique_ptr<Pack> pack)
       : IndexFile(std::move(container)), pack_(std::move(pack)) {}
 
-  Task<std::vector<Part>> Parts(std::string type) override {
-    Pack::Column* column = co_await pack_->As(type);
+  Task<std::vector<Part>> Parts(const ParsedRequest& request, PackField given) override {
+    PackIndex* index =
+        co_await pack_->As(given.type.empty() ? request.asked.type : given.type, given.name);
     std::vector<Part> parts;
-    parts.push_back({std::make_unique<PackTarget>(file(), *column)});
+    parts.push_back({index->NewTarget()});
     co_return parts;
   }
 
  private:
   void Describe(IndexInfo& info) const override {
     const Json& meta = pack_->meta();
+    const auto recorded = [&](std::string_view key) {
+      return std::string(meta[key].String().value_or(""));
+    };
     info.format = "pack";
-    if (const std::optional<PackKind> kind = pack_->kind()) {
-      info.index = kind == PackKind::kBitmap ? "bitmap" : "sort";
-      info.rows = meta[kind == PackKind::kBitmap ? "bitmap_index_num_rows" : "num_rows"].Unsigned();
-    }
-    if (const std::optional<std::string_view> name = meta[kFieldMetaKey].String()) {
+    info.index = pack_->index_name();
+    info.rows = pack_->row_count();
+    info.meta = meta.text();
+    if (meta[kFieldMetaKey].String())
       info.fields.push_back(
-          {std::string(*name), std::string(meta[kTypeMetaKey].String().value_or(""))});
-    }
+          {recorded(kFieldMetaKey), recorded(kTypeMetaKey), recorded(kTokenizerMetaKey)});
   }
 
   std::unique_ptr<Pack> pack_;

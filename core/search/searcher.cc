@@ -4,6 +4,7 @@
 #include <iterator>
 #include <utility>
 
+#include "plan/joint_target.h"
 #include "search/open.h"
 
 namespace packseek {
@@ -19,6 +20,14 @@ void AddNew(const std::vector<FieldInfo>& more, std::vector<FieldInfo>& fields) 
   }
 }
 
+Status JoinParts(std::vector<Part>& parts) {
+  std::vector<FiledTarget> targets;
+  for (Part& part : std::exchange(parts, {}))
+    targets.push_back({std::move(part.target), part.file});
+  ASSIGN_OR_RETURN(parts.emplace_back().target, SideBySide(std::move(targets)));
+  return OkStatus();
+}
+
 }  // namespace
 
 Task<> Searcher::Open(Options options) {
@@ -30,9 +39,27 @@ Task<> Searcher::Open(Options options) {
     opening.push_back(OpenTarget(members_[i], options.keys).In(members_[i].name));
   }
   co_await All(opening);
+  is_side_by_side_ = options.list_size > 0 && ArePacksOfOneSegment();
+  if (!options.pack_fields.empty() &&
+      (!is_side_by_side_ || options.pack_fields.size() != members_.size()))
+    co_await BadRequest(
+        "only packs can be searched side by side, and fields are named for all or for none");
+  options_.pack_fields.resize(members_.size());
   if (!catalog_) co_return;
+
   members_.clear();
   for (const Catalog::Member& split : catalog_->members) members_.push_back({split.file});
+}
+
+bool Searcher::ArePacksOfOneSegment() const {
+  std::vector<FieldInfo> fields;
+  for (const Member& member : members_) {
+    const IndexInfo info = member.file->Info();
+    if (info.format != "pack") return false;
+    fields.push_back(info.fields.empty() ? FieldInfo() : info.fields.front());
+  }
+  const auto differs = [&](const FieldInfo& field) { return field.name != fields.front().name; };
+  return !options_.pack_fields.empty() || std::any_of(fields.begin(), fields.end(), differs);
 }
 
 Task<> Searcher::OpenTarget(Member& member, const KeyProvider* keys) {
@@ -77,7 +104,7 @@ IndexInfo Searcher::Info() const {
     }
     if (one.format == "split") all.format = one.format;
     all.bytes += one.bytes;
-    all.rows = all.rows.value_or(0) + one.rows.value_or(0);
+    all.rows = (is_side_by_side_ ? 0 : all.rows.value_or(0)) + one.rows.value_or(0);
     AddNew(one.fields, all.fields);
   }
   if (catalog_) all.fields = catalog_->fields;
@@ -101,9 +128,10 @@ Task<std::vector<FieldInfo>> Searcher::ListFields() {
   co_return fields;
 }
 
-Task<std::vector<Part>> Searcher::PartsOf(size_t number, std::string type) {
+Task<std::vector<Part>> Searcher::PartsOf(size_t number, const ParsedRequest& request) {
   IndexFile* file = co_await OpenMember(number);
-  std::vector<Part> parts = co_await file->Parts(std::move(type));
+  const PackField given = is_side_by_side_ ? options_.pack_fields[number] : PackField();
+  std::vector<Part> parts = co_await file->Parts(request, given);
   for (Part& part : parts) {
     part.file = members_[number].name;
     if (catalog_) part.label.split = catalog_->members[number].id;
@@ -121,15 +149,19 @@ bool Searcher::MayMatch(size_t number, const ParsedRequest& request) const {
 
 Task<SearchResult> Searcher::Search(SearchRequest request) {
   const ParsedRequest parsed = co_await ParsedRequest::Of(request);
+  if ((request.rows || request.all_rows) && !is_side_by_side_ && (catalog_ || members_.size() > 1))
+    co_await BadRequest(
+        "rows are numbered within each file, so `rows` and `allRows` need just one");
   std::vector<Task<std::vector<Part>>> opening;
   for (size_t i = 0; i < members_.size(); ++i) {
-    if (MayMatch(i, parsed)) opening.push_back(PartsOf(i, request.type).In(members_[i].name));
+    if (MayMatch(i, parsed)) opening.push_back(PartsOf(i, parsed).In(members_[i].name));
   }
   std::vector<std::vector<Part>> opened = co_await All(opening);
   std::vector<Part> parts;
   for (std::vector<Part>& more : opened)
     std::move(more.begin(), more.end(), std::back_inserter(parts));
 
+  if (is_side_by_side_) co_await JoinParts(parts);
   SearchResult result = co_await RunSearch(parts, parsed);
   if (result.plan && catalog_) {
     std::vector<std::string>& steps = result.plan->steps;

@@ -24,6 +24,9 @@ class Searcher {
     const KeyProvider* keys = nullptr;  // Must outlive Open's task.
     uint64_t cache_bytes = File::kDefaultCacheBytes;
     uint32_t list_size = 0;  // 0 for a single target.
+    // For each of a list of packs, or for none. With these, or if the packs record different
+    // fields, they are searched side by side rather than one after another.
+    std::vector<PackField> pack_fields;
   };
 
   Task<> Open(Options options);
@@ -49,7 +52,8 @@ class Searcher {
 
   Task<> OpenTarget(Member& member, const KeyProvider* keys);
   Task<IndexFile*> OpenMember(size_t number);
-  Task<std::vector<Part>> PartsOf(size_t number, std::string type);
+  Task<std::vector<Part>> PartsOf(size_t number, const ParsedRequest& request);
+  bool ArePacksOfOneSegment() const;
   Task<std::vector<FieldInfo>> JsonPathsOf(size_t number);
   bool MayMatch(size_t number, const ParsedRequest& request) const;
 
@@ -59,6 +63,8 @@ class Searcher {
 
   Options options_;
   std::vector<Member> members_;
+  bool is_side_by_side_ = false;
+
   std::unique_ptr<Catalog> catalog_;
   ReadStats unreported_;
   std::vector<PlannedRead> unreported_reads_;

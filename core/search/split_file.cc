@@ -1,6 +1,8 @@
+#include <algorithm>
 #include <utility>
 
 #include "search/index_file.h"
+#include "search/inner_packs.h"
 #include "split/field_list.h"
 #include "split/split_target.h"
 
@@ -31,8 +33,16 @@ class SplitFile final : public IndexFile {
     co_return paths;
   }
 
-  Task<std::vector<Part>> Parts(std::string /*type*/) override {
+  Task<std::vector<Part>> Parts(const ParsedRequest& request, PackField /*given*/) override {
     std::vector<Part> parts;
+    if (request.where && HasPackFor(*request.where) && split_->segments().size() == 1) {
+      co_await OpenPacks();
+      std::unique_ptr<Target> target =
+          co_await packs_->TargetFor(split_->segments().front(), *request.where);
+      parts.push_back({std::move(target)});
+      co_return parts;
+    }
+
     uint32_t first_row = 0;
     for (SplitSegment& segment : split_->segments()) {
       parts.push_back({std::make_unique<SplitTarget>(segment), first_row});
@@ -42,6 +52,19 @@ class SplitFile final : public IndexFile {
   }
 
  private:
+  bool HasPackFor(const Query& filter) const {
+    const std::vector<Json> packs = container().info()["packs"].Items();
+    return std::any_of(packs.begin(), packs.end(), [&](const Json& pack) {
+      return filter.Mentions(pack["field"].String().value_or(""));
+    });
+  }
+
+  Status OpenPacks() {
+    if (packs_) return OkStatus();
+    ASSIGN_OR_RETURN(packs_, OpenInnerPacks(container()));
+    return OkStatus();
+  }
+
   void Describe(IndexInfo& info) const override {
     info.format = "split";
     info.rows = split_->live_row_count();
@@ -49,9 +72,13 @@ class SplitFile final : public IndexFile {
       info.fields.push_back(
           DescribeField(split_->meta().fields[split_->IdOf(field.name).value_or(0)]));
     }
+    for (const Json& pack : container().info()["packs"].Items())
+      NotePack(pack["field"].String().value_or(""), pack["index"].String().value_or(""),
+               info.fields);
   }
 
   std::unique_ptr<Split> split_;
+  std::unique_ptr<InnerPacks> packs_;
 };
 
 }  // namespace

@@ -2,6 +2,7 @@
 #include "base/json_text.h"
 #include "base/status.h"
 #include "base/utf8.h"
+#include "codec/row_set.h"
 #include "packseek/index_info.h"
 #include "packseek/search.h"
 #include "schema/number.h"
@@ -40,11 +41,14 @@ std::string ToJson(const std::string& text) {
   return json;
 }
 
+std::string ToJson(uint32_t row) { return Cat(row); }
+
 std::string ToJson(const FieldInfo& field) {
   return Object()
       .String("name", field.name)
       .String("type", field.type)
       .UnlessEmpty("tokenizer", field.tokenizer)
+      .UnlessEmpty("index", field.index)
       .Close();
 }
 
@@ -126,7 +130,14 @@ std::string ToJson(const IndexInfo& info) {
   Object json;
   json.String("format", info.format).Number("bytes", info.bytes).UnlessEmpty("index", info.index);
   if (info.rows) json.Number("rows", *info.rows);
+  if (!info.meta.empty()) json.Raw("meta", info.meta);
   return json.Raw("fields", ToJson(info.fields)).Raw("entries", ToJson(info.entries)).Close();
+}
+
+std::string ToRoaring(const std::vector<uint32_t>& rows) {
+  std::string bytes;
+  RowSet::Of(rows).Serialize(bytes);
+  return bytes;
 }
 
 std::string ToJson(const Hit& hit) {
@@ -146,7 +157,9 @@ std::string ToJson(const Hit& hit) {
 std::string ToJson(const SearchResult& result) {
   Object json;
   if (result.has_count) json.Number("count", result.count);
+  if (result.are_candidates) json.Flag("candidates", true);
   json.Raw("hits", ToJson(result.hits));
+  if (result.rows) json.Raw("rows", ToJson(*result.rows));
   AddByField("facets", result.facets, json);
   AddByField("metrics", result.metrics, json);
   AddByField("histograms", result.histograms, json);

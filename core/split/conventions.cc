@@ -34,6 +34,15 @@ FieldInfo DescribeField(const tantivy::FieldOptions& field) {
   return {field.name, std::string(Name(field.type)), is_usual ? "" : field.tokenizer};
 }
 
+void NotePack(std::string_view field, std::string_view index, std::vector<FieldInfo>& fields) {
+  for (FieldInfo& known : fields) {
+    if (known.name != field) continue;
+    known.index = index;
+    return;
+  }
+  fields.push_back({std::string(field), "geometry", "", std::string(index)});
+}
+
 FieldNotes FieldNotes::FromJson(const Json& json) {
   FieldNotes notes;
   notes.present = json["present"].Unsigned().value_or(0);

@@ -51,6 +51,8 @@ struct SplitSettings {
 };
 
 FieldInfo DescribeField(const tantivy::FieldOptions& field);
+// Adds to `fields` that the split has a pack for one. GeoJSON is flattened, so that may be new.
+void NotePack(std::string_view field, std::string_view index, std::vector<FieldInfo>& fields);
 
 // What the head notes about a field.
 struct FieldNotes {

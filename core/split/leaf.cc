@@ -89,6 +89,9 @@ std::vector<Leaf> LeavesAt(SplitSegment& segment, const FieldPath& place, std::s
   leaf.name = name;
   leaf.type = options.type;
   leaf.is_indexed = options.indexed;
+  leaf.is_stored = options.stored;
+  leaf.arity = segment.split().ArityOf(place.field);
+  leaf.is_mixed = segment.split().IsMixed(place.field);
   leaf.has_positions = options.record == tantivy::Record::kPositions;
   if (options.type != FieldType::kJson) {
     leaf.date_unit = options.has_column ? options.date_unit : kNanosPerSecond;

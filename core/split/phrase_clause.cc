@@ -5,8 +5,8 @@
 
 #include "codec/block_packing.h"
 #include "tantivy/bm25.h"
-#include "tantivy/phrase.h"
 #include "tantivy/positions.h"
+#include "text/phrase.h"
 
 namespace packseek {
 namespace {
@@ -265,13 +265,13 @@ class PhraseClause : public Clause {
         ending.insert(ending.end(), term.In(i).begin(), term.In(i).end());
       }
     }
-    std::vector<tantivy::PhraseWord> in_row(words_.size());
+    std::vector<PhraseWord> in_row(words_.size());
     std::vector<int64_t> starts;
     for (size_t i = 0; i < rows.size(); ++i) {
       for (size_t w = 0; w < words_.size(); ++w) {
         in_row[w] = {found[w].In(i), words_[w].offset, words_[w].term.begin.ordinal};
       }
-      if (phrase_.slop == 0) tantivy::FindPhrase(in_row, starts);
+      if (phrase_.slop == 0) FindPhrase(in_row, starts);
       const uint32_t count =
           phrase_.slop == 0 ? starts.size() : CountSloppyPhrases(in_row, phrase_.slop);
       const auto completes = [&](int64_t position) {

@@ -78,6 +78,8 @@ Task<std::unique_ptr<Split>> Split::Open(Container& container, const SplitSettin
   const Json info = container.info();
   split->meta_ = std::move(meta);
   split->is_ours_ = info["fields"].is_array();
+  split->forms_ = info["forms"].String().value_or("");
+  split->forms_.resize(split->meta_.fields.size(), '0');
   split->settings_ = {info["default_fields"].Strings(), info["tokenizers"]};
   if (settings != nullptr) split->settings_ = *settings;
   for (size_t i = 0; i < segments.size(); ++i) {
@@ -104,6 +106,12 @@ std::optional<uint32_t> Split::IdOf(std::string_view name) const {
   }
   return std::nullopt;
 }
+
+Field::Arity Split::ArityOf(uint32_t id) const {
+  return IsMixed(id) ? Field::kAny : static_cast<Field::Arity>(forms_[id] - '0');
+}
+
+bool Split::IsMixed(uint32_t id) const { return forms_[id] == 'm'; }
 
 StatusOr<const Analyzer*> Split::AnalyzerNamed(const std::string& name) {
   if (const auto known = analyzers_.find(name); known != analyzers_.end()) return &known->second;

@@ -67,6 +67,10 @@ class Split {
   bool has_quickwit_schema() const { return IdOf(kPresenceField) == kPresenceFieldId; }
   bool is_by_quickwit() const { return has_quickwit_schema() && !is_ours_; }
 
+  // As in Field. Only a split whose types we inferred can tell.
+  Field::Arity ArityOf(uint32_t id) const;
+  bool IsMixed(uint32_t id) const;
+
   StatusOr<const Analyzer*> AnalyzerNamed(const std::string& name);
 
   // As in Tantivy, these count all segments, and deleted rows too.
@@ -77,6 +81,7 @@ class Split {
   tantivy::Meta meta_;
   SplitSettings settings_;
   bool is_ours_ = false;
+  std::string forms_;  // By id: the digit of its arity, or "m" if it is mixed.
   std::deque<SplitSegment> segments_;
   std::vector<Field> visible_;
   std::map<std::string, Analyzer> analyzers_;

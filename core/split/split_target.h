@@ -16,6 +16,7 @@ class SplitTarget : public Target {
 
   uint32_t row_count() const override { return segment_.row_count(); }
   ClausePtr LiveRows() override;
+  bool has_whole_rows() const override { return true; }
 
   std::span<const Field> fields() const override { return split_.fields(); }
   std::vector<const Field*> Find(std::string_view name) override;

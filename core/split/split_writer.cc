@@ -107,14 +107,9 @@ class SplitWriter {
 
   void WriteStore() {
     SegmentFile& file = files_[kStore];
-    StoreIndex index;
-    for (StorePart& part : parts_.store) {
-      file.Append(std::move(part.bytes));
-      for (size_t i = 0; i < part.index.block_count(); ++i) {
-        index.AddBlock(part.index.rows[i + 1] - part.index.rows[i],
-                       part.index.offsets[i + 1] - part.index.offsets[i]);
-      }
-    }
+    Rope blocks;
+    const StoreIndex index = JoinStoreParts(std::move(parts_.store), blocks);
+    file.Append(blocks);
     const Range end = file.Append(WriteStoreEnd(index));
     file.MarkHot(end);
     file.Finish();
@@ -129,11 +124,17 @@ class SplitWriter {
 
   Rope Bundle() {
     std::vector<HotFile> hot = {
-        HotFile::Whole(kMetaFile, WriteMeta(meta_, schema_, parts_.store_block_size))};
+        HotFile::Whole(kMetaFile, WriteMeta({{meta_}, schema_}, parts_.store_block_size))};
     head_.pins.push_back(AddToBody(kMetaFile, hot.front().bytes));
     if (posting_norms_.size() > 0) AddToBody(kPostingNormsFile, posting_norms_);
 
     AddToBody(kFieldListFile, Rope(listing_.Finish()));
+    if (!parts_.packs.empty()) head_.info["rows"] = parts_.row_count;
+    for (const SplitParts::Pack& pack : parts_.packs) {
+      head_.info["packs"].push_back(
+          {{"field", pack.field}, {"index", pack.index}, {"entry", pack.entry}});
+      head_.pins.push_back(AddToBody(pack.entry, pack.bytes).First(pack.pinned_size));
+    }
 
     for (size_t i = 0; i < kComponentCount; ++i) {
       // The store comes last. Its blocks carry their own checksums.

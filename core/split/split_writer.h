@@ -30,12 +30,22 @@ struct SplitParts {
     StringList json_paths;  // The distinct prefixes of its terms, if it is JSON.
   };
 
+  // A V3 pack that indexes one field again.
+  struct Pack {
+    std::string field;
+    std::string index;
+    std::string entry;
+    Rope bytes;
+    uint64_t pinned_size = 0;  // How much of its start the split's head repeats.
+  };
+
   Identity identity{};
   uint32_t row_count = 0;
   std::vector<Field> fields;  // By id.
   std::vector<tantivy::StorePart> store;
   size_t store_block_size = 0;
   nlohmann::json info = nlohmann::json::object();  // For the head, which adds the notes.
+  std::vector<Pack> packs;
 };
 
 // Joins them into Tantivy's files, and bundles those.

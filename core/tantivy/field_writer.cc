@@ -166,22 +166,24 @@ void WriteDictionary(const StringList& keys, std::span<const TermSizes> sizes, F
   out.term_index.blocks = std::move(table.index);
 }
 
-FieldSections WriteField(const InvertedField& field, const FieldOptions& options) {
+FieldSections WriteField(const InvertedField& field, const FieldOptions& options,
+                         std::vector<TermSizes>* sizes) {
   FieldSections out;
   if (options.has_norms) out.norms = WriteNorms(field);
   PutU64(out.postings, field.rows.size());
 
   ListWriter lists(field, options.record == Record::kPositions, out);
-  std::vector<TermSizes> sizes;
-  sizes.reserve(field.keys.size());
+  std::vector<TermSizes> written;
+  written.reserve(field.keys.size());
   for (size_t i = 0; i < field.keys.size(); ++i) {
     const bool is_token = options.type != FieldType::kJson || IsJsonToken(field.keys[i]);
     const Record record = is_token ? options.record : Record::kRows;
     const auto positions =
         record == Record::kPositions ? field.Positions(i) : std::span<const uint32_t>();
-    sizes.push_back(lists.Write(record, field.Rows(i), positions));
+    written.push_back(lists.Write(record, field.Rows(i), positions));
   }
-  WriteDictionary(field.keys, sizes, out);
+  WriteDictionary(field.keys, written, out);
+  if (sizes != nullptr) *sizes = std::move(written);
   return out;
 }
 

@@ -23,15 +23,20 @@ struct FieldSections {
   std::string posting_norms;
 };
 
-FieldSections WriteField(const InvertedField& field, const FieldOptions& options);
-
 struct TermSizes {
   uint32_t docs;
   uint32_t postings;
   uint32_t positions;
 };
 
+// `sizes`, if given, takes those of each term.
+FieldSections WriteField(const InvertedField& field, const FieldOptions& options,
+                         std::vector<TermSizes>* sizes = nullptr);
+
 // Fills in only `terms` and `term_index`.
 void WriteDictionary(const StringList& keys, std::span<const TermSizes> sizes, FieldSections& out);
+
+// The section that a Tantivy without the `quickwit` feature has in place of `terms`.
+std::string WriteFstDictionary(const StringList& keys, std::span<const TermSizes> sizes);
 
 }  // namespace packseek::tantivy

@@ -1,5 +1,6 @@
 #include "tantivy/fst.h"
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <vector>
@@ -33,6 +34,7 @@ struct Node {
   std::vector<Edge> edges;  // By ascending label.
   bool is_final = false;
   uint64_t final_output = 0;
+  uint64_t first_key = 0;  // While it is written: the position of the first that passes through it.
 };
 
 size_t ByteWidth(uint64_t value) { return DivideRoundingUp(64 - std::countl_zero(value), 8); }
@@ -41,16 +43,31 @@ void PutSized(std::string& out, uint64_t value, size_t size) {
   for (size_t i = 0; i < size; ++i) PutU8(out, value >> 8 * i);
 }
 
-// Uses only the general form of node, with each key's whole value as its final output.
+// An edge's output is the number of keys that leave the node before it, so no node has its own.
 uint64_t WriteNode(const Node& node, std::string& out) {
   const uint64_t start = out.size();
   const size_t count = node.edges.size();
-  const size_t output_size = ByteWidth(node.final_output);
-  const size_t delta_size = count == 0 ? 0 : ByteWidth(start - node.edges.front().target);
+  if (count == 0 && node.is_final) return 0;
+  if (count == 1 && !node.is_final) {
+    const Edge& edge = node.edges.front();
+    const size_t common = kCommonLabels.find(edge.label);
+    const bool is_adjacent = edge.target != 0;
+    if (!is_adjacent) out += {'\0', '\x10'};  // A delta of 0, and its size.
+    if (common == std::string_view::npos) out += edge.label;
+    PutU8(out, kOneEdge | (is_adjacent ? kFinalOrAdjacent : 0) | (common + 1));
+    return out.size() - 1;
+  }
 
-  PutSized(out, node.final_output, output_size);
-  out.append(count * output_size, '\0');
-  for (size_t i = count; i-- > 0;) PutSized(out, start - node.edges[i].target, delta_size);
+  const auto delta = [&](size_t i) {
+    return node.edges[i].target == 0 ? 0 : start - node.edges[i].target;
+  };
+  const size_t output_size = count == 0 ? 0 : ByteWidth(node.edges.back().output);
+  size_t delta_size = 0;
+  for (size_t i = 0; i < count; ++i) delta_size = std::max(delta_size, ByteWidth(delta(i) | 1));
+
+  if (node.is_final) PutSized(out, 0, output_size);
+  for (size_t i = count; i-- > 0;) PutSized(out, node.edges[i].output, output_size);
+  for (size_t i = count; i-- > 0;) PutSized(out, delta(i), delta_size);
   for (size_t i = count; i-- > 0;) out += node.edges[i].label;
   if (count > kMostEdgesWithoutTable) {
     std::string table(256, '\xFF');
@@ -153,11 +170,10 @@ std::string WriteFst(const StringList& keys) {
     while (shared + 1 < path.size() && path[shared].edges.back().label == key[shared]) ++shared;
     write_deeper_than(shared);
     for (const char label : key.substr(shared)) {
-      path.back().edges.push_back({label});
-      path.emplace_back();
+      path.back().edges.push_back({label, 0, i - path.back().first_key});
+      path.push_back({.first_key = i});
     }
     path.back().is_final = true;
-    path.back().final_output = i;
   }
   write_deeper_than(0);
   const uint64_t root = WriteNode(path.front(), out);

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "codec/bit_stream.h"
+#include "tantivy/field_writer.h"
 #include "tantivy/fst.h"
 
 namespace packseek::tantivy {
@@ -15,7 +16,57 @@ constexpr size_t kFstDictionaryFooterSize = 12;
 constexpr uint64_t kTermsPerBlock = 256;
 constexpr size_t kRecordSize = 39;
 
+// The first term is in the record. Each other has its two starts and its count, and the ends
+// follow.
+void WriteTermBlock(std::span<const TermSizes> terms, TermMark& start, std::string& records,
+                    std::string& packed) {
+  TermMark total;
+  for (const TermSizes& term : terms) {
+    if (&term != terms.data()) total.docs |= term.docs;
+    total.postings += term.postings;
+    total.positions += term.positions;
+  }
+  PutU64(records, packed.size());
+  PutU32(records, terms[0].docs);
+  PutU64(records, start.postings);
+  PutU32(records, terms[0].postings);
+  PutU64(records, start.positions);
+  PutU32(records, terms[0].positions);
+  for (const uint64_t largest : {total.docs, total.postings, total.positions})
+    PutU8(records, StreamWidth(largest));
+
+  BitWriter bits(packed);
+  TermMark end;
+  for (size_t i = 0; i < terms.size(); ++i) {
+    bits.Write(end.postings += terms[i].postings, StreamWidth(total.postings));
+    bits.Write(end.positions += terms[i].positions, StreamWidth(total.positions));
+    if (i + 1 < terms.size()) bits.Write(terms[i + 1].docs, StreamWidth(total.docs));
+  }
+  bits.Finish();
+  start.postings += total.postings;
+  start.positions += total.positions;
+}
+
 }  // namespace
+
+std::string WriteFstDictionary(const StringList& keys, std::span<const TermSizes> sizes) {
+  std::string records;
+  std::string packed;
+  TermMark start;
+  for (size_t first = 0; first < sizes.size(); first += kTermsPerBlock)
+    WriteTermBlock(sizes.subspan(first, std::min<size_t>(kTermsPerBlock, sizes.size() - first)),
+                   start, records, packed);
+
+  std::string out = WriteFst(keys);
+  const size_t fst_size = out.size();
+  PutU64(out, records.size());
+  PutU64(out, sizes.size());
+  (out += records) += packed;
+  PutU64(out, out.size() - fst_size);
+  PutU32(out, kFstDictionaryVersion);
+  PutU32(out, kFstDictionary);
+  return out;
+}
 
 Task<TermIndex> FstDictionary::Read(File& file, Range bytes) {
   const Bytes whole = co_await file.Read(bytes);

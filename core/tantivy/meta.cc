@@ -11,6 +11,8 @@
 namespace packseek::tantivy {
 namespace {
 
+constexpr std::string_view kSharedRowsKey = "user_specified_doc_id";
+
 constexpr std::array<std::string_view, 3> kRecordNames = {"basic", "freq", "position"};
 
 constexpr std::array<std::string_view, 4> kPrecisions = {"nanoseconds", "microseconds",
@@ -93,23 +95,30 @@ StatusOr<Meta> ParseMeta(std::string_view json) {
   if (!root["schema"].is_array()) return Damaged(kMetaFile, " has no schema");
   if (!root["segments"].is_array()) return Damaged(kMetaFile, " has no segments");
   Meta meta;
+  for (const Json& field : root["schema"].Items()) {
+    if (const std::optional<bool> shares = field[kSharedRowsKey].Bool()) {
+      meta.shares_row_numbers = shares;
+    } else {
+      meta.fields.push_back(ParseField(field));
+    }
+  }
   uint64_t room = INT32_MAX;
   for (const Json& item : root["segments"].Items()) {
     const uint64_t rows = item["max_doc"].Unsigned().value_or(UINT64_MAX);
     const uint64_t deleted = item["deletes"]["num_deleted_docs"].Unsigned().value_or(0);
     if (rows > room || deleted > rows) return Damaged(kMetaFile, " has no valid document count");
-    room -= rows;
+    if (meta.shares_row_numbers != true) room -= rows;
     meta.segments.push_back({std::string(item["segment_id"].String().value_or("")),
                              static_cast<uint32_t>(rows), static_cast<uint32_t>(deleted),
                              item["deletes"]["opstamp"].Unsigned().value_or(0)});
     std::erase(meta.segments.back().id, '-');
   }
-  for (const Json& field : root["schema"].Items()) meta.fields.push_back(ParseField(field));
+
   return meta;
 }
 
-std::string WriteMeta(const SegmentMeta& segment, const std::vector<FieldOptions>& fields,
-                      size_t store_block_size) {
+std::string WriteMeta(const Meta& meta, size_t store_block_size) {
+  const SegmentMeta& segment = meta.segments.front();
   std::string uuid = segment.id;
   for (const size_t at : {20, 16, 12, 8}) uuid.insert(at, "-");
   nlohmann::json json = {
@@ -118,7 +127,9 @@ std::string WriteMeta(const SegmentMeta& segment, const std::vector<FieldOptions
       {"opstamp", segment.row_count}};
   json["segments"].push_back(
       {{"segment_id", uuid}, {"max_doc", segment.row_count}, {"deletes", nullptr}});
-  for (const FieldOptions& field : fields) json["schema"].push_back(WriteField(field));
+  if (meta.shares_row_numbers)
+    json["schema"].push_back({{kSharedRowsKey, *meta.shares_row_numbers}});
+  for (const FieldOptions& field : meta.fields) json["schema"].push_back(WriteField(field));
   return json.dump();
 }
 

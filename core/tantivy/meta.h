@@ -42,6 +42,8 @@ struct SegmentMeta {
 struct Meta {
   std::vector<SegmentMeta> segments;
   std::vector<FieldOptions> fields;  // A field's id is its position.
+  // Only in Milvus's fork: whether the segments all number their rows as the whole index does.
+  std::optional<bool> shares_row_numbers;
 };
 
 // By their names in meta.json, which are Quickwit's too.
@@ -49,7 +51,7 @@ std::optional<Record> ParseRecord(std::string_view name);
 std::optional<int64_t> ParseDateUnit(std::string_view name);
 
 StatusOr<Meta> ParseMeta(std::string_view json);
-std::string WriteMeta(const SegmentMeta& segment, const std::vector<FieldOptions>& fields,
-                      size_t store_block_size);
+// For one segment.
+std::string WriteMeta(const Meta& meta, size_t store_block_size);
 
 }  // namespace packseek::tantivy

@@ -58,8 +58,8 @@ Task<std::vector<Range>> ReadSections(File& file, Range body, size_t field_count
   co_return sections;
 }
 
-Range SegmentFile::Append(std::string bytes) {
-  const Range range = bytes_.Append(std::move(bytes));
+Range SegmentFile::Append(const Rope& bytes) {
+  const Range range = bytes_.Append(bytes);
   content_size_ = range.end;
   return range;
 }

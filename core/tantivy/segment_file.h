@@ -29,7 +29,8 @@ class SegmentFile {
   // The directory and the footer, once they are written.
   Range trailer() const { return {content_size_, bytes_.size()}; }
 
-  Range Append(std::string bytes);
+  Range Append(std::string bytes) { return Append(Rope(std::move(bytes))); }
+  Range Append(const Rope& bytes);
   Range AppendSection(uint32_t field, std::string bytes);
   // Ranges must be marked in order.
   void MarkHot(Range range);

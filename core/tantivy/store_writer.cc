@@ -65,6 +65,18 @@ void StorePartWriter::CloseBlock() {
   starts_.clear();
 }
 
+StoreIndex JoinStoreParts(std::vector<StorePart> parts, Rope& bytes) {
+  StoreIndex index;
+  for (StorePart& part : parts) {
+    bytes.Append(std::move(part.bytes));
+    for (size_t i = 0; i < part.index.block_count(); ++i) {
+      index.AddBlock(part.index.rows[i + 1] - part.index.rows[i],
+                     part.index.offsets[i + 1] - part.index.offsets[i]);
+    }
+  }
+  return index;
+}
+
 std::string WriteStoreEnd(const StoreIndex& index) {
   std::vector<std::string> layers;
   StoreIndex entries = index;

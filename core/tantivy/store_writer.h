@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "codec/compression.h"
+#include "io/rope.h"
 #include "tantivy/store.h"
 
 namespace packseek::tantivy {
@@ -37,6 +38,9 @@ class StorePartWriter {
   std::vector<uint32_t> starts_;
   StorePart part_;
 };
+
+// Appends their blocks to the empty `bytes`.
+StoreIndex JoinStoreParts(std::vector<StorePart> parts, Rope& bytes);
 
 // The skip index and the footer, which follow all the blocks.
 std::string WriteStoreEnd(const StoreIndex& index);

@@ -16,11 +16,22 @@ struct Nfa {
   static constexpr Id kAccept = 0;
   static constexpr Id kNoChars = UINT32_MAX;
 
+  enum Condition : uint8_t {
+    kAlways,
+    kTextStart,
+    kTextEnd,
+    kLineStart,
+    kLineEnd,
+    kWordEdge,
+    kNoWordEdge
+  };
+
   // A step takes a character of a set. A fork takes none, and prefers `next` to `other`.
   struct Node {
     Id chars = kNoChars;
     Id next = kAccept;
     Id other = kAccept;
+    Condition condition = kAlways;  // For a fork to be followed.
   };
 
   Id AddSet(CharSet set) {
@@ -81,6 +92,10 @@ class Automaton : public Matcher {
   std::map<Nodes, uint16_t> state_of_nodes_;
 };
 
-StatusOr<Nfa> CompileRegex(std::string_view pattern);
+// RE2's has anchors anywhere, classes of ASCII, and a dot that takes a newline. Automaton cannot
+// run it.
+enum class RegexSyntax { kRust, kRe2 };
+
+StatusOr<Nfa> CompileRegex(std::string_view pattern, RegexSyntax syntax = RegexSyntax::kRust);
 
 }  // namespace packseek

@@ -25,6 +25,9 @@ class Matcher {
 // Takes the syntax of Rust's `regex` crate, in which Tantivy's and Quickwit's users write.
 StatusOr<std::shared_ptr<Matcher>> MatchRegex(std::string_view pattern);
 
+// Finds an expression of RE2's, which Milvus uses, anywhere in a text.
+StatusOr<std::shared_ptr<Matcher>> SearchRegex(std::string_view pattern);
+
 // What `word` becomes by at most `edits` insertions, deletions, replacements and swaps.
 StatusOr<std::shared_ptr<Matcher>> MatchNear(std::string_view word, uint32_t edits);
 

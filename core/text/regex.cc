@@ -26,7 +26,7 @@ constexpr int kMostNesting = 64;
 constexpr uint32_t kUnbounded = UINT32_MAX;
 
 struct Expression {
-  enum Kind { kChars, kSequence, kChoice, kRepeat };
+  enum Kind { kChars, kAnchor, kSequence, kChoice, kRepeat };
 
   Kind kind = kSequence;
   std::vector<Expression> parts;
@@ -34,6 +34,7 @@ struct Expression {
   uint32_t fewest = 0;
   uint32_t most = 0;
   bool is_lazy = false;
+  Nfa::Condition condition = Nfa::kAlways;
 };
 
 CharSet Class(std::string_view name) { return CharSet::Named(name).value_or(CharSet()); }
@@ -48,10 +49,11 @@ CharSet Runs(std::string_view bounds) {
 // Like Scanner, it makes the rest of the pattern look empty after the first error.
 class RegexParser {
  public:
-  RegexParser(std::string_view pattern, Nfa& nfa) : rest_(pattern), nfa_(nfa) {}
+  RegexParser(std::string_view pattern, RegexSyntax syntax, Nfa& nfa)
+      : rest_(pattern), is_re2_(syntax == RegexSyntax::kRe2), nfa_(nfa) {}
 
   StatusOr<Expression> Parse() {
-    Expression whole = Choice({}, 0);
+    Expression whole = Choice({.dot_takes_newline = is_re2_}, 0);
     if (!rest_.empty()) Fail("a parenthesis closes nothing");
     RETURN_IF_ERROR(status_);
     return whole;
@@ -61,6 +63,7 @@ class RegexParser {
   struct Flags {
     bool ignores_case = false;
     bool dot_takes_newline = false;
+    bool has_lines = false;
   };
 
   void Fail(std::string_view cause) {
@@ -101,18 +104,35 @@ class RegexParser {
     do {
       std::vector<Expression>& sequence = choice.parts.emplace_back().parts;
       // A match is always whole, so anchors at the ends change nothing.
-      if (depth == 0) Skip("^");
+      const bool drops_anchors = depth == 0 && !is_re2_;
+      if (drops_anchors) Skip("^");
       while (!rest_.empty() && !rest_.starts_with('|') && !rest_.starts_with(')')) {
-        if (depth == 0 && (rest_ == "$" || rest_.starts_with("$|")) && Skip("$")) break;
+        if (drops_anchors && (rest_ == "$" || rest_.starts_with("$|")) && Skip("$")) break;
         sequence.push_back(Repeated(Atom(flags, depth)));
       }
     } while (Skip("|"));
     return choice;
   }
 
+  // In RE2, any other brace stands for itself.
+  bool StartsWithCount() const {
+    const size_t end = rest_.find_first_not_of("0123456789,", 1);
+    return !is_re2_ ||
+           (end != std::string_view::npos && rest_[end] == '}' && absl::ascii_isdigit(rest_[1]));
+  }
+
+  Nfa::Condition Anchor(Flags flags) {
+    if (Skip("^")) return flags.has_lines ? Nfa::kLineStart : Nfa::kTextStart;
+    if (Skip("$")) return flags.has_lines ? Nfa::kLineEnd : Nfa::kTextEnd;
+    if (Skip("\\A")) return Nfa::kTextStart;
+    if (Skip("\\z")) return Nfa::kTextEnd;
+    if (Skip("\\b")) return Nfa::kWordEdge;
+    return Skip("\\B") ? Nfa::kNoWordEdge : Nfa::kAlways;
+  }
+
   Expression Repeated(Expression atom) {
     Expression repeat = {Expression::kRepeat};
-    if (Skip("{")) {
+    if (StartsWithCount() && Skip("{")) {
       const std::string_view counts = TakeUntil("}");
       const size_t comma = counts.find(',');
       repeat.fewest = Number(counts.substr(0, comma), 10);
@@ -133,13 +153,18 @@ class RegexParser {
 
   Expression Atom(Flags& flags, int depth) {
     if (Skip("(")) return Group(flags, depth);
+    if (const Nfa::Condition condition = is_re2_ ? Anchor(flags) : Nfa::kAlways) {
+      return {.kind = Expression::kAnchor, .condition = condition};
+    }
+
     CharSet set;
     if (Skip("[")) {
       set = Bracketed(flags, depth);
     } else if (Skip(".")) {
       set = (flags.dot_takes_newline ? CharSet() : Runs("\n\n")).Complement();
     } else {
-      if (rest_.find_first_of("*+?{") == 0) Fail("a repetition follows nothing");
+      if (rest_.find_first_of(StartsWithCount() ? "*+?{" : "*+?") == 0)
+        Fail("a repetition follows nothing");
       if (rest_.find_first_of("^$") == 0) Fail("an anchor inside it is not supported");
       set = flags.ignores_case ? Character().InEitherCase() : Character();
     }
@@ -161,8 +186,9 @@ class RegexParser {
           case '-': on = false; break;
           case 'i': flags.ignores_case = on; break;
           case 's': flags.dot_takes_newline = on; break;
+          case 'm': flags.has_lines = on; break;
           default:
-            Fail("of what may follow \"(?\", only names and the flags i and s are supported");
+            Fail("of what may follow \"(?\", only names and the flags i, m and s are supported");
         }
       }
     }
@@ -178,11 +204,12 @@ class RegexParser {
     CharSet set;
     do {
       if (rest_.empty()) Fail("a bracket is never closed");
-      if (Skip("&&") || Skip("~~") || Skip("--")) Fail("operators on classes are not supported");
+      if (!is_re2_ && (Skip("&&") || Skip("~~") || Skip("--")))
+        Fail("operators on classes are not supported");
       if (Skip("[:")) {
         set.Add(AsciiClass(TakeUntil(":]")));
       } else {
-        set.Add(Skip("[") ? Bracketed(flags, depth + 1) : CharacterOrRange());
+        set.Add(!is_re2_ && Skip("[") ? Bracketed(flags, depth + 1) : CharacterOrRange());
       }
     } while (status_.ok() && !Skip("]"));
     if (flags.ignores_case) set = set.InEitherCase();
@@ -191,7 +218,7 @@ class RegexParser {
 
   CharSet CharacterOrRange() {
     CharSet start = Character();
-    if (rest_.starts_with("-]") || !Skip("-")) return start;
+    if (rest_.starts_with("-]") || (is_re2_ && !start.Only()) || !Skip("-")) return start;
     const std::optional<char32_t> first = start.Only();
     const std::optional<char32_t> last = Character().Only();
     if (first && last && *first <= *last) return {*first, *last};
@@ -247,9 +274,11 @@ class RegexParser {
 
   CharSet EscapedClass(char letter) {
     switch (absl::ascii_tolower(letter)) {
-      case 'd': return Class("Nd");
-      case 's': return Class("White_Space");
+      case 'd': return is_re2_ ? AsciiClass("digit") : Class("Nd");
+      case 's': return is_re2_ ? Runs("\t\n\f\r  ") : Class("White_Space");
       case 'w':
+        if (is_re2_) return AsciiClass("word");
+
         return Class("Alphanumeric")
             .Complement()
             .Add(Class("No"))
@@ -267,6 +296,7 @@ class RegexParser {
   }
 
   std::string_view rest_;
+  bool is_re2_;
   Nfa& nfa_;
   Status status_;
 };
@@ -282,7 +312,9 @@ Nfa::Id Compile(const Expression& expression, Nfa::Id next, Nfa& nfa) {
   Nfa::Id start = next;
   switch (expression.kind) {
     case Expression::kChars: return nfa.Step(expression.chars, next);
+    case Expression::kAnchor: return nfa.Add({Nfa::kNoChars, next, next, expression.condition});
     case Expression::kSequence:
+
       for (size_t i = parts.size(); i-- > 0;) start = Compile(parts[i], start, nfa);
       return start;
     case Expression::kChoice:
@@ -311,11 +343,11 @@ Nfa::Id Compile(const Expression& expression, Nfa::Id next, Nfa& nfa) {
 
 }  // namespace
 
-StatusOr<Nfa> CompileRegex(std::string_view pattern) {
+StatusOr<Nfa> CompileRegex(std::string_view pattern, RegexSyntax syntax) {
   const std::string subject = Cat("the regular expression ", Quoted(pattern));
   if (pattern.size() > kLongestPattern) return BadRequest(subject, " is too long");
   Nfa nfa;
-  const StatusOr<Expression> parsed = RegexParser(pattern, nfa).Parse();
+  const StatusOr<Expression> parsed = RegexParser(pattern, syntax, nfa).Parse();
   RETURN_IF_ERROR(At(subject, parsed.status()));
   nfa.start = Compile(*parsed, Nfa::kAccept, nfa);
   if (nfa.nodes.size() > kMostNodes) return BadRequest(subject, " repeats too much");

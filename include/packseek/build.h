@@ -24,6 +24,11 @@ absl::StatusOr<BuildReport> Build(const std::vector<std::string>& inputs, const 
                                   const AccessOptions& access = {},
                                   const Progress& progress = nullptr);
 
+// Makes a pack of a sort, bitmap or marisa index that Milvus wrote before it had packs. `objects`
+// are the locations of all its files. What `field` says is recorded.
+absl::Status ConvertLegacyIndex(const std::vector<std::string>& objects, const std::string& output,
+                                const PackField& field = {}, const AccessOptions& access = {});
+
 // Bundles the Tantivy index in `folder`, unchanged, into a split.
 absl::Status PackTantivyIndex(const std::string& folder, const std::string& output,
                               const AccessOptions& access = {});

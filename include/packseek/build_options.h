@@ -12,14 +12,18 @@ namespace packseek {
 
 struct BuildOptions {
   // For a split: the types of the fields that are not to be inferred. Each is "keyword", "text",
-  // "int", "uint", "float", "bool", "date", "ip", "bytes" or "json".
+  // "int", "uint", "float", "bool", "date", "ip", "bytes", "json" or "geometry".
   std::map<std::string, std::string> field_types;
 
-  // Naming a field builds a pack of that one field, rather than a split.
+  // Naming a field builds a pack of that one field, rather than a split. `a["b"]` is a path into
+  // JSON, where a value that is not of the `type` is no error.
   std::string field;
-  // For a pack: "sort" or "bitmap". By default a bitmap for arrays and for under 100 values.
+  // For a pack: "sort", "bitmap", "marisa", "inverted", "hybrid", "ngram", "text" or "rtree", or
+  // with settings "ngram:2-3" and "text:en_stem". By default a bitmap for arrays and for under 100
+  // values, and otherwise a sort.
   std::string index;
-  // For a pack: as in SearchRequest. By default the widest type of the kind that is inferred.
+  // For a pack: as in SearchRequest, or "string", "json" or "geometry". A path into JSON takes
+  // "array<double>" and the like too. By default the widest type of the kind that is inferred.
   std::string type;
 
   // "ndjson" or "csv". By default CSV for an input named *.csv or *.tsv.
@@ -34,6 +38,8 @@ struct BuildOptions {
   // For a split, in place of `field_types` and `tokenizers`: the JSON of a Quickwit index config,
   // or of just its doc mapping. Nothing is then inferred.
   std::string doc_mapping;
+  // For a split: the fields that get a pack as well, each with its `index`.
+  std::map<std::string, std::string> indexes;
 };
 
 struct BuildReport {

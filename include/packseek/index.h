@@ -3,6 +3,7 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 #include <absl/status/statusor.h>
 
@@ -18,6 +19,11 @@ class Index {
  public:
   static absl::StatusOr<std::unique_ptr<Index>> Open(const std::string& target,
                                                      const AccessOptions& options = {});
+
+  // Packs of different fields of one segment, searched as one. `fields` has one for each, or none.
+  static absl::StatusOr<std::unique_ptr<Index>> OpenPacks(const std::vector<std::string>& targets,
+                                                          std::vector<PackField> fields = {},
+                                                          const AccessOptions& options = {});
 
   virtual ~Index() = default;
 

@@ -12,6 +12,13 @@ struct FieldInfo {
   std::string name;
   std::string type;
   std::string tokenizer;  // Of text or JSON, unless it is the usual one.
+  std::string index;      // In a split, the type of the pack that it has for the field.
+};
+
+// What is known of a pack that does not record it, as Milvus's do not. Either may be empty.
+struct PackField {
+  std::string name;
+  std::string type;  // As in SearchRequest.
 };
 
 // A file of a split, or an entry of a pack.
@@ -23,11 +30,12 @@ struct EntryInfo {
 
 struct IndexInfo {
   std::string format;  // "split", "pack", or "quickwit" for a metastore, whose entries are splits.
-  std::string index;   // Of a pack that can be searched: "sort" or "bitmap".
+  std::string index;   // Of a pack, as in BuildOptions; "fmindex", or empty if unknown.
   uint64_t bytes = 0;
   std::optional<uint64_t> rows;   // None for a pack that cannot be searched.
   std::vector<FieldInfo> fields;  // Empty for a pack that does not record its field.
   std::vector<EntryInfo> entries;
+  std::string meta;  // A pack's meta entry, as JSON.
 };
 
 // The forms that the command line and the JavaScript package give.

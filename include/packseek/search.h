@@ -8,6 +8,8 @@
 #include <utility>
 #include <vector>
 
+#include "packseek/parameter.h"
+
 namespace packseek {
 
 struct SearchRequest {
@@ -21,8 +23,9 @@ struct SearchRequest {
   uint64_t limit = 10;
   uint64_t offset = 0;
 
-  // The value type of a pack that does not record it, as Milvus's do not: "bool", "int8", "int16",
-  // "int32", "int64", "float", "double", "timestamptz" or "string".
+  // The value type of a pack that neither records nor shows it, as in Milvus's: "bool", "int8",
+  // "int16", "int32", "int64", "float", "double" or "timestamptz". For a text pack, "text" means
+  // Milvus's standard analyzer, and "text:NAME" one of our tokenizers.
   std::string type;
 
   // Where words without a field are looked for, each like "title" or "title^2".
@@ -48,6 +51,13 @@ struct SearchRequest {
   std::map<std::string, std::string> histograms;
 
   bool explain = false;
+
+  Parameters params;  // For `{name}` in `where`.
+
+  // These two are for one split or pack, or packs side by side.
+  // Only these rows can match. A pack's hits then have their values, as they do with `fields`.
+  std::optional<std::vector<uint32_t>> rows;
+  bool all_rows = false;  // Gives the result the `rows` of all matches.
 };
 
 struct Snippet {
@@ -61,7 +71,7 @@ struct Snippet {
 struct Hit {
   uint32_t row = 0;              // The position in the input, from 0.
   std::optional<float> score;    // Only in a search with `text`, unless `sort` leaves out "_score".
-  std::string doc;               // The document as JSON. Empty for a pack, which holds none.
+  std::string doc;               // The document as JSON. Of a pack, only if asked for.
   std::string split;             // Only in a Quickwit index: the id of the split that has the row.
   std::optional<uint32_t> file;  // Only in a list of files: the position in that list.
   std::map<std::string, Snippet> snippets;
@@ -118,7 +128,14 @@ struct SearchResult {
   std::map<std::string, std::vector<Bucket>> histograms;
 
   std::optional<Plan> plan;
+
+  std::optional<std::vector<uint32_t>> rows;  // Ascending.
+  // Milvus's ngram and R-tree packs keep no values. Then the matches are all there, among others.
+  bool are_candidates = false;
 };
+
+// In the portable format of 32-bit Roaring bitmaps.
+std::string ToRoaring(const std::vector<uint32_t>& rows);
 
 // The forms that the command line and the JavaScript package give.
 std::string ToJson(const Hit& hit);

@@ -3,7 +3,7 @@
 import { createReadStream } from 'node:fs'
 import { readFile, rename, rm, stat, writeFile } from 'node:fs/promises'
 import { parseArgs } from 'node:util'
-import { stringifyExactly } from '../json.js'
+import { parseExactly, stringifyExactly } from '../json.js'
 import {
   build,
   type BuildInput,
@@ -15,11 +15,11 @@ import {
 
 const USAGE = `Usage:
   packseek build INPUT -o OUT.split [--text FIELD]... [--schema FILE] [--format F] [--identity HEX]
-  packseek build INPUT -o OUT.v3 --field F [--index sort|bitmap] [--type T]
+  packseek build INPUT -o OUT.v3 --field F [--index I] [--type T]
   packseek search TARGET [TEXT] [--where EXPR] [--limit N] [--offset N] [--type T] [--json]
       [--default-field F]... [--prefix] [--no-count] [--sort F[:desc]]... [--fields F,...]
       [--snippet F]... [--snippet-length N] [--facet F]... [--facet-limit N] [--metrics F]...
-      [--histogram F:WIDTH]... [--explain] [--splits FOLDER]
+      [--histogram F:WIDTH]... [--explain] [--splits FOLDER] [--params JSON] [--row N,...]
   packseek inspect TARGET
 
 INPUT is NDJSON or CSV: a path, an http(s) URL, or - for standard input.
@@ -115,6 +115,8 @@ async function searchCommand(args: string[]): Promise<void> {
       metrics: LIST,
       histogram: LIST,
       explain: FLAG,
+      params: TEXT,
+      row: TEXT,
     },
   })
   const [target, text] = positionals
@@ -126,6 +128,11 @@ async function searchCommand(args: string[]): Promise<void> {
   const index = await open(target, { key: await readKey(values['key-file']), splits })
   const result = await index.search({
     ...({ text, where, type, prefix, sort, metrics, explain } as SearchOptions),
+    params:
+      values.params === undefined
+        ? undefined
+        : (parseExactly(values.params) as Record<string, unknown>),
+    rows: values.row?.split(',').map(Number),
     limit: number(values.limit),
     offset: number(values.offset),
     defaultFields: values['default-field'],
@@ -150,6 +157,9 @@ async function searchCommand(args: string[]): Promise<void> {
     return
   }
   result.hits.forEach(print)
+  if (result.candidates)
+    console.error('packseek: these are candidates, as the pack keeps no values to check')
+
   if (result.plan)
     console.error(
       [...result.plan.steps, ...result.plan.reads.map(stringifyExactly)].map(printable).join('\n'),

@@ -1,11 +1,12 @@
 // Drives a search module. wasm/search.cc describes its messages.
 import { untilAborted } from '../abort.js'
 import { keyText } from '../hex.js'
+import { toMessage } from '../options.js'
 import { decodeText, type Instance, type Part } from '../runtime/pool.js'
 import type { Reply } from '../sources/source.js'
 import type { OpenOptions } from '../types.js'
 
-const [OPEN, SEARCH, LIST_FIELDS, RESUME, CANCEL] = [0, 1, 2, 3, 4]
+const [OPEN, SEARCH, LIST_FIELDS, RESUME, CANCEL, TO_ROARING] = [0, 1, 2, 3, 4, 5]
 
 export type Ask = [file: string, begin: number, end: number]
 
@@ -25,8 +26,21 @@ export class Engine {
     this.#instance = instance
   }
 
-  open({ cacheBytes, key }: OpenOptions, listSize: number, reader: Reader): Promise<string> {
-    return this.#run(OPEN, [cacheBytes ?? -1, listSize, keyText(key) ?? ''], reader)
+  open(
+    { cacheBytes, key, packFields = [] }: OpenOptions,
+    listSize: number,
+    reader: Reader,
+  ): Promise<string> {
+    const fields = new TextEncoder().encode(toMessage(packFields))
+    return this.#run(
+      OPEN,
+      [cacheBytes ?? -1, listSize, fields.length, fields, keyText(key) ?? ''],
+      reader,
+    )
+  }
+
+  toRoaring(rows: Uint32Array): Promise<Uint8Array> {
+    return this.#instance.call(TO_ROARING, [0, new Uint8Array(rows.buffer)])
   }
 
   search(options: string, reader: Reader): Promise<string> {

@@ -1,7 +1,7 @@
 import { onAbort, untilAborted } from '../abort.js'
 import { closedError, NeedsFullModule, PackseekError } from '../errors.js'
 import { parseExactly } from '../json.js'
-import { checkOptions, SEARCH_RULES, toMessage } from '../options.js'
+import { checkOptions, SEARCH_RULES, spellParams, toMessage } from '../options.js'
 import type { Instance } from '../runtime/pool.js'
 import type { Files } from '../sources/files.js'
 import type { Reply } from '../sources/source.js'
@@ -24,9 +24,9 @@ type Module = 'search' | 'search-full'
 export type Instantiate = (module: Module) => Instance
 
 /** Spares the small module's download where it is plain that it will not do. */
-function firstModule(files: Files, { key, type }: OpenOptions): Module {
+function firstModule(files: Files, { key, type, packFields }: OpenOptions): Module {
   const isRare = (file: string): boolean => /\.(v3|json)$/.test(files.get(file).name)
-  return key !== undefined || type !== undefined || files.targets.some(isRare)
+  return (key ?? type ?? packFields) !== undefined || files.targets.some(isRare)
     ? 'search-full'
     : 'search'
 }
@@ -74,7 +74,7 @@ export class OpenIndex<Doc> {
 
   inspect(): IndexInfo {
     if (this.#info === undefined) throw closedError()
-    return JSON.parse(this.#info) as IndexInfo
+    return parseExactly(this.#info) as IndexInfo
   }
 
   async listFields(signal: AbortSignal | undefined): Promise<FieldInfo[]> {
@@ -86,13 +86,33 @@ export class OpenIndex<Doc> {
 
   async search(options: SearchOptions = {}): Promise<SearchResult<Doc>> {
     checkOptions(options, SEARCH_RULES)
-    const { signal, sort = [], histograms = {}, type = this.#options.type, ...rest } = options
+    const {
+      signal,
+      sort = [],
+      histograms = {},
+      type = this.#options.type,
+      allRows,
+      ...rest
+    } = options
     const widths = Object.entries(histograms).map(([field, width]) => [field, String(width)])
-    const request = toMessage({ ...rest, type, sort: [sort].flat(), histograms: widths })
+    const request = toMessage({
+      ...rest,
+      type,
+      sort: [sort].flat(),
+      histograms: widths,
+      params: spellParams(options.params ?? {}),
+      rows: options.rows && [...options.rows],
+      allRows: allRows !== undefined,
+    })
     // The engine counts the ranges that it asks for. Only here is it known which took a request.
     const stats = noStats()
     const json = await this.#ask(signal, stats, (engine, reader) => engine.search(request, reader))
     const result = { ...(parseExactly(json) as SearchResult<Doc>), stats }
+    if (result.rows) result.rows = Uint32Array.from(result.rows)
+    if (result.rows && allRows === 'roaring') {
+      result.roaring = await this.#engine.toRoaring(result.rows)
+      delete result.rows
+    }
     for (const key of ['requests', 'roundTrips', 'bytes'] as const)
       stats[key] += this.#unreported[key]
     Object.assign(this.#unreported, noStats())

@@ -31,7 +31,7 @@ Status BuildCommand(const BuildArguments& arguments, const AccessOptions& access
   bar.Erase();
   std::vector<std::vector<std::string>> schema;
   for (const FieldInfo& field : report.fields)
-    schema.push_back({"", field.name, field.type, report.index + field.tokenizer});
+    schema.push_back({"", field.name, field.type, report.index + field.tokenizer, field.index});
   std::cerr << Printable(DisplayName(arguments.output)) << ": " << Counted(report.rows, "row")
             << ", " << ByteSize(report.bytes) << '\n'
             << FormatTable(schema);

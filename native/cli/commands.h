@@ -19,17 +19,26 @@ struct BuildArguments {
   BuildOptions options;
 };
 
+struct SearchArguments {
+  std::vector<std::string> targets;      // Several are packs, side by side.
+  std::vector<std::string> pack_fields;  // Each is NAME or NAME:TYPE.
+  SearchRequest request;
+  std::string roaring_file;
+};
+
 Status BuildCommand(const BuildArguments& arguments, const AccessOptions& access);
-Status SearchCommand(const std::string& target, const SearchRequest& request, bool as_json,
-                     const AccessOptions& access);
+Status SearchCommand(const SearchArguments& arguments, bool as_json, const AccessOptions& access);
 Status InspectCommand(const std::string& target, bool as_json, const AccessOptions& access);
 Status RecordCommand(const std::string& split, const std::string& index_uid,
                      const AccessOptions& access);
-Status VerifyCommand(const std::string& target, const AccessOptions& access);
+Status VerifyCommand(const std::string& target, const std::string& type,
+                     const AccessOptions& access);
 Status ExtractCommand(const std::string& target, std::vector<std::string> entries,
                       const std::string& folder, const AccessOptions& access);
 Status PackCommand(const std::vector<std::string>& files, const std::string& output,
                    const AccessOptions& access);
+Status ConvertCommand(const std::vector<std::string>& objects, const std::string& output,
+                      const PackField& field, const AccessOptions& access);
 Status DoctorCommand(const std::string& url, std::string origin, const AccessOptions& access);
 // Without a path, prints the key.
 Status KeygenCommand(const std::string& path);

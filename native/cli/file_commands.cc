@@ -33,17 +33,32 @@ void PrintAsTables(const IndexInfo& info) {
 
   std::vector<std::vector<std::string>> rows = {{"field", "type"}};
   for (const FieldInfo& field : info.fields)
-    rows.push_back({field.name, field.type, field.tokenizer});
+    rows.push_back({field.name, field.type, field.tokenizer, field.index});
   if (rows.size() > 1) std::cout << '\n' << FormatTable(rows);
   rows = {{"entry", "offset", "size"}};
   for (const EntryInfo& entry : info.entries)
     rows.push_back({entry.name, WithCommas(entry.offset), ByteSize(entry.bytes)});
   std::cout << '\n' << FormatTable(rows);
+  if (!info.meta.empty()) std::cout << "\nmeta: " << Printable(info.meta) << '\n';
 }
 
 bool IsPlainFileName(std::string_view name) {
   return !name.empty() && name != "." && name != ".." &&
          name.find_first_of(std::string_view("/\0", 2)) == std::string_view::npos;
+}
+
+// A split's packs each have a folder.
+bool IsSafePath(std::string_view name) {
+  const size_t slash = name.find('/');
+  const bool is_in_folder = slash != std::string_view::npos && name.starts_with("index") &&
+                            IsPlainFileName(name.substr(0, slash));
+  return IsPlainFileName(is_in_folder ? name.substr(slash + 1) : name);
+}
+
+Status MakeFolder(const std::filesystem::path& folder) {
+  std::error_code error;
+  std::filesystem::create_directories(folder, error);
+  return error ? At(folder.string(), absl::UnavailableError(error.message())) : OkStatus();
 }
 
 Status AddFile(PackWriter& writer, const std::string& name, const std::string& path) {
@@ -82,17 +97,20 @@ Status RecordCommand(const std::string& split, const std::string& index_uid,
   return OkStatus();
 }
 
-Status VerifyCommand(const std::string& target, const AccessOptions& access) {
+Status VerifyCommand(const std::string& target, const std::string& type,
+                     const AccessOptions& access) {
   ASSIGN_OR_RETURN(const std::unique_ptr<Source> source, OpenSource(target, access));
   const StatusOr<Listing> verified =
-      Complete(Verify(access.keys.get()), *source, ProgressBar().callback());
+      Complete(Verify(access.keys.get(), type), *source, ProgressBar().callback());
   RETURN_IF_ERROR(InFile(target, verified.status()));
   const Listing& listing = *verified;
   const bool has_checksums = std::any_of(listing.entries.begin(), listing.entries.end(),
                                          [](const ListedEntry& entry) { return entry.checksum; });
   std::cout << Printable(DisplayName(target)) << ": ok, " << (listing.is_pack ? "pack" : "split")
-            << " of " << ByteSize(listing.size)
-            << (has_checksums ? "" : "; it has no checksums, so only its directory was checked")
+            << " of " << ByteSize(listing.size) << (has_checksums ? "" : "; it has no checksums")
+            << (listing.is_pack && !listing.index_was_checked
+                    ? "; no index was checked, which takes a known one, and perhaps --type"
+                    : "")
             << '\n';
   return OkStatus();
 }
@@ -108,13 +126,13 @@ Status ExtractCommand(const std::string& target, std::vector<std::string> entrie
 
   std::vector<std::pair<std::string, std::string>> names_and_paths;
   for (const std::string& name : entries) {
-    if (!IsPlainFileName(name))
+    if (!IsSafePath(name))
       return InFile(target, BadInput("the entry name ", Quoted(name), " is not a file name"));
     names_and_paths.emplace_back(name, std::filesystem::path(folder) / name);
   }
-  std::error_code error;
-  std::filesystem::create_directories(folder, error);
-  if (error) return At(folder, absl::UnavailableError(error.message()));
+  RETURN_IF_ERROR(MakeFolder(folder));
+  for (const auto& entry : names_and_paths)
+    RETURN_IF_ERROR(MakeFolder(std::filesystem::path(entry.second).parent_path()));
   return reader->ReadEntriesToFiles(names_and_paths);
 }
 
@@ -142,6 +160,18 @@ Status PackCommand(const std::vector<std::string>& files, const std::string& out
     if (progress) progress("packing", i + 1, files.size());
   }
   return writer->Finish(meta.value_or("{}"));
+}
+
+Status ConvertCommand(const std::vector<std::string>& objects, const std::string& output,
+                      const PackField& field, const AccessOptions& access) {
+  std::vector<std::string> files;
+  for (const std::string& object : objects) {
+    std::error_code no_folder;
+    for (const auto& file : std::filesystem::directory_iterator(object, no_folder))
+      files.push_back(file.path());
+    if (no_folder) files.push_back(object);
+  }
+  return ConvertLegacyIndex(files, output, field, access);
 }
 
 }  // namespace packseek::cli

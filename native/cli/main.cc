@@ -5,6 +5,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include "base/json.h"
 #include "cli/access_flags.h"
 #include "cli/commands.h"
 #include "cli/terminal.h"
@@ -19,7 +20,9 @@ constexpr int kWrongCall = 2;
 
 struct Arguments {
   BuildArguments build;
-  SearchRequest search;
+  SearchArguments search;
+  PackField field;
+
   std::string target;
   std::vector<std::string> names;
   std::string output;
@@ -41,9 +44,9 @@ void Does(CLI::App& command, Arguments& arguments,
   });
 }
 
-void AddTarget(CLI::App& command, Arguments& arguments) {
+void AddTarget(CLI::App& command, std::string& target) {
   command
-      .add_option("TARGET", arguments.target,
+      .add_option("TARGET", target,
                   "A split, a pack or a metastore.json: a path, or an http(s), s3 or gs URL")
       ->required();
 }
@@ -97,10 +100,14 @@ void AddBuild(CLI::App& app, Arguments& all) {
   command.add_option(
       "--schema", arguments.schema_file,
       R"(Split: a file such as {"fields": {"zip": "keyword"}}, or a Quickwit doc mapping)");
-  command.add_option("--field", arguments.options.field, "Pack: the field to index");
-  command.add_option("--index", arguments.options.index, "Pack: sort or bitmap");
-  command.add_option("--type", arguments.options.type,
-                     "Pack: bool, int8 to int64, float, double, timestamptz or string");
+  command.add_option("--field", arguments.options.field,
+                     R"(Pack: the field to index, or a path into JSON such as a["b"])");
+  command.add_option(
+      "--index", arguments.options.index,
+      "Pack: sort, bitmap, marisa, inverted, hybrid, ngram[:MIN-MAX], text[:TOKENIZER] or rtree");
+  command.add_option(
+      "--type", arguments.options.type,
+      "Pack: bool, int8 to int64, float, double, timestamptz, string, json or geometry");
   command.add_option("--format", arguments.options.format,
                      "ndjson or csv; by default, as the input is named");
   command.add_option("--identity", arguments.options.identity,
@@ -108,10 +115,52 @@ void AddBuild(CLI::App& app, Arguments& all) {
   Does(command, all, [&](const AccessOptions& access) { return BuildCommand(arguments, access); });
 }
 
+void AddFilterFlags(CLI::App& command, SearchArguments& arguments) {
+  Parameters& params = arguments.request.params;
+  const auto add_texts = [&](const std::vector<std::string>& pairs) {
+    for (const std::string& pair : pairs) {
+      const size_t at = pair.find('=');
+      if (at == std::string::npos)
+        throw CLI::ValidationError("--param", "expected NAME=TEXT, found " + pair);
+      params.insert_or_assign(pair.substr(0, at), pair.substr(at + 1));
+    }
+  };
+  const auto add_values = [&](const std::string& text) {
+    const Json object = Json::Parse(text);
+    if (!object.is_object())
+      throw CLI::ValidationError("--params", "expected a JSON object, found " + text);
+    for (const auto& [name, value] : object.Members())
+      params.insert_or_assign(std::string(name), Parameter::FromJson(value.text()));
+  };
+  command
+      .add_option_function<std::vector<std::string>>("--param", add_texts,
+                                                     "A string for {NAME} in the filter")
+      ->type_name("NAME=TEXT")
+      ->allow_extra_args(false);
+  command
+      .add_option_function<std::string>("--params", add_values,
+                                        R"(Values of any type, as in {"ids": [1, 2]})")
+      ->type_name("JSON");
+  command
+      .add_option_function<std::vector<uint32_t>>(
+          "--row", [&](const std::vector<uint32_t>& rows) { arguments.request.rows = rows; },
+          "Only these rows; of a pack, with their values")
+      ->type_name("N,...")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  command.add_flag("--all-rows", arguments.request.all_rows, "List the rows of all matches");
+  command.add_option("--roaring", arguments.roaring_file, "Save them as a Roaring bitmap")
+      ->type_name("FILE");
+  AddList(command, "--with", arguments.targets, "PACK",
+          "Another pack of the same segment, to filter together with TARGET");
+  AddList(command, "--field", arguments.pack_fields, "NAME[:TYPE]",
+          "For each pack in turn, if they do not record it");
+}
+
 void AddSearch(CLI::App& app, Arguments& arguments) {
   CLI::App& command = *app.add_subcommand("search", "Search a split, a pack or a Quickwit index");
-  SearchRequest& request = arguments.search;
-  AddTarget(command, arguments);
+  SearchRequest& request = arguments.search.request;
+  AddTarget(command, arguments.target);
   command.add_option("TEXT", request.text, R"(Words to rank by, as in: tree AND "body of water")");
   command.add_option("--where", request.where,
                      R"(An exact filter, as in: country == "DE" and population > 1e5)");
@@ -119,6 +168,7 @@ void AddSearch(CLI::App& app, Arguments& arguments) {
            "How many hits; 10 by default, 0 for the count alone");
   AddCount(command, "--offset", request.offset, "How many hits to skip");
   command.add_option("--type", request.type, "The value type of a pack that does not record it");
+  AddFilterFlags(command, arguments.search);
   AddList(command, "--default-field", request.default_fields, "FIELD[^BOOST]",
           "Where to look for words without a field");
   command.add_flag("--prefix", request.prefix, "Take TEXT as still being typed");
@@ -149,13 +199,14 @@ void AddSearch(CLI::App& app, Arguments& arguments) {
   command.add_flag("--json", arguments.as_json,
                    "Print the count, the hits and the reads as one object");
   Does(command, arguments, [&](const AccessOptions& access) {
-    return SearchCommand(arguments.target, arguments.search, arguments.as_json, access);
+    arguments.search.targets.insert(arguments.search.targets.begin(), arguments.target);
+    return SearchCommand(arguments.search, arguments.as_json, access);
   });
 }
 
 void AddFileCommands(CLI::App& app, Arguments& arguments) {
   CLI::App& inspect = *app.add_subcommand("inspect", "List an index's fields and entries");
-  AddTarget(inspect, arguments);
+  AddTarget(inspect, arguments.target);
   inspect.add_flag("--json", arguments.as_json, "Print JSON, as in a pipe");
   CLI::Option* record = inspect.add_flag("--record", arguments.as_record,
                                          "Print a split's record for a Quickwit metastore.json");
@@ -165,13 +216,17 @@ void AddFileCommands(CLI::App& app, Arguments& arguments) {
     return InspectCommand(arguments.target, arguments.as_json, access);
   });
 
-  CLI::App& verify = *app.add_subcommand("verify", "Read a whole index and check its checksums");
-  AddTarget(verify, arguments);
-  Does(verify, arguments,
-       [&](const AccessOptions& access) { return VerifyCommand(arguments.target, access); });
+  CLI::App& verify =
+      *app.add_subcommand("verify", "Read a whole index, and check its checksums and its packs");
+  AddTarget(verify, arguments.target);
+  verify.add_option("--type", arguments.field.type,
+                    "The value type of a pack that does not record it");
+  Does(verify, arguments, [&](const AccessOptions& access) {
+    return VerifyCommand(arguments.target, arguments.field.type, access);
+  });
 
   CLI::App& extract = *app.add_subcommand("extract", "Copy an index's entries into a folder");
-  AddTarget(extract, arguments);
+  AddTarget(extract, arguments.target);
   extract.add_option("ENTRY", arguments.names, "The entries to copy; all by default");
   extract.add_option("-o,--output", arguments.output, "The folder")->required();
   Does(extract, arguments, [&](const AccessOptions& access) {
@@ -188,6 +243,19 @@ void AddFileCommands(CLI::App& app, Arguments& arguments) {
       ->required();
   Does(pack, arguments, [&](const AccessOptions& access) {
     return PackCommand(arguments.names, arguments.output, access);
+  });
+}
+
+void AddConvert(CLI::App& app, Arguments& arguments) {
+  CLI::App& command =
+      *app.add_subcommand("convert", "Make a pack of an index in Milvus's older layout");
+  command.add_option("OBJECT", arguments.names, "Its folder, or all its files as paths or URLs")
+      ->required();
+  command.add_option("-o,--output", arguments.output, "The pack to write")->required();
+  command.add_option("--field", arguments.field.name, "The name to record");
+  command.add_option("--type", arguments.field.type, "The value type to record");
+  Does(command, arguments, [&](const AccessOptions& access) {
+    return ConvertCommand(arguments.names, arguments.output, arguments.field, access);
   });
 }
 
@@ -216,8 +284,13 @@ void OnSignal(int number) {
 
 // A search for `-word` looks like an option. This moves it behind a `--`.
 void ProtectNegation(std::vector<std::string>& words) {
-  static const std::set<std::string> kSwitches = {
-      "--json", "--prefix", "--no-count", "--explain", "--anonymous", "--instance-credentials"};
+  static const std::set<std::string> kSwitches = {"--json",
+                                                  "--prefix",
+                                                  "--no-count",
+                                                  "--explain",
+                                                  "--all-rows",
+                                                  "--anonymous",
+                                                  "--instance-credentials"};
   if (words.empty() || words[0] != "search" || std::count(words.begin(), words.end(), "--") > 0)
     return;
   for (auto word = words.begin() + 2; word < words.end(); ++word) {
@@ -246,6 +319,7 @@ int Run(std::vector<std::string> words) {
   AddBuild(app, arguments);
   AddSearch(app, arguments);
   AddFileCommands(app, arguments);
+  AddConvert(app, arguments);
   AddTools(app, arguments);
 
   ProtectNegation(words);

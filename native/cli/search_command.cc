@@ -8,6 +8,7 @@
 #include "base/json.h"
 #include "cli/commands.h"
 #include "cli/terminal.h"
+#include "output.h"
 #include "packseek/index.h"
 #include "plan/members.h"
 
@@ -106,31 +107,62 @@ void PrintTable(const SearchResult& result) {
   }
   PrintSummaries(result);
   if (result.plan) PrintPlan(*result.plan, std::cout);
-  std::cout << (result.has_count ? Counted(result.count, "hit") : "not counted") << " ("
-            << ByteSize(result.stats.bytes) << " in " << Counted(result.stats.requests, "request")
-            << ", " << Counted(result.stats.round_trips, "round trip") << ")\n";
+  std::cout << (result.has_count
+                    ? Counted(result.count, result.are_candidates ? "candidate" : "hit")
+                    : "not counted")
+            << " (" << ByteSize(result.stats.bytes) << " in "
+            << Counted(result.stats.requests, "request") << ", "
+            << Counted(result.stats.round_trips, "round trip") << ")\n";
 }
 
 // The hits, and then a line for all matches, if there is more to say of them or nothing else.
 void PrintLines(SearchResult result, bool wants_count) {
   for (const Hit& hit : result.hits) std::cout << ToJson(hit) << '\n';
   if (result.plan) PrintPlan(*result.plan, std::cerr);
-  if (!wants_count && result.facets.empty() && result.metrics.empty() && result.histograms.empty())
+  if (result.are_candidates)
+    std::cerr << "packseek: these are candidates, as the pack keeps no values to check\n";
+  if (!wants_count && !result.rows && result.facets.empty() && result.metrics.empty() &&
+      result.histograms.empty())
     return;
   result.hits.clear();
-  const std::vector<std::string> summaries = {"count", "facets", "metrics", "histograms"};
+  const std::vector<std::string> summaries = {"count",  "candidates", "rows",
+                                              "facets", "metrics",    "histograms"};
   std::cout << KeepMembers(ToJson(result), summaries) << '\n';
+}
+
+StatusOr<std::unique_ptr<Index>> OpenTargets(const SearchArguments& arguments,
+                                             const AccessOptions& access) {
+  if (arguments.targets.size() == 1 && arguments.pack_fields.empty())
+    return Index::Open(arguments.targets.front(), access);
+  std::vector<PackField> fields;
+  for (const std::string& field : arguments.pack_fields) {
+    const size_t colon = field.find(':');
+    fields.push_back(
+        {field.substr(0, colon), colon == std::string::npos ? "" : field.substr(colon + 1)});
+  }
+  return Index::OpenPacks(arguments.targets, std::move(fields), access);
+}
+
+Status SaveRoaring(const std::vector<uint32_t>& rows, const std::string& path,
+                   const AccessOptions& access) {
+  ASSIGN_OR_RETURN(const std::unique_ptr<Output> file, Output::Create(path, access));
+  RETURN_IF_ERROR(file->Append(ToRoaring(rows)));
+  return file->Commit();
 }
 
 }  // namespace
 
-Status SearchCommand(const std::string& target, const SearchRequest& request, bool as_json,
-                     const AccessOptions& access) {
-  ASSIGN_OR_RETURN(const std::unique_ptr<Index> index, Index::Open(target, access));
-  ASSIGN_OR_RETURN(const SearchResult result, index->Search(request));
+Status SearchCommand(const SearchArguments& arguments, bool as_json, const AccessOptions& access) {
+  SearchRequest request = arguments.request;
+  request.all_rows |= !arguments.roaring_file.empty();
+  ASSIGN_OR_RETURN(const std::unique_ptr<Index> index, OpenTargets(arguments, access));
+  ASSIGN_OR_RETURN(SearchResult result, index->Search(request));
+  if (result.rows && !arguments.roaring_file.empty())
+    RETURN_IF_ERROR(SaveRoaring(*result.rows, arguments.roaring_file, access));
+  if (!arguments.request.all_rows) result.rows.reset();
   if (as_json) {
     std::cout << ToJson(result) << '\n';
-  } else if (OutputIsTerminal()) {
+  } else if (OutputIsTerminal() && !result.rows) {
     PrintTable(result);
   } else {
     PrintLines(result, request.limit == 0);

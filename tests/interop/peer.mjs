@@ -1,4 +1,4 @@
-// Runs tantivy-peer, the Rust program in src/.
+// Runs tantivy-peer, the Rust program in src/, and peer.py.
 import { mkdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { packseek, root, run, toNdjson } from '../support/cli.mjs'
@@ -28,4 +28,10 @@ export async function settingsOf(split) {
   await packseek(['extract', split, 'meta.json', '-o', `${split}.files`])
   const { schema, index_settings } = JSON.parse(readFileSync(`${split}.files/meta.json`))
   return { schema: schema.filter(({ name }) => !name.startsWith('_')), index_settings }
+}
+
+/** Runs peer.py, and gives its output. */
+export async function pythonPeer(words, input) {
+  const python = join(root, 'build/interop/python/bin/python')
+  return (await run(python, [join(root, 'tests/interop/peer.py'), ...words], { input })).stdout
 }

@@ -63,8 +63,17 @@ auto MemoryIndex::Run(Task<T> task) {
   return searcher_.Finish(operation);
 }
 
+MemoryIndex MemoryIndex::SideBySide(const std::vector<std::string>& packs,
+                                    std::vector<PackField> fields) {
+  MemoryIndex index("");
+  for (const std::string& pack : packs) index.others[Cat("#", index.options_.list_size++)] = pack;
+  index.options_.pack_fields = std::move(fields);
+  return index;
+}
+
 StatusOr<SearchResult> MemoryIndex::Search(const SearchRequest& request) {
-  if (!is_open_) RETURN_IF_ERROR(Run(searcher_.Open({keys.get()})));
+  options_.keys = keys.get();
+  if (!is_open_) RETURN_IF_ERROR(Run(searcher_.Open(options_)));
   is_open_ = true;
   SearchRequest typed = request;
   if (typed.type.empty()) typed.type = type;

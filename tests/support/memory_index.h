@@ -59,6 +59,9 @@ class MemoryIndex {
  public:
   explicit MemoryIndex(std::string file) : file(std::move(file)) {}
 
+  static MemoryIndex SideBySide(const std::vector<std::string>& packs,
+                                std::vector<PackField> fields = {});
+
   StatusOr<SearchResult> Search(const SearchRequest& request);
 
   IndexInfo Info();
@@ -69,7 +72,7 @@ class MemoryIndex {
   Rows Text(const std::string& text);
 
   std::string file;
-  std::map<std::string, std::string> others;  // The splits of a metastore.
+  std::map<std::string, std::string> others;  // The splits of a metastore, or the packs of a list.
   std::string type;
   std::shared_ptr<const KeyProvider> keys;
   std::function<void(Request&)> tamper;  // Sees each reply before the core does.
@@ -79,6 +82,7 @@ class MemoryIndex {
   auto Run(Task<T> task);
   Rows AllRows(SearchRequest request);
 
+  Searcher::Options options_;
   Searcher searcher_;
   bool is_open_ = false;
 };

@@ -143,20 +143,25 @@ Rows RandomFilter::Scan(uint32_t row_count) const {
   return rows;
 }
 
-RandomFilter MakeFilter(Random& random, const std::vector<RandomColumn>& columns, int depth) {
+RandomFilter Nest(Random& random, int depth, const std::function<RandomFilter()>& predicate) {
   const uint32_t shape = depth == 0 ? 0 : random.Below(6);
-  if (shape < 2) return Predicate(random, columns[random.Below(columns.size())]);
-  const RandomFilter a = MakeFilter(random, columns, depth - 1);
+  if (shape < 2) return predicate();
+  const RandomFilter a = Nest(random, depth - 1, predicate);
   if (shape == 2)
     return {"not (" + a.text + ")",
             [a](uint32_t row) { return static_cast<Truth>(Truth::kTrue - a.test(row)); }};
-  const RandomFilter b = MakeFilter(random, columns, depth - 1);
+  const RandomFilter b = Nest(random, depth - 1, predicate);
   if (shape == 3) {
     return {Cat("(", a.text, " or ", b.text, ")"),
             [a, b](uint32_t row) { return std::max(a.test(row), b.test(row)); }};
   }
   return {Cat("(", a.text, " and ", b.text, ")"),
           [a, b](uint32_t row) { return std::min(a.test(row), b.test(row)); }};
+}
+
+RandomFilter MakeFilter(Random& random, const std::vector<RandomColumn>& columns, int depth) {
+  return Nest(random, depth,
+              [&] { return Predicate(random, columns[random.Below(columns.size())]); });
 }
 
 }  // namespace packseek::test

@@ -38,6 +38,9 @@ struct RandomFilter {
   std::function<Truth(uint32_t row)> test;
 };
 
+// Joins predicates with `and`, `or` and `not`.
+RandomFilter Nest(Random& random, int depth, const std::function<RandomFilter()>& predicate);
+
 // `columns` must outlive the filter.
 RandomFilter MakeFilter(Random& random, const std::vector<RandomColumn>& columns, int depth);
 

@@ -1,5 +1,6 @@
 // Small filters that similar systems answer wrongly, on every kind of index that can hold them.
 
+#include "base/json.h"
 #include "support/memory_index.h"
 
 namespace packseek::test {
@@ -58,12 +59,47 @@ TEST_CASE("one field's filters give the same rows on splits and packs", "[query]
   const std::string ndjson = Ndjson(tried.values);
   CAPTURE(ndjson.substr(0, 200));
   CHECK(MemoryIndex(Ok(BuildSplit(ndjson))).Where(tried.filter) == tried.rows);
-  for (const std::string index : {"bitmap", "sort"}) {
+  for (const std::string index : {"bitmap", "sort", "inverted", "hybrid", "marisa", "ngram:3-3"}) {
+    CAPTURE(index);
     if (index == "sort" && ndjson.find('[') != std::string::npos) continue;
-    const std::string pack = Ok(BuildPack(ndjson, "f", index, tried.type));
+    if ((index == "marisa" || index == "ngram:3-3") && tried.type != "string") continue;
+    const StatusOr<std::string> built = BuildPack(ndjson, "f", index, tried.type);
+    if (index == "marisa" && ndjson.find("\\u0000") != std::string::npos) {
+      CHECK_THAT(Message(built), Catch::Contains("holds a NUL"));
+      continue;
+    }
+    const std::string pack = Ok(built);
     CHECK(MemoryIndex(pack).Where(tried.filter) == tried.rows);
+    if (index == "ngram:3-3") continue;
     CHECK(MemoryIndex(WithoutHead(pack)).Where(tried.filter) == tried.rows);
   }
+}
+
+TEST_CASE("paths into JSON give the same rows on splits and packs", "[query]") {
+  const std::string ndjson = R"({"j":{"v":-1e-90,"a":3}}
+{"j":{"v":0,"a":[3,4]}})";
+  const std::string file =
+      GENERATE_COPY(Ok(BuildSplit(ndjson)), Ok(BuildSplit(ndjson, {{"j", "json"}})),
+                    Ok(BuildPack(ndjson, "j", "inverted", "json")));
+  CHECK(MemoryIndex(file).Where(R"(j["v"] < 0)") == Rows{0});
+  CHECK(MemoryIndex(file).Where(R"(json_contains(j["a"], 3))") == Rows{1});
+  CHECK(MemoryIndex(Ok(BuildPack(ndjson, R"(j["v"])", "sort", "double"))).Where(R"(j["v"] < 0)") ==
+        Rows{0});
+  CHECK(MemoryIndex(Ok(BuildPack(ndjson, R"(j["a"])", "inverted", "array<double>")))
+            .Where(R"(json_contains(j["a"], 3))") == Rows{1});
+}
+
+TEST_CASE("a parameter is a value, whatever it holds", "[query]") {
+  const std::string hostile = R"(x" or f != "{g}\)";
+  MemoryIndex index(Ok(BuildSplit(Ndjson({R"("a")", Quoted(hostile), R"("b%")"}))));
+  const auto rows = [&](const std::string& filter, const Parameter& value) {
+    return RowsOf(Ok(index.Search({.where = filter, .params = {{"v", value}}})));
+  };
+  CHECK(rows("f == {v}", hostile) == Rows{1});
+  CHECK(rows("f in {v}", std::vector<Parameter>{"b%", "a"}) == Rows{0, 2});
+  CHECK(rows("f in ['a', {v}]", "b%") == Rows{0, 2});
+  CHECK(rows("f == '{v}'", "a").empty());
+  CHECK_THAT(Message(index.Search({.where = "f == {w}"})), Catch::Contains(R"("w")"));
 }
 
 TEST_CASE("false and unknown is false", "[query]") {

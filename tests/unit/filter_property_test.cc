@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "codec/crc.h"
+#include "search/listing.h"
 #include "support/random_table.h"
 
 namespace packseek::test {
@@ -66,9 +67,11 @@ TEST_CASE("splits answer filters as a scan does", "[property]") {
 }
 
 TEST_CASE("packs answer filters as a scan does, with and without their page index", "[property]") {
-  const std::string index = GENERATE("sort", "bitmap");
+  const std::string index = GENERATE("sort", "bitmap", "inverted", "hybrid", "marisa", "ngram");
   const std::string type = GENERATE("bool", "int8", "int16", "int32", "int64", "float", "double",
                                     "timestamptz", "string");
+  if (type != "string" && (index == "marisa" || index == "ngram")) return;
+  const bool takes_arrays = index == "bitmap" || index == "inverted" || index == "hybrid";
   const bool is_typical = type == "int64" || type == "string";
   for (const Trial trial :
        {Trial{1, 1, 10}, Trial{300, 6, 30}, Trial{60'000, is_typical ? 4 : 1, 24}}) {
@@ -76,10 +79,12 @@ TEST_CASE("packs answer filters as a scan does, with and without their page inde
       CAPTURE(index, type, trial.rows, seed);
       Random random(seed + trial.rows + Crc32c(type));
       const std::vector<RandomColumn> columns = {
-          MakeColumn(random, "f", type, trial.rows, index == "bitmap")};
+          MakeColumn(random, "f", type, trial.rows, takes_arrays)};
       const std::string pack = Ok(BuildPack(ToNdjson(columns), "f", index, type));
       CheckFilters(random, pack, columns, trial.filters);
-      CheckFilters(random, WithoutHead(pack), columns, trial.filters / 2);
+      // Alone, grams give only candidates.
+      if (index != "ngram") CheckFilters(random, WithoutHead(pack), columns, trial.filters / 2);
+      if (trial.rows <= 300) CHECK(RunOn(pack, Verify()).ok());
     }
   }
 }

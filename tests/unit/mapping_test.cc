@@ -63,7 +63,8 @@ TEST_CASE("paths into JSON answer alike, whichever structures the field has", "[
   CHECK(index.Text("m.a.b:true") == Rows{1});
   CHECK(index.Text("m.at:2024-05-01T12:00:00Z OR m.at:so*") == Rows{0, 3});
   CHECK(index.Where("m.n == 3") == Rows{0});
-  CHECK(index.Where("m['n'] in ['3', -4]") == Rows{1, 3});
+  CHECK(index.Where("m.n in ['3', -4]") == Rows{1, 3});
+  CHECK(index.Where("m['n'] in ['3', -4]") == Rows{3});
   CHECK(index.Where("m.n != 3") == Rows{1, 2, 3});
   CHECK(index.Where("m.u.n like 'X %'") == Rows{1});
   CHECK(index.Where("m.at > '2024-05-01T12:00:00.4Z' and m.at < '2024-05-01T12:00:00.6Z'") ==

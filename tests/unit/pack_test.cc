@@ -123,7 +123,8 @@ TEST_CASE("Milvus's string packs are read in both layouts, under any one name", 
   CHECK(index.Where("x is null") == Rows{1});
   CHECK_THAT(Message(index.Search({.where = "x is null or y is null"})),
              Catch::Contains("a pack holds one field"));
-  CHECK_THAT(Message(index.Search({.text = "b"})), Catch::Contains("a pack has no ranked search"));
+  CHECK_THAT(Message(index.Search({.text = "b"})),
+             Catch::Contains("only a text pack has ranked search"));
 }
 
 TEST_CASE("Milvus's records may have any padding, and ties and zeros in any order", "[pack]") {
@@ -133,8 +134,7 @@ TEST_CASE("Milvus's records may have any padding, and ties and zeros in any orde
                                   DraftPack({{"SORT_INDEX_META", meta}, {"index_data", records}})));
   CHECK_THAT(Message(index.Search({})),
              Catch::StartsWith("this pack does not record its value type"));
-  CHECK_THAT(Message(index.Search({.type = "float"})),
-             Catch::Contains("do not have the size of float values"));
+  CHECK_THAT(Message(index.Search({.type = "float"})), Catch::Contains("values, not float"));
   index.type = "double";
   CHECK(index.Where("v == 0") == Rows{0, 2, 3});
   CHECK(index.Where("v != 0") == Rows{4});
@@ -146,7 +146,7 @@ TEST_CASE("packs that cannot be searched say why", "[pack]") {
     return Message(MemoryIndex(pack).Search({.type = "int8"}));
   };
   CHECK(message(ShippedPack({{"a", "x"}}, "{}")) ==
-        "searching a pack that holds no sort or bitmap index is not supported");
+        "searching a pack that holds no known index is not supported");
   CHECK(message(ShippedPack({{"a", "x"}, {"a", "y"}}, "{}")) ==
         R"(damaged index: it has two entries "a")");
   const std::string encrypted = R"({"__edek__":"k","entries":[]})";

@@ -46,7 +46,7 @@ TEST_CASE("a cold search reads little, in few round trips", "[split]") {
       {"a few rows are checked in the column",
        {.where = R"(user == "u100000" and size < 600)"},
        4,
-       76'000},
+       77'000},
       {"nearly all rows are found by the rest",
        {.where = R"(size > 3 and id < 300000)", .limit = 0},
        2,

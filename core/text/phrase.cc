@@ -1,10 +1,10 @@
-#include "tantivy/phrase.h"
+#include "text/phrase.h"
 
 #include <algorithm>
 #include <cstdlib>
 #include <map>
 
-namespace packseek::tantivy {
+namespace packseek {
 namespace {
 
 // Where a word's token would have the phrase begin.
@@ -102,4 +102,4 @@ uint32_t CountSloppyPhrases(std::span<const PhraseWord> words, uint32_t slop) {
   return count == 0 || NeedsSharing(words, slop) ? 0 : count;
 }
 
-}  // namespace packseek::tantivy
+}  // namespace packseek

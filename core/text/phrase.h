@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-namespace packseek::tantivy {
+namespace packseek {
 
 struct PhraseWord {
   std::span<const uint32_t> positions;
@@ -21,4 +21,4 @@ void FindPhrase(std::span<const PhraseWord> words, std::vector<int64_t>& starts)
 // for two words.
 uint32_t CountSloppyPhrases(std::span<const PhraseWord> words, uint32_t slop);
 
-}  // namespace packseek::tantivy
+}  // namespace packseek

@@ -1,0 +1,6 @@
+# marisa-trie, which builds the tries of Milvus's string index.
+set(marisa ${PACKSEEK_SOURCES}/marisa/deps/marisa-0.2.6)
+file(GLOB_RECURSE marisa_sources ${marisa}/lib/*.cc)
+target_sources(packseek_third_party PRIVATE ${marisa_sources})
+set_source_files_properties(${marisa_sources} PROPERTIES INCLUDE_DIRECTORIES ${marisa}/lib)
+target_include_directories(packseek_third_party SYSTEM PUBLIC ${marisa}/include)

@@ -1,0 +1,182 @@
+#include "ingest/pack_job.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "ingest/field_job.h"
+#include "ingest/interner.h"
+#include "ingest/invert.h"
+#include "pack/bitmap.h"
+#include "pack/directory.h"
+#include "pack/inverted_writer.h"
+#include "pack/numeric_sort.h"
+#include "pack/pack_writer.h"
+#include "pack/rtree.h"
+#include "pack/string_sort.h"
+#include "pack/trie.h"
+#include "schema/key.h"
+
+namespace packseek {
+namespace {
+
+// Where Milvus's hybrid index leaves the bitmap.
+constexpr size_t kFewestKeysForSort = 100;
+
+// Each gram of each distinct string is looked up once.
+FieldChunk GramsOf(const FieldChunk& strings, GramSizes sizes) {
+  std::vector<FieldChunk> one(1);
+  FieldChunk& grams = one.front();
+  Interner interner(grams.strings);
+  std::vector<uint32_t> ids;
+  std::vector<size_t> starts = {0};
+  for (size_t i = 0; i < strings.strings.size(); ++i) {
+    ForEachGram(strings.strings[i], sizes,
+                [&](std::string_view gram) { ids.push_back(interner.Intern(gram)); });
+    starts.push_back(ids.size());
+  }
+  for (size_t i = 0; i < strings.rows.size(); ++i) {
+    for (size_t at = starts[strings.codes[i]]; at < starts[strings.codes[i] + 1]; ++at) {
+      grams.rows.push_back(strings.rows[i]);
+      grams.codes.push_back(ids[at]);
+    }
+  }
+  grams.present = strings.present;
+  return JoinChunks(std::move(one));
+}
+
+class PackBuilder {
+ public:
+  explicit PackBuilder(PackJob job)
+      : job_(std::move(job)), spec_(job_.spec), type_(spec_.value_type()) {
+    std::vector<FieldChunk> keys;
+    for (PackChunk& chunk : job_.chunks) {
+      keys.push_back(std::move(chunk.keys));
+      if (spec_.keeps_values) values_.push_back(std::move(chunk.values));
+      all_.boxes.insert(all_.boxes.end(), chunk.boxes.begin(), chunk.boxes.end());
+      all_.existing |= chunk.existing;
+      all_.string_bytes += chunk.string_bytes;
+      all_.are_points &= chunk.are_points;
+      all_.evidence.Merge(chunk.evidence);
+      all_.is_mixed |= chunk.is_mixed;
+      all_.has_arrays |= chunk.has_arrays;
+    }
+    all_.keys = JoinChunks(std::move(keys));
+    field_ = Invert(all_.keys, type_.field_type, job_.row_count);
+  }
+
+  StatusOr<SplitParts::Pack> Build() {
+    const PackKind kind = InnerKind();
+    const bool is_single = all_.keys.single_valued;
+    ASSIGN_OR_RETURN(WrittenIndex index, Write(kind));
+    const bool lists_nulls = index.meta.contains("file_names");
+    if (lists_nulls)
+      index.meta["has_null"] = AddRowFlags(field_.present, kNotNullEntry, kNullRowsEntry, index);
+    if (kind == PackKind::kMarisa) AddRowFlags(field_.present, kNotNullEntry, "", index);
+    if (kind == PackKind::kSort || kind == PackKind::kBitmap) index.meta["is_nested"] = false;
+    if (spec_.kind == PackKind::kHybrid) index.meta["index_type"] = static_cast<int>(kind);
+    if (spec_.is_path) {
+      // Milvus's ngram index has no list of missing rows.
+      const std::string_view list = kind == PackKind::kNgram ? "" : kMissingRowsEntry;
+      const bool has_missing = AddRowFlags(all_.existing, kNotMissingEntry, list, index);
+      if (!list.empty()) index.meta["has_non_exist"] = has_missing;
+      index.info["existing"] = all_.existing.size();
+    }
+    index.meta.update({{kFieldMetaKey, spec_.field}, {kTypeMetaKey, type_.name}});
+    index.info.update({{"present", field_.present.size()},
+                       {"single", is_single && kind != PackKind::kText},
+                       {"arity", Arity()},
+                       {"mixed", all_.is_mixed || all_.evidence.is_mixed(type_.field_type)}});
+
+    const PackKind outer = spec_.kind.value_or(kind);
+    SplitParts::Pack pack = {spec_.field, std::string(Name(outer)), MilvusFileName(outer)};
+    pack.bytes = WritePack(std::move(index), std::move(values_), job_.identity, pack.pinned_size);
+    return pack;
+  }
+
+ private:
+  Field::Arity Arity() const {
+    if (spec_.is_path) return spec_.casts_arrays ? Field::kArrays : Field::kScalars;
+    if (spec_.takes_json()) return all_.has_arrays ? Field::kAny : Field::kScalars;
+    return all_.evidence.arity();
+  }
+
+  PackKind InnerKind() const {
+    if (spec_.kind && spec_.kind != PackKind::kHybrid) return *spec_.kind;
+    if (field_.keys.size() < kFewestKeysForSort) return PackKind::kBitmap;
+    if (all_.keys.single_valued && !(spec_.kind && Arity() != Field::kScalars))
+      return PackKind::kSort;
+    return spec_.kind || spec_.is_path ? PackKind::kInverted : PackKind::kBitmap;
+  }
+
+  StatusOr<WrittenIndex> Write(PackKind kind) {
+    if (spec_.is_path && !all_.keys.single_valued &&
+        (kind == PackKind::kSort || kind == PackKind::kMarisa || kind == PackKind::kNgram))
+      return BadRequest("field ", Quoted(spec_.field), " holds arrays, which a ", Name(kind),
+                        " index does not take");
+    switch (kind) {
+      case PackKind::kBitmap: return WriteBitmap(field_, type_);
+      case PackKind::kSort:
+        return type_.size == 0 ? WriteStringSort(field_) : WriteNumericSort(field_, type_);
+      case PackKind::kMarisa: return WriteTrie(field_);
+      case PackKind::kRTree: return WriteRTree(std::move(all_.boxes), all_.are_points);
+      case PackKind::kNgram: return WriteNgram();
+      default: return WriteTerms();
+    }
+  }
+
+  WrittenIndex WriteTerms() {
+    tantivy::FieldOptions options = TermOptionsOf(spec_);
+    if (spec_.kind == PackKind::kText) options.tokenizer = "milvus_tokenizer";
+    if (options.type == FieldType::kDate) {
+      options.type = FieldType::kInt;
+      const StringList nanos = std::exchange(field_.keys, {});
+      for (size_t i = 0; i < nanos.size(); ++i)
+        field_.keys.Add(KeyOfCode(IntCode(IntFromCode(CodeOfKey(nanos[i])) / kNanosPerMicro)));
+    }
+    WrittenIndex index = WriteInverted(
+        field_, options, all_.keys.single_valued,
+        WriteOwnColumns(std::move(all_.keys.columns), options.name, job_.row_count), job_.identity);
+    if (spec_.kind == PackKind::kText) index.meta[kTokenizerMetaKey] = spec_.tokenizer;
+    return index;
+  }
+
+  StatusOr<WrittenIndex> WriteNgram() {
+    tantivy::FieldOptions options = TermOptionsOf(spec_);
+    options.tokenizer = "ngram";
+    const InvertedField grams =
+        Invert(GramsOf(all_.keys, spec_.grams), FieldType::kKeyword, job_.row_count);
+    WrittenIndex index = WriteInverted(grams, options, /*single_valued=*/false, {}, job_.identity);
+    index.meta.update({{kMinGramMetaKey, spec_.grams.fewest}, {kMaxGramMetaKey, spec_.grams.most}});
+    std::string mean_size;
+    PutU64(mean_size, all_.string_bytes / std::max<uint64_t>(field_.present.size(), 1));
+    index.Add(kMeanSizeEntry, std::move(mean_size));
+    // A split has its own terms for that.
+    if (spec_.is_in_split) return index;
+    ASSIGN_OR_RETURN(WrittenIndex sorted, WriteStringSort(field_));
+    index.entries.push_back({std::string(kSortedStringsEntry), sorted.entries.front().bytes});
+    index.sections.push_back(std::move(sorted.sections.front()));
+    return index;
+  }
+
+  // Writes nothing, and returns false, if `rows` are all.
+  bool AddRowFlags(const RowSet& rows, std::string_view bits, std::string_view others,
+                   WrittenIndex& index) const {
+    if (rows.size() == job_.row_count) return false;
+    if (!others.empty()) index.Add(others, WriteOthers(rows, job_.row_count));
+    index.Add(bits, WriteBits(rows, DivideRoundingUp(job_.row_count, 8)));
+    return true;
+  }
+
+  PackJob job_;
+  const PackSpec& spec_;
+  ValueType type_;
+  PackChunk all_;
+  std::vector<tantivy::StorePart> values_;
+  InvertedField field_;
+};
+
+}  // namespace
+
+StatusOr<SplitParts::Pack> RunPackJob(PackJob job) { return PackBuilder(std::move(job)).Build(); }
+
+}  // namespace packseek

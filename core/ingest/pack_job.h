@@ -1,0 +1,20 @@
+// The third stage of building a pack: indexing its values, and writing it.
+#pragma once
+
+#include <vector>
+
+#include "ingest/pack_chunk.h"
+#include "split/split_writer.h"
+
+namespace packseek {
+
+struct PackJob {
+  PackSpec spec;
+  uint32_t row_count = 0;
+  Identity identity{};
+  std::vector<PackChunk> chunks;
+};
+
+StatusOr<SplitParts::Pack> RunPackJob(PackJob job);
+
+}  // namespace packseek

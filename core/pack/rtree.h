@@ -1,0 +1,22 @@
+// Milvus's R-tree index. It has the bounds of each geometry, and so finds only candidates.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "pack/pack_index.h"
+#include "pack/rtree_file.h"
+#include "pack/written_index.h"
+
+namespace packseek {
+
+inline constexpr std::string_view kRTreeEntry = "index_file.bgi";
+inline constexpr std::string_view kRTreeMetaEntry = "index_file.meta.json";
+
+Task<uint64_t> CountRTreeRows(Container& pack);
+Task<std::unique_ptr<PackIndex>> OpenRTree(Container& pack);
+
+// If `are_points`, the boxes are the geometries.
+WrittenIndex WriteRTree(std::vector<BoxedRow> values, bool are_points);
+
+}  // namespace packseek

@@ -1,0 +1,18 @@
+// Milvus's trie index of strings: a marisa trie that numbers the keys, and the rows of each number.
+#pragma once
+
+#include <memory>
+
+#include "pack/pack_index.h"
+#include "pack/written_index.h"
+#include "schema/inverted_field.h"
+
+namespace packseek {
+
+inline constexpr std::string_view kTrieEntry = "marisa_trie_index";
+inline constexpr std::string_view kTrieIdsEntry = "marisa_trie_str_ids";
+
+Task<std::unique_ptr<PackIndex>> OpenTrie(Container& pack);
+StatusOr<WrittenIndex> WriteTrie(const InvertedField& field);
+
+}  // namespace packseek

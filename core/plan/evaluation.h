@@ -1,0 +1,23 @@
+// Answers a leaf of a filter row by row, where no index can.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "plan/target.h"
+#include "plan/value_check.h"
+
+namespace packseek {
+
+// The paths in `operand`, from left to right.
+std::vector<const Operand*> PathsIn(const Operand& operand);
+
+// `inputs` has a value for each of its paths.
+Value Evaluate(const Operand& operand, std::span<const Value> inputs);
+
+// The rows of `candidates` in which `check` of `subject` gives `wanted`. `subject` must outlive it.
+StatusOr<ClausePtr> EvaluateIn(ClausePtr candidates, const Operand& subject,
+                               std::shared_ptr<const ValueCheck> check, bool wanted,
+                               Target& target);
+
+}  // namespace packseek

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "plan/names.h"
+#include "plan/target.h"
+#include "query/query.h"
+
+namespace packseek {
+
+// Binds a leaf of a filter that has a `subject`. If `negated`, the clause matches where it is
+// false. `leaf` must outlive the clause.
+StatusOr<ClausePtr> BindSubject(const Query& leaf, bool negated, Target& target, Names& names);
+
+}  // namespace packseek
