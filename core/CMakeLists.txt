@@ -3,8 +3,8 @@ packseek_write_unicode_tables(${CMAKE_CURRENT_BINARY_DIR}/generated)
 file(GLOB_RECURSE common CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cc)
 # What few searches need. The small search module has wasm/small.cc in its place.
 file(GLOB rare CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} crypto/*.cc geo/*.cc pack/*.cc)
-list(APPEND rare plan/histogram.cc plan/joint_target.cc plan/subject_binder.cc query/arithmetic.cc
-     query/rare_calls.cc search/inner_packs.cc search/pack_file.cc split/bundle.cc
+list(APPEND rare plan/histogram.cc plan/joint_target.cc plan/metrics.cc plan/subject_binder.cc
+     query/arithmetic.cc query/rare_calls.cc search/inner_packs.cc search/pack_file.cc split/bundle.cc
      split/metastore.cc tantivy/address_space.cc
      tantivy/fst_dictionary.cc text/automaton.cc text/rare_analyzers.cc text/regex.cc)
 list(REMOVE_ITEM common ${rare})

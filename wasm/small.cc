@@ -70,7 +70,8 @@ Task<BundleFooter> ReadBundleFooter(File& /*file*/, std::optional<uint64_t> /*st
   co_return BundleFooter();
 }
 
-// NOLINTNEXTLINE(performance-unnecessary-value-param): as the real one has it.
+StatusOr<std::unique_ptr<Summary>> NewMetrics(std::string /*field*/) { return NeedsFullModule(); }
+
 StatusOr<std::unique_ptr<Summary>> NewHistogram(std::string /*field*/,
                                                 std::string_view /*interval*/) {
   return NeedsFullModule();

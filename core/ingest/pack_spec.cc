@@ -1,5 +1,7 @@
 #include "ingest/pack_spec.h"
 
+#include <algorithm>
+
 #include "base/json.h"
 #include "query/filter_literals.h"
 #include "schema/number.h"
@@ -106,6 +108,11 @@ StatusOr<PackSpec> PackSpec::Parse(const std::string& field, std::string_view in
 
 Status PackSpec::Complete(const Table& table, std::optional<FieldType> known) {
   const StatusOr<uint32_t> column = table.Find(whole_object().empty() ? field : root);
+  const auto is_inside = [&](const auto& other) { return other.name.starts_with(field + "."); };
+  if (!column.ok() && type.empty() &&
+      std::any_of(table.fields().begin(), table.fields().end(), is_inside))
+    return BadRequest("field ", Quoted(field),
+                      " holds objects; name a path into it, or give json as the `type`");
   // In a split, a GeoJSON object is flattened as any other.
   if (!column.ok() && !(takes_json() && table.Find(field + ".type").ok())) return column.status();
   const TypeEvidence evidence = column.ok() ? table.fields()[*column].evidence : TypeEvidence();

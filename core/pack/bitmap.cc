@@ -1,6 +1,7 @@
 #include "pack/bitmap.h"
 
 #include "codec/sorted_lists.h"
+#include "pack/key_pages.h"
 #include "pack/keyed_index.h"
 #include "schema/key.h"
 
@@ -9,6 +10,7 @@ namespace {
 
 constexpr std::string_view kDataEntry = "bitmap_index_data";
 constexpr std::string_view kDraftDataEntry = "BITMAP_INDEX_DATA";
+constexpr size_t kMostKeysInHead = 4096;
 
 // Where each (value, bitmap) pair starts and how many rows come before it, and then the totals.
 struct Pairs {
@@ -16,6 +18,16 @@ struct Pairs {
     keys.Add(key);
     offsets.push_back(offsets.back() + size);
     rows.push_back(rows.back() + row_count);
+  }
+
+  static Pairs Read(StringList keys, Decoder& in) {
+    const size_t count = keys.size() + 1;
+    return {std::move(keys), ReadAscending(in, count), ReadAscending(in, count)};
+  }
+
+  void Put(Range places, std::string& out) const {
+    PutAscending(out, std::span(offsets).subspan(places.begin, places.size() + 1));
+    PutAscending(out, std::span(rows).subspan(places.begin, places.size() + 1));
   }
 
   StringList keys;
@@ -43,25 +55,27 @@ class Bitmap : public KeyedIndex {
   Bitmap(Container& pack, Range data, ValueType type)
       : KeyedIndex(pack), file_(pack.file), data_(data), type_(type) {}
 
-  Status SetPages(std::string_view pages) {
-    Decoder in(pages);
-    pairs_.keys = ReadKeys(in, in.Count(in.Leb()));
-    pairs_.offsets = ReadAscending(in, pairs_.keys.size() + 1);
-    pairs_.rows = ReadAscending(in, pairs_.keys.size() + 1);
-    return in.ok() ? OkStatus() : Damaged("its page index cannot be read");
+  // The head has few pairs itself, and locates the pages of many.
+  Task<> ReadSideTable(const Head& head) {
+    if (pack_.Find(KeyPages::kEntry)) {
+      co_await pages_.emplace().Open(pack_);
+      co_return;
+    }
+    const std::string section = co_await head.ReadSection(file_, std::string(kPagesSection));
+    Decoder in(section);
+    pairs_ = Pairs::Read(ReadKeys(in, in.Count(in.Leb())), in);
+    if (!in.ok()) co_await Damaged("its page index cannot be read");
   }
 
   Task<std::vector<KeyRun>> Find(const KeyFilter& filter) override {
     std::vector<KeyRun> runs;
-    for (const KeyRange& range : filter.ranges()) {
-      co_await WalkPast(range);
-      const size_t end = range.end ? pairs_.keys.LowerBound(*range.end) : pairs_.keys.size();
-      for (size_t i = pairs_.keys.LowerBound(range.begin); i < end; ++i) {
-        if (!filter.Matches(pairs_.keys[i])) continue;
-        runs.push_back({Range::Sized(i, 1), pairs_.rows[i + 1] - pairs_.rows[i],
-                        Range{pairs_.offsets[i], pairs_.offsets[i + 1]} + data_.begin});
-      }
-    }
+    const RunVisitor add = [&](std::string_view /*key*/, KeyRun run) { runs.push_back(run); };
+    std::vector<Task<>> searches;
+    for (const KeyRange& range : filter.ranges())
+      searches.push_back(ForEachRun(range, filter, add));
+    co_await All(searches);
+    std::sort(runs.begin(), runs.end(),
+              [](KeyRun a, KeyRun b) { return a.ranks.begin < b.ranks.begin; });
     co_return runs;
   }
 
@@ -78,16 +92,43 @@ class Bitmap : public KeyedIndex {
 
   Task<> ForEachKey(const KeyVisitor& visit) override {
     const KeyFilter everything = KeyFilter::Everything();
-    const std::vector<KeyRun> runs = co_await Find(everything);
     const Bytes whole = co_await file_.Read(data_);
     const Extents bytes(data_.begin, whole);
-    for (const KeyRun& run : runs) {
-      const RowSet rows = co_await Rows(std::span(&run, 1), bytes);
-      for (const uint32_t row : rows.ToVector()) visit(pairs_.keys[run.ranks.begin], row);
-    }
+    Status status;
+    const RunVisitor visit_rows = [&](std::string_view key, KeyRun run) {
+      const StatusOr<RowSet> rows = Rows(std::span(&run, 1), bytes);
+      status.Update(rows.status());
+      for (const uint32_t row : rows.value_or(RowSet()).ToVector()) visit(key, row);
+    };
+    co_await ForEachRun(everything.ranges().front(), everything, visit_rows);
+    co_await status;
   }
 
  private:
+  using RunVisitor = std::function<void(std::string_view key, KeyRun run)>;
+
+  Task<> ForEachRun(const KeyRange& range, const KeyFilter& filter, const RunVisitor& visit) {
+    const auto visit_among = [&](const Pairs& pairs) {
+      const size_t end = range.end ? pairs.keys.LowerBound(*range.end) : pairs.keys.size();
+      for (size_t i = pairs.keys.LowerBound(range.begin); i < end; ++i) {
+        if (!filter.Matches(pairs.keys[i])) continue;
+        const Range ranks = {pairs.rows[i], pairs.rows[i + 1]};
+        visit(pairs.keys[i],
+              {ranks, ranks.size(), Range{pairs.offsets[i], pairs.offsets[i + 1]} + data_.begin});
+      }
+    };
+    if (!pages_) {
+      co_await WalkPast(range);
+      visit_among(pairs_);
+      co_return;
+    }
+    const KeyPages::Visitor read_page = [&](StringList keys, Decoder& in) {
+      const Pairs pairs = Pairs::Read(std::move(keys), in);
+      if (in.ok()) visit_among(pairs);
+    };
+    co_await pages_->ForEach(file_, range, read_page);
+  }
+
   Status Unreadable(uint64_t offset) const {
     return Damaged("the bitmap at byte ", offset, " cannot be read as that of a ", type_.name,
                    " value");
@@ -127,6 +168,7 @@ class Bitmap : public KeyedIndex {
   Range data_;
   ValueType type_;
   Pairs pairs_;
+  std::optional<KeyPages> pages_;
 };
 
 StatusOr<Range> FindBitmaps(const Container& pack) {
@@ -167,12 +209,7 @@ Task<std::unique_ptr<PackIndex>> OpenBitmap(Container& pack, Json meta, ValueTyp
   const Range data = co_await FindBitmaps(pack);
   auto index = std::make_unique<Bitmap>(pack, data, type);
   co_await index->LocateRowArrays(meta["bitmap_index_num_rows"].Unsigned());
-
-  if (pack.head) {
-    const std::string pages =
-        co_await pack.head->ReadSection(pack.file, std::string(kPagesSection));
-    co_await index->SetPages(pages);
-  }
+  if (pack.head) co_await index->ReadSideTable(*pack.head);
   co_return index;
 }
 
@@ -199,11 +236,15 @@ StatusOr<WrittenIndex> WriteBitmap(const InvertedField& field, const ValueType& 
   index.Add(kDataEntry, std::move(data));
   // Always written: without it, an empty array could not be told from null.
   index.Add(kValidityEntry, WriteBits(field.present, DivideRoundingUp(field.row_count, 8)));
+  if (pairs.keys.size() > kMostKeysInHead) {
+    KeyPages::Write(
+        pairs.keys, [&](Range places, std::string& page) { pairs.Put(places, page); }, index);
+    return index;
+  }
   std::string pages;
   PutLeb(pages, pairs.keys.size());
   PutKeys(pages, pairs.keys);
-  PutAscending(pages, pairs.offsets);
-  PutAscending(pages, pairs.rows);
+  pairs.Put({0, pairs.keys.size()}, pages);
   index.sections = {{std::string(kPagesSection), std::move(pages)}};
   return index;
 }

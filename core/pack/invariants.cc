@@ -5,6 +5,7 @@
 #include "codec/coding.h"
 #include "codec/crc.h"
 #include "pack/pack.h"
+#include "pack/trie.h"
 
 namespace packseek {
 namespace {
@@ -76,6 +77,12 @@ Task<bool> CheckInvariants(Container& pack, std::string type) {
   Container as_milvus_sees_it(pack.file);
   as_milvus_sees_it.entries = pack.entries;
   const std::optional<uint32_t> theirs = co_await CheckView(as_milvus_sees_it, type);
+  // Without this entry, a trie's lists are made from the id of each row.
+  if (std::erase_if(as_milvus_sees_it.entries,
+                    [](const Entry& entry) { return entry.name == kListStartsEntry; }) > 0) {
+    const std::optional<uint32_t> by_ids = co_await CheckView(as_milvus_sees_it, type);
+    if (by_ids != theirs) co_await Damaged("its lists of rows do not agree with their ids");
+  }
   if (!pack.head) co_return theirs.has_value();
   const std::optional<uint32_t> ours = co_await CheckView(pack, type);
   if (ours != theirs) co_await Damaged("its side tables do not agree with its index");

@@ -5,16 +5,14 @@
 #include <utility>
 
 #include "codec/sorted_lists.h"
+#include "pack/key_pages.h"
 #include "pack/keyed_index.h"
 #include "pack/marisa_image.h"
 
 namespace packseek {
 namespace {
 
-constexpr std::string_view kListStartsEntry = "marisa_csr_index";
 constexpr std::string_view kListsEntry = "marisa_csr_offsets";
-// Ours: the keys in order and in pages, each with the place of its rows.
-constexpr std::string_view kKeyPagesEntry = "packseek.keys";
 
 struct KeyPage {
   StringList keys;
@@ -33,12 +31,8 @@ class TrieIndex : public KeyedIndex {
     co_await LocateRowArrays(ids.size() / 8);
     field.single_valued = true;
     lists_ = pack_.Find(kListsEntry).value_or(Range());
-    if (const std::optional<Head>& head = pack_.head) {
-      const std::string section = co_await head->ReadSection(file(), std::string(kPagesSection));
-      Decoder in(section);
-      separators_ = ReadKeys(in, in.Count(in.Leb()));
-      page_offsets_ = ReadAscending(in, separators_.size() + 2);
-      if (!in.ok()) co_await Damaged("its page index cannot be read");
+    if (pack_.head) {
+      co_await pages_.Open(pack_);
     } else {
       co_await ReadWhole(ids);
     }
@@ -108,22 +102,17 @@ class TrieIndex : public KeyedIndex {
       visit_page(whole_);
       co_return;
     }
-    const size_t first = separators_.LowerBound(range.begin);
-    const size_t last = range.end ? separators_.LowerBound(*range.end) : separators_.size();
-    const Range entry = co_await pack_.Require(kKeyPagesEntry);
-    const Bytes pages = co_await file().Read(
-        entry.First(page_offsets_[last + 1]).WithoutFirst(page_offsets_[first]));
-    for (Decoder in(pages.view()); !in.empty();) {
-      KeyPage page = {ReadKeys(in, in.Count(in.Leb()))};
+    const KeyPages::Visitor read_page = [&](StringList keys, Decoder& in) {
+      KeyPage page = {std::move(keys)};
       for (size_t i = 0; i < page.keys.size(); ++i) {
         const uint64_t begin = in.Leb();
         const uint64_t count = in.Leb();
         in.Require(begin <= row_count && count <= row_count);
         page.lists.push_back(Range::Sized(begin, count));
       }
-      if (!in.ok()) co_await Damaged("its pages of keys cannot be read");
-      visit_page(page);
-    }
+      if (in.ok()) visit_page(page);
+    };
+    co_await pages_.ForEach(file(), range, read_page);
   }
 
   Task<> ReadWhole(Range ids) {
@@ -178,37 +167,9 @@ class TrieIndex : public KeyedIndex {
 
   Range lists_;
   std::optional<Bytes> own_lists_;
-  StringList separators_;
-  std::vector<uint64_t> page_offsets_;
+  KeyPages pages_;
   KeyPage whole_;
 };
-
-void WriteKeyPages(const InvertedField& field, std::span<const uint32_t> ids,
-                   std::span<const uint32_t> starts, WrittenIndex& index) {
-  constexpr size_t kWantedPages = 1024;
-  const StringList& keys = field.keys;
-  const size_t keys_per_page = std::max<size_t>(256, keys.size() / kWantedPages);
-  std::string pages;
-  StringList separators;
-  std::vector<uint64_t> offsets = {0};
-  for (size_t first = 0; first == 0 || first < keys.size(); first += keys_per_page) {
-    if (first > 0) separators.Add(Separator(keys[first - 1], keys[first]));
-    const size_t end = std::min(first + keys_per_page, keys.size());
-    PutLeb(pages, end - first);
-    for (size_t i = first; i < end; ++i) PutKey(pages, i == first ? "" : keys[i - 1], keys[i]);
-    for (size_t i = first; i < end; ++i) {
-      PutLeb(pages, starts[ids[i]]);
-      PutLeb(pages, field.Rows(i).size());
-    }
-    offsets.push_back(pages.size());
-  }
-  index.Add(kKeyPagesEntry, std::move(pages));
-  std::string section;
-  PutLeb(section, separators.size());
-  PutKeys(section, separators);
-  PutAscending(section, offsets);
-  index.sections = {{std::string(kPagesSection), std::move(section)}};
-}
 
 }  // namespace
 
@@ -237,7 +198,13 @@ StatusOr<WrittenIndex> WriteTrie(const InvertedField& field) {
   index.Add(kTrieIdsEntry, BytesOfArray<int64_t>(row_ids));
   index.Add(kListStartsEntry, BytesOfArray<uint32_t>(starts));
   index.Add(kListsEntry, BytesOfArray<uint32_t>(lists));
-  WriteKeyPages(field, trie.ids, starts, index);
+  const auto locate_lists = [&](Range places, std::string& page) {
+    for (uint64_t i = places.begin; i < places.end; ++i) {
+      PutLeb(page, starts[trie.ids[i]]);
+      PutLeb(page, field.Rows(i).size());
+    }
+  };
+  KeyPages::Write(field.keys, locate_lists, index);
   return index;
 }
 

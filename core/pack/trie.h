@@ -11,6 +11,7 @@ namespace packseek {
 
 inline constexpr std::string_view kTrieEntry = "marisa_trie_index";
 inline constexpr std::string_view kTrieIdsEntry = "marisa_trie_str_ids";
+inline constexpr std::string_view kListStartsEntry = "marisa_csr_index";
 
 Task<std::unique_ptr<PackIndex>> OpenTrie(Container& pack);
 StatusOr<WrittenIndex> WriteTrie(const InvertedField& field);

@@ -94,7 +94,7 @@ class MetricsSummary : public Summary {
 
 }  // namespace
 
-std::unique_ptr<Summary> NewMetrics(std::string field) {
+StatusOr<std::unique_ptr<Summary>> NewMetrics(std::string field) {
   return std::make_unique<MetricsSummary>(std::move(field));
 }
 

@@ -58,7 +58,9 @@ class Search {
     for (const std::string& field : asked_.facets) {
       summaries_.push_back(NewFacet(field, asked_.facet_limit, parts_.size() == 1));
     }
-    for (const std::string& field : asked_.metrics) summaries_.push_back(NewMetrics(field));
+    for (const std::string& field : asked_.metrics) {
+      ASSIGN_OR_RETURN(summaries_.emplace_back(), NewMetrics(field));
+    }
     for (const auto& entry : asked_.histograms) {
       ASSIGN_OR_RETURN(summaries_.emplace_back(), NewHistogram(entry.first, entry.second));
     }

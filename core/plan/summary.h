@@ -31,7 +31,7 @@ class Summary {
 
 // With `is_one_part`, no value comes from two readers.
 std::unique_ptr<Summary> NewFacet(std::string field, uint64_t limit, bool is_one_part);
-std::unique_ptr<Summary> NewMetrics(std::string field);
+StatusOr<std::unique_ptr<Summary>> NewMetrics(std::string field);
 StatusOr<std::unique_ptr<Summary>> NewHistogram(std::string field, std::string_view interval);
 
 }  // namespace packseek

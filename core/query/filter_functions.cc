@@ -48,7 +48,8 @@ std::vector<Interval> PointsIn(const Literal& list, Scanner& scanner) {
 
 bool Call::IsKnown(std::string_view name) {
   return AsksForElements(name) || name == "array_length" || name.starts_with("st_") ||
-         name == "text_match" || name == "text_match_fuzzy" || name == "phrase_match";
+         name == "text_match" || name == "text_match_fuzzy" || name == "phrase_match" ||
+         name == "empty" || name == "starts_with";
 }
 
 Query Call::Test(Scanner& scanner) const {

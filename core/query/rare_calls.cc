@@ -68,9 +68,21 @@ StatusOr<Query> WordCall(const Call& call, WordOption option) {
   return test;
 }
 
+StatusOr<Query> StringCall(const Call& call) {
+  const std::vector<Call::Argument>& arguments = call.arguments;
+  Query test = TestOf(call.subject, Query::Kind::kLike);
+  if (call.name == "empty") return arguments.empty() ? StatusOr<Query>(test) : Usage(call, "");
+  if (arguments.size() != 1 || arguments[0].value.kind != Literal::Kind::kString)
+    return Usage(call, R"(, "prefix")");
+  test.pattern.AddText(arguments[0].value.text);
+  test.pattern.AddGap(Pattern::Gap::kAnyRun);
+  return test;
+}
+
 }  // namespace
 
 StatusOr<Query> RareCall(const Call& call) {
+  if (call.name == "empty" || call.name == "starts_with") return StringCall(call);
   for (const std::string_view relation : kRelations) {
     if (call.name == Cat("st_", relation)) return ShapeCall(call, relation);
   }

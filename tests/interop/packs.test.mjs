@@ -229,6 +229,7 @@ for (const [kind, type, valueOf, query, where] of segmentCases) {
     const settings = JSON.parse(entries['meta.json'])
     const flags = settings.schema.splice(0, 1)
     assert.deepEqual(Object.keys(flags[0]), Object.keys(FORK_FLAG))
+    settings.schema[0].name = 'f'
     const { indexing } = settings.schema[0].options
     if (kind === 'text') indexing.tokenizer = 'default'
     if (kind.startsWith('ngram')) indexing.tokenizer = 'grams'

@@ -166,7 +166,7 @@ test("a split's packs serve its filters, and are extracted under Milvus's names"
       hits.map(({ doc }) => doc),
       expected.slice(0, 10).map((row) => rows[row]),
     )
-    console.log(where, stats)
+
     if (where.startsWith('st_'))
       assert.ok(stats.roundTrips <= 4 && stats.bytes <= 100_000, JSON.stringify(stats))
   }

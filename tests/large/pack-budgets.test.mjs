@@ -41,7 +41,7 @@ const cases = [
   ['code', 'ngram', codes],
   ['route', 'text', [`text_match(route, "${route.split(' ')[2]}")`]],
   ['json["time"]', 'sort', times('json["time"]')],
-  ['json', 'inverted', times('json["time"]')],
+  ['json', 'inverted', times('json["time"]'), '--type', 'json'],
   ['point', 'rtree', ['st_within(point, "POLYGON((10 50, 10.1 50, 10.1 51, 10 51, 10 50))")']],
 ]
 
@@ -56,10 +56,10 @@ async function checkBudget(t, pack, request, roundTrips, bytes) {
   )
 }
 
-for (const [field, index, filters] of cases) {
+for (const [field, index, filters, ...flags] of cases) {
   test(`${index} of ${field}`, async (t) => {
     const pack = newPath('.v3')
-    await packseek(['build', input, '-o', pack, '--field', field, '--index', index])
+    await packseek(['build', input, '-o', pack, '--field', field, '--index', index, ...flags])
     for (const where of filters) await checkBudget(t, pack, { where }, 3, 200_000)
     if (field === 'time' && index === 'sort') {
       const foreign = await assemble(await milvusPartsOf(pack))

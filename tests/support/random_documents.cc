@@ -145,10 +145,8 @@ std::optional<std::partial_ordering> Order(const json& a, const json& b) {
 Outcome Compare(const json& a, std::string_view symbol, const json& b) {
   const std::optional<std::partial_ordering> order = Order(a, b);
   if (!order) return std::nullopt;
-  if (symbol == "!=") return std::is_neq(*order);
-  return symbol.find(std::is_lt(*order)   ? '<'
-                     : std::is_gt(*order) ? '>'
-                                          : '=') != std::string_view::npos;
+  if (symbol == "!=") return *order != 0;
+  return symbol.find(*order < 0 ? '<' : *order > 0 ? '>' : '=') != std::string_view::npos;
 }
 
 std::string Symbol(Random& random) { return random.Pick({"==", "!=", "<", "<=", ">", ">="}); }

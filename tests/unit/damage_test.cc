@@ -1,5 +1,7 @@
 // A damaged or replaced file gives the right answer or an error, and never a wrong answer.
 
+#include <array>
+
 #include "search/listing.h"
 #include "support/memory_index.h"
 #include "support/random.h"
@@ -12,11 +14,15 @@ std::string Input(uint32_t rows, uint64_t seed = 1) {
   std::string ndjson;
   for (uint32_t row = 0; row < rows; ++row) {
     const uint32_t word = random.Below(rows);
-    ndjson += Cat(R"({"n":)", row % 7 == 0 ? "null" : Cat(random.Below(rows)),
-                  R"(,"t":"the red fox no )", word, "\"}\n");
+    ndjson +=
+        Cat(R"({"n":)", row % 7 == 0 ? "null" : Cat(random.Below(rows)), R"(,"t":"the red fox no )",
+            word, R"(","g":"POINT()", word % 100, " ", row % 80, ")\"}\n");
   }
   return ndjson;
 }
+
+constexpr std::array<const char*, 9> kKinds = {"split",    "sort",  "strings", "bitmap", "marisa",
+                                               "inverted", "ngram", "text",    "rtree"};
 
 struct Subject {
   std::string file;
@@ -30,9 +36,15 @@ Subject Make(const std::string& kind, uint32_t rows, char build = '0') {
   if (kind == "split") {
     options = {};
     request.text = "\"red fox\"";
-  } else if (kind == "strings") {
-    options = {.field = "t", .index = "sort"};
+  } else if (kind == "strings" || kind == "marisa" || kind == "ngram") {
+    options = {.field = "t", .index = kind == "strings" ? "sort" : kind};
     request.where = "t like \"%fox no 1%\"";
+  } else if (kind == "text") {
+    options.field = "t";
+    request = {.where = "phrase_match(t, 'red fox')", .type = "text"};
+  } else if (kind == "rtree") {
+    options.field = "g";
+    request.where = "st_within(g, 'POLYGON((0 0, 90 0, 0 90, 0 0))')";
   }
   options.identity.assign(32, build);
   return {Ok(BuildBytes(Input(rows, build), options)), request};
@@ -52,7 +64,7 @@ std::string Answer(const std::string& file, const SearchRequest& request) {
 }
 
 TEST_CASE("every truncation is an error, and no changed byte alters the answer", "[damage]") {
-  const Subject subject = Make(GENERATE("split", "sort", "strings", "bitmap"), 140);
+  const Subject subject = Make(GENERATE(from_range(kKinds)), 140);
   const std::string expected = Answer(subject.file, subject.request);
   REQUIRE_FALSE(expected.empty());
   for (size_t i = 0; i < subject.file.size(); ++i) {
@@ -78,7 +90,7 @@ TEST_CASE("verify finds a changed byte in any entry", "[damage]") {
 }
 
 TEST_CASE("files without checksums may mislead, but never crash", "[damage]") {
-  const Subject subject = Make(GENERATE("split", "sort", "strings", "bitmap"), 300);
+  const Subject subject = Make(GENERATE(from_range(kKinds)), 300);
   const std::string file = WithoutHead(subject.file);
   Random random(2);
   int errors = 0;

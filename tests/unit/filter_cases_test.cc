@@ -89,6 +89,38 @@ TEST_CASE("paths into JSON give the same rows on splits and packs", "[query]") {
             .Where(R"(json_contains(j["a"], 3))") == Rows{1});
 }
 
+TEST_CASE("each operator and function gives its rows", "[query]") {
+  static const std::string* const split = new std::string(Ok(BuildSplit(
+      R"json({"n":7,"x":1.5,"s":"a%c\nd","t":"the red quick fox","a":[1,2],"g":"POINT(16.4 48.2)","at":"2024-04-30T12:00:00Z","j":{"b":[5,{"c":1}]}}
+{"n":-7,"x":-2,"s":"ABC","t":"fox red and so on","a":[],"g":"POLYGON((0 0,2 2,2 0,0 2,0 0))","j":{"b":"x"}}
+{"n":9223372036854775807,"x":0,"s":""})json",
+      {{"g", "geometry"}})));
+  const auto [filter, rows] = GENERATE(table<std::string, Rows>({
+      {"n + 1 > 0", {0, 2}},
+      {"n / 2 == -3", {1}},
+      {"n ** 2 == 49", {0, 1}},
+      {"2 ** 3 == n + 1", {0}},
+      {"(n | 8) == 15 and n << 1 == 14 and ~n == -8", {0}},
+      {"2 * x + 1 > n", {1}},
+      {"5 > n > -8", {1}},
+      {"n in [1 + 6, -7]", {0, 1}},
+      {"s =~ 'c.d'", {0}},
+      {"s =~ '(?i)^abc$'", {1}},
+      {R"(s =~ r'\bd')", {0}},
+      {"starts_with(s, 'a%') or starts_with(s, 'A%')", {0}},
+      {"empty(s)", {2}},
+      {"at + interval 'P1D' > iso '2024-05-01T00:00:00Z'", {0}},
+      {"a == [1, 2]", {0}},
+      {"j['b'][1]['c'] == 1", {0}},
+      {"$meta['n'] == 7", {0}},
+      {"text_match_fuzzy(t, 'fxo', max_edit_distance = 1)", {0, 1}},
+      {"PHRASE_MATCH(t, 'red fox', 1)", {0}},
+      {"not st_isvalid(g)", {1}},
+      {"st_dwithin(g, 'POINT(16.4 48.21)', 5000)", {0}},
+  }));
+  CHECK(MemoryIndex(*split).Where(filter) == rows);
+}
+
 TEST_CASE("a parameter is a value, whatever it holds", "[query]") {
   const std::string hostile = R"(x" or f != "{g}\)";
   MemoryIndex index(Ok(BuildSplit(Ndjson({R"("a")", Quoted(hostile), R"("b%")"}))));

@@ -46,6 +46,22 @@ TEST_CASE("packs of version 1 open", "[samples]") {
         Rows{1, 2, 3});
   CHECK(MemoryIndex(Sample("v1/string-sort.v3")).Where(R"(name like "%o%")") == Rows{0, 2});
   CHECK(MemoryIndex(Sample("v1/bitmap.v3")).Where(R"(tags != "wild")") == Rows{1});
+  CHECK(MemoryIndex(Sample("v1/paged-bitmap.v3")).Where("n in [3, 4099]") == Rows{3, 4099});
+  CHECK(MemoryIndex(Sample("v1/marisa.v3")).Where(R"(name > "fox")") == Rows{2, 3});
+  CHECK(MemoryIndex(Sample("v1/inverted.v3")).Where("array_length(tags) == 1 or tags is null") ==
+        Rows{2, 3});
+  CHECK(MemoryIndex(Sample("v1/ngram.v3")).Where(R"(name like "%lan%" or name == "cat")") ==
+        Rows{1, 3});
+  CHECK(MemoryIndex(Sample("v1/text.v3")).Where(R"(phrase_match(note, "red foxes"))") == Rows{0});
+  CHECK(MemoryIndex(Sample("v1/json.v3")).Where(R"(place["city"] == "Oslo")") == Rows{2});
+  CHECK(MemoryIndex(Sample("v1/path.v3")).Where(R"(not exists place["city"])") == Rows{0, 1, 3});
+}
+
+TEST_CASE("a split of version 1 with packs and a JSON field opens", "[samples]") {
+  MemoryIndex index(Sample("v1/packs.split"));
+  CHECK(index.Where("st_within(at, 'POLYGON((0 0, 9 0, 0 9, 0 0))')") == Rows{0, 1});
+  CHECK(index.Where("name like '%bou%' and more['n'] == 1") == Rows{0});
+  CHECK(Ok(index.Search({.offset = 2})).hits.at(0).doc == R"({"name":"pier","at":null})");
 }
 
 }  // namespace
