@@ -21,9 +21,10 @@ endforeach()
 # Without the first, Boost rounds coordinates to integers.
 set_source_files_properties(geo/topology.cc PROPERTIES
   COMPILE_DEFINITIONS "BOOST_GEOMETRY_NO_ROBUSTNESS;BOOST_ALLOW_DEPRECATED_HEADERS")
-# Its headers have `throw`, in code that is never run.
-set_source_files_properties(pack/marisa_image.cc PROPERTIES COMPILE_OPTIONS -fexceptions SKIP_UNITY_BUILD_INCLUSION ON)
-set_source_files_properties(geo/topology.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# Its headers have `throw`, in code that is never run. Emscripten would take -fexceptions to ask for catching.
+set_source_files_properties(pack/marisa_image.cc PROPERTIES
+  COMPILE_OPTIONS "$<IF:$<BOOL:${EMSCRIPTEN}>,-fcxx-exceptions,-fexceptions>")
+set_source_files_properties(geo/topology.cc pack/marisa_image.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 if(EMSCRIPTEN)
   file(GLOB loops_over_data CONFIGURE_DEPENDS codec/*.cc ingest/*.cc tantivy/*_writer.cc)
