@@ -53,6 +53,7 @@ target_compile_options(packseek_third_party PRIVATE -w)
 include(${CMAKE_CURRENT_LIST_DIR}/Snowball.cmake)
 packseek_add_stemmers(packseek_third_party)
 include(${CMAKE_CURRENT_LIST_DIR}/Marisa.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/Zlib.cmake)
 if(EMSCRIPTEN)
   # Of libsodium just the cipher, which needs neither its configure script nor sodium_init.
   set(sodium ${PACKSEEK_SOURCES}/libsodium/src/libsodium)

@@ -24,10 +24,13 @@ set_source_files_properties(geo/topology.cc PROPERTIES
 # Its headers have `throw`, in code that is never run. Emscripten would take -fexceptions to ask for catching.
 set_source_files_properties(pack/marisa_image.cc PROPERTIES
   COMPILE_OPTIONS "$<IF:$<BOOL:${EMSCRIPTEN}>,-fcxx-exceptions,-fexceptions>")
-set_source_files_properties(geo/topology.cc pack/marisa_image.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(input/decompressor.cc PROPERTIES
+  INCLUDE_DIRECTORIES ${PACKSEEK_ZLIB} COMPILE_DEFINITIONS "${PACKSEEK_ZLIB_DEFINITIONS}")
+set_source_files_properties(geo/topology.cc input/decompressor.cc pack/marisa_image.cc PROPERTIES
+  SKIP_UNITY_BUILD_INCLUSION ON)
 
 if(EMSCRIPTEN)
-  file(GLOB loops_over_data CONFIGURE_DEPENDS codec/*.cc ingest/*.cc tantivy/*_writer.cc)
+  file(GLOB loops_over_data CONFIGURE_DEPENDS codec/*.cc ingest/*.cc input/*.cc tantivy/*_writer.cc)
   set_source_files_properties(
     ${loops_over_data} split/norm_reader.cc tantivy/column.cc tantivy/column_values.cc
     text/phrase.cc tantivy/positions.cc tantivy/postings.cc text/analyzer.cc

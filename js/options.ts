@@ -82,6 +82,11 @@ export const BUILD_RULES = {
   type: string,
   format: string,
   identity: string,
+  encoding: string,
+  decimal: string,
+  dates: string,
+  headerLine: count,
+  skipBad: flag,
   onProgress: callable,
   uploadTo: url,
 }

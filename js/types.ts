@@ -287,8 +287,18 @@ export interface BuildOptions extends HttpOptions {
   index?: IndexType | undefined
   /** For a path into JSON, such as `a["b"]`, also `array<double>` and the like. */
   type?: ValueType | `array<${string}>` | undefined
-  /** By default CSV for a file named *.csv or *.tsv, and otherwise NDJSON. */
-  format?: 'ndjson' | 'csv' | undefined
+  /** By default, the input's name and start show it. */
+  format?: 'ndjson' | 'json' | 'geojson' | 'csv' | undefined
+  /** For text without a byte-order mark, where a guess will not do. */
+  encoding?: 'utf-8' | 'windows-1252' | undefined
+  /** The decimal mark in CSV, where its numbers leave it open. */
+  decimal?: 'point' | 'comma' | undefined
+  /** How CSV orders 01/02/2024, where its dates leave it open. */
+  dates?: 'dmy' | 'mdy' | undefined
+  /** Of CSV, from 1. */
+  headerLine?: number | undefined
+  /** Bad lines then go to the report, and do not stop the build. */
+  skipBad?: boolean | undefined
   /** 32 hexadecimal digits, to repeat a build byte for byte. Different builds must not share one. */
   identity?: string | undefined
   /** Sends the index there with one PUT. */
@@ -302,6 +312,10 @@ export interface BuildReport {
   fields: FieldInfo[]
   /** Only for a pack. */
   index?: IndexType
+  /** For people: what was guessed about the input, if anything. */
+  notes?: string[]
+  /** Only if there are any. */
+  skipped?: { input: string; line: number; cause: string; text: string }[]
 }
 
 /** The file. Pass it to `open`, save it, or take its `stream()`. */

@@ -3,7 +3,9 @@ import { readFileSync } from 'node:fs'
 
 // Each folder of core/ may include only those before it.
 const LAYERS =
-  'base codec crypto io text schema geo query plan head tantivy split pack search ingest'.split(' ')
+  'base codec crypto io text schema geo query plan head tantivy split pack search input ingest'.split(
+    ' ',
+  )
 const SYSTEM_HEADERS =
   /#include <(thread|mutex|random|fstream|filesystem|iostream|unistd\.h|fcntl\.h|curl\/|emscripten)/
 // What may stand before a co_await: nothing, a condition, or a declaration.

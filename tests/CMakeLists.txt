@@ -26,7 +26,9 @@ else()
   target_link_libraries(unit_tests PRIVATE packseek packseek_internals)
 endif()
 
-set(groups json codec io text schema query tantivy ingest split mapping results pack property language damage encryption fixtures samples)
+# The longest come first.
+set(groups pack-property property language damage json codec io text schema query tantivy ingest split
+           mapping results pack encryption fixtures samples)
 if(NOT EMSCRIPTEN)
   list(APPEND groups native)
 endif()

@@ -29,6 +29,17 @@ enum Command : uint32_t {
 
 enum class Stage : uint8_t { kParsing, kStoring, kIndexing };
 
+std::string ReportJson(const BuildReport& report) {
+  std::string json = Cat(R"({"rows":)", report.rows, R"(,"fields":)", ToJson(report.fields));
+  if (!report.index.empty()) json += Cat(R"(,"index":")", report.index, "\"");
+  for (const std::string& note : report.notes)
+    AppendJsonString(note, json += &note == report.notes.data() ? R"(,"notes":[)" : ",");
+  if (!report.notes.empty()) json += ']';
+  for (const SkippedLine& line : report.skipped)
+    json += Cat(&line == report.skipped.data() ? R"(,"skipped":[)" : ",", ToJson(line));
+  return json + (report.skipped.empty() ? "}" : "]}");
+}
+
 class Leader {
  public:
   Leader(BuildPlan plan, Chunker chunker, std::shared_ptr<const KeyProvider> keys)
@@ -36,16 +47,16 @@ class Leader {
 
   Status Read(std::string_view bytes) {
     RETURN_IF_ERROR(chunker_.Read(bytes));
-    Queue(chunker_.TakeReady());
+    QueueChunks();
     return OkStatus();
   }
 
   StatusOr<std::string> NextStage() {
     if (!std::exchange(input_has_ended_, true)) {
       RETURN_IF_ERROR(chunker_.EndInput());
-      Queue(chunker_.TakeReady());
+      QueueChunks();
     } else if (stage_ == Stage::kParsing) {
-      ASSIGN_OR_RETURN(std::vector<PartJob> jobs, plan_.PlanParts(chunker_.input_name()));
+      ASSIGN_OR_RETURN(std::vector<PartJob> jobs, plan_.PlanParts(chunker_.findings()));
       stage_ = Stage::kStoring;
       Queue(std::move(jobs));
     } else {
@@ -76,9 +87,7 @@ class Leader {
       ASSIGN_OR_RETURN(output_, EncryptIndex(output_, *keys_, this_thread));
     }
     unsent_ = output_.all();
-    const BuildReport& report = built.report;
-    const std::string index = report.index.empty() ? "" : Cat(R"(,"index":")", report.index, "\"");
-    return Cat(R"({"rows":)", report.rows, R"(,"fields":)", ToJson(report.fields), index, "}");
+    return ReportJson(built.report);
   }
 
   std::string TakeBytes() {
@@ -88,6 +97,11 @@ class Leader {
   }
 
  private:
+  void QueueChunks() {
+    for (Lines& lines : chunker_.TakeReady())
+      jobs_.push_back(Encode(stage_, plan_.PlanParse(std::move(lines))));
+  }
+
   template <typename Job>
   void Queue(std::vector<Job> jobs) {
     for (Job& job : jobs) jobs_.push_back(Encode(stage_, std::move(job)));
@@ -114,10 +128,11 @@ class Helper {
       return Encode(std::move(result));
     }
     if (stage == Stage::kParsing) {
-      ASSIGN_OR_RETURN(batches_.emplace_back(), ParseNdjson(Decode<Lines>(job)));
+      ASSIGN_OR_RETURN(batches_.emplace_back(), RunParseJob(Decode<ParseJob>(job)));
       return Encode(PartSummary::Of(batches_.back()));
     }
-    ASSIGN_OR_RETURN(PartResult result, RunPartJob(batches_.front(), Decode<PartJob>(job)));
+    ASSIGN_OR_RETURN(PartResult result,
+                     RunPartJob(std::move(batches_.front()), Decode<PartJob>(job)));
     batches_.pop_front();
     return Encode(std::move(result));
   }
@@ -132,6 +147,11 @@ StatusOr<Leader> StartLeading(const Json& json) {
   };
   BuildOptions options = {{},           text("field"),  text("index"),
                           text("type"), text("format"), text("identity")};
+  options.encoding = text("encoding");
+  options.decimal = text("decimal");
+  options.dates = text("dates");
+  options.header_line = json["headerLine"].Unsigned().value_or(0);
+  options.skip_bad = json["skipBad"].IsTrue();
   for (const std::string& name : json["text"].Strings()) options.field_types[name] = "text";
   if (json["schema"].String()) RETURN_IF_ERROR(At("schema", ApplySchema(text("schema"), options)));
   ASSIGN_OR_RETURN(BuildPlan plan, BuildPlan::For(std::move(options)));

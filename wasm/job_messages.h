@@ -21,11 +21,14 @@ namespace packseek::wasm {
     archive(__VA_ARGS__);                            \
   }
 
-MEMBERS(Lines, source, first_line, text, is_untyped, whole_objects)
-MEMBERS(PartSummary, source, row_count, stored_size, input_size, columns)
-MEMBERS(PartSummary::Column, name, evidence)
+MEMBERS(Lines, source, first_line, text, csv_separator, whole_objects, numbers, skipped)
+MEMBERS(SkippedLine, input, line, cause, text)
+MEMBERS(ParseJob, lines, trial)
+MEMBERS(ParseJob::Trial, job, decimal, dates)
+MEMBERS(PartSummary, source, row_count, stored_size, input_size, columns, skipped)
+MEMBERS(PartSummary::Column, name, evidence, spelling)
 MEMBERS(PartJob, first_row, columns, store_block_size, fingerprint, doc_mapping, is_for_split,
-        packs)
+        packs, spellings)
 MEMBERS(PackSpec, field, root, is_path, kind, type, casts_arrays, tokenizer, grams, keeps_values,
         is_in_split)
 MEMBERS(PackChunk, keys, boxes, values, existing, string_bytes, are_points, evidence, is_mixed,

@@ -34,10 +34,7 @@ uint64_t WorkOf(const FieldJob& job) {
 }  // namespace
 
 StatusOr<BuildPlan> BuildPlan::For(BuildOptions options) {
-  if (!options.format.empty() && options.format != "ndjson" && options.format != "csv") {
-    return BadRequest("the format ", Quoted(options.format),
-                      " is not supported; use ndjson or csv");
-  }
+  RETURN_IF_ERROR(CheckInputOptions(options));
   BuildPlan plan;
   plan.options_ = std::move(options);
   RETURN_IF_ERROR(plan.ReadPackOptions());
@@ -85,13 +82,61 @@ Chunker BuildPlan::NewChunker() const {
   }
   if (is_pack() && !packs_[0].whole_object().empty())
     whole_objects.push_back(packs_[0].whole_object());
-  return {options_.format, std::move(whole_objects)};
+  return {options_, std::move(whole_objects)};
+}
+
+ParseJob BuildPlan::PlanParse(Lines lines) const {
+  if (!options_.skip_bad) return {std::move(lines)};
+  PartJob job = {.store_block_size = StoreBlockSize(), .doc_mapping = options_.doc_mapping};
+  for (const auto& [name, type] : options_.field_types) {
+    job.columns.push_back(
+        {kFirstUserFieldId, {name, ParseFieldType(type).value_or(FieldType::kKeyword)}});
+  }
+  for (const PackSpec& spec : packs_) {
+    if (!spec.type.empty()) job.packs.emplace_back(spec).keeps_values = true;
+  }
+  return {std::move(lines), ParseJob::Trial{std::move(job), options_.decimal, options_.dates}};
+}
+
+Status BuildPlan::AddPart(const PartSummary& summary) {
+  skipped_.insert(skipped_.end(), summary.skipped.begin(), summary.skipped.end());
+  return table_.Add(summary);
 }
 
 // Small blocks make a hit cheap to fetch; few blocks keep their index within the first read.
 uint32_t BuildPlan::StoreBlockSize() const {
   constexpr uint64_t kWantedBlocks = 16384;
   return std::clamp<uint64_t>(table_.stored_size() / kWantedBlocks, 8 << 10, 64 << 10);
+}
+
+// A field that is to hold strings keeps its cells as they are.
+bool BuildPlan::TakesValuesOfType(const std::string& field, FieldType type) const {
+  std::optional<FieldType> given;
+  if (options_.tokenizers.contains(field)) given = FieldType::kText;
+  if (const auto named = options_.field_types.find(field); named != options_.field_types.end())
+    given = ParseFieldType(named->second);
+  for (const PackSpec& spec : packs_) {
+    if (spec.field == field && !spec.type.empty()) given = spec.value_type().field_type;
+  }
+  if (is_pack() && packs_[0].field != field) return false;
+  return !given || given == type || (IsNumber(*given) && IsNumber(type));
+}
+
+void BuildPlan::ChooseSpellings() {
+  for (uint32_t i = 0; i < table_.fields().size(); ++i) {
+    const PartSummary::Column& field = table_.fields()[i];
+    Spellings& chosen =
+        spellings_.emplace_back(field.spelling.Choose(options_.decimal, options_.dates));
+    const FieldType type = field.spelling.TypeUnder(chosen);
+    if (!TakesValuesOfType(field.name, type)) chosen = 0;
+    if (chosen != 0) table_.Assume(i, type);
+    if (options_.skip_bad && field.evidence.Infer() == FieldType::kDate &&
+        field.evidence.has_impossible_dates()) {
+      table_.Assume(i, FieldType::kKeyword);
+      notes_.push_back(Cat("field ", Quoted(field.name),
+                           " has impossible dates; to skip their lines, give it the type date"));
+    }
+  }
 }
 
 Status BuildPlan::ChooseSchema() {
@@ -133,8 +178,18 @@ std::string BuildPlan::Forms() const {
   return forms;
 }
 
-StatusOr<std::vector<PartJob>> BuildPlan::PlanParts(std::string_view input_name) {
-  if (table_.row_count() == 0) return BadInput(input_name, ": the input is empty");
+StatusOr<std::vector<PartJob>> BuildPlan::PlanParts(const Chunker::Findings& findings) {
+  if (table_.row_count() == 0 && !skipped_.empty())
+    return BadInput(skipped_[0].input, ", line ", skipped_[0].line, ": ", skipped_[0].cause,
+                    "; no line is good");
+  if (table_.row_count() == 0) return BadInput(findings.last_name, ": the input is empty");
+  notes_ = findings.notes;
+  const std::string geometry(kGeometryField);
+  if (findings.has_geojson && !is_pack() && !mapping_ && !options_.field_types.contains(geometry) &&
+      !options_.indexes.contains(geometry)) {
+    ASSIGN_OR_RETURN(packs_.emplace_back(), PackSpec::Parse(geometry, "rtree", ""));
+  }
+  ChooseSpellings();
   RETURN_IF_ERROR(ChooseSchema());
   std::vector<PartJob> jobs;
   for (const Table::Part& part : table_.parts()) {
@@ -146,8 +201,21 @@ StatusOr<std::vector<PartJob>> BuildPlan::PlanParts(std::string_view input_name)
     job.doc_mapping = options_.doc_mapping;
     job.is_for_split = !is_pack();
     job.packs = packs_;
+    for (const uint32_t field : part.field_of_column) job.spellings.push_back(spellings_[field]);
   }
   return jobs;
+}
+
+BuildReport BuildPlan::Report() const {
+  BuildReport report = {.rows = table_.row_count(), .notes = notes_, .skipped = skipped_};
+  if (is_pack()) report.fields = {{packs_[0].field, packs_[0].type}};
+  for (size_t id = mapping_ ? kPresenceFieldId + 1 : kFirstUserFieldId; id < schema_.size(); ++id) {
+    report.fields.push_back(DescribeField(schema_[id]));
+  }
+  for (size_t i = 0; !is_pack() && i < packs_.size(); ++i)
+    NotePack(packs_[i].field, std::string(Name(packs_[i].kind.value_or(PackKind::kSort))),
+             report.fields);
+  return report;
 }
 
 std::vector<FieldJob> BuildPlan::PlanFields(std::vector<PartResult> results) {
@@ -180,19 +248,16 @@ StatusOr<Built> BuildPlan::Assemble(std::vector<FieldResult> results) {
   for (FieldResult& result : results) {
     if (result.pack) packs[result.id] = std::move(*result.pack);
   }
-  if (is_pack())
-    return Built{packs[0].bytes,
-                 {rows, packs[0].bytes.size(), {{packs[0].field, packs_[0].type}}, packs[0].index}};
+  Built built = {.report = Report()};
+  if (is_pack()) {
+    built.bytes = std::move(packs[0].bytes);
+    built.report.bytes = built.bytes.size();
+    built.report.index = packs[0].index;
+    return built;
+  }
   std::erase_if(results, [](const FieldResult& result) { return result.pack.has_value(); });
-
-  Built built = {.report = {rows}};
-  for (size_t id = mapping_ ? kPresenceFieldId + 1 : kFirstUserFieldId; id < schema_.size(); ++id) {
-    built.report.fields.push_back(DescribeField(schema_[id]));
-  }
-  for (size_t i = 0; i < packs.size(); ++i) {
+  for (size_t i = 0; i < packs.size(); ++i)
     packs[i].entry = Cat(FolderOf(packs[i].field, i), "/", packs[i].entry);
-    NotePack(packs[i].field, packs[i].index, built.report.fields);
-  }
   nlohmann::json info;
   info["record"]["input_bytes"] = table_.input_size();
   if (mapping_) {

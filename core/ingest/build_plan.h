@@ -6,6 +6,7 @@
 #include "head/head_writer.h"
 #include "ingest/chunker.h"
 #include "ingest/field_job.h"
+#include "ingest/parse_job.h"
 #include "ingest/part_job.h"
 #include "ingest/split_schema.h"
 #include "ingest/table.h"
@@ -30,9 +31,11 @@ class BuildPlan {
   static StatusOr<BuildPlan> For(BuildOptions options);
 
   Chunker NewChunker() const;
-  Status AddPart(const PartSummary& summary) { return table_.Add(summary); }
-  // `input_name` is for the error that there are no rows.
-  StatusOr<std::vector<PartJob>> PlanParts(std::string_view input_name);
+  ParseJob PlanParse(Lines lines) const;
+  Status AddPart(const PartSummary& summary);
+  StatusOr<std::vector<PartJob>> PlanParts(const Chunker::Findings& findings);
+  // All but its size, and the type of index that a pack is given.
+  BuildReport Report() const;
   // The largest come first, so that workers finish together.
   std::vector<FieldJob> PlanFields(std::vector<PartResult> results);
   StatusOr<Built> Assemble(std::vector<FieldResult> results);
@@ -42,6 +45,8 @@ class BuildPlan {
 
   bool is_pack() const { return !options_.field.empty(); }
   uint32_t StoreBlockSize() const;
+  void ChooseSpellings();
+  bool TakesValuesOfType(const std::string& field, FieldType type) const;
   Status ChooseSchema();
   Status ReadPackOptions();
 
@@ -57,6 +62,9 @@ class BuildPlan {
   std::vector<tantivy::StorePart> store_;
 
   std::vector<PackSpec> packs_;
+  std::vector<Spellings> spellings_;  // By field of the table.
+  std::vector<std::string> notes_;
+  std::vector<SkippedLine> skipped_;
 };
 
 }  // namespace packseek

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include <absl/strings/match.h>
-
 namespace packseek {
 namespace {
 
@@ -14,59 +12,65 @@ uint64_t CountLines(std::string_view text) { return std::count(text.begin(), tex
 }  // namespace
 
 void Chunker::StartInput(std::string name) {
-  const bool is_csv = format_.empty() ? absl::EndsWithIgnoreCase(name, ".csv") ||
-                                            absl::EndsWithIgnoreCase(name, ".tsv")
-                                      : format_ == "csv";
-  csv_.reset();
-  if (is_csv) csv_.emplace(name);
-  open_ = {std::move(name), 1, "", is_csv, whole_objects_};
-  at_start_ = true;
-}
-
-Status Chunker::Read(std::string_view bytes) {
-  if (at_start_ && (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF"))) {
-    return BadInput(open_.source, ": the text is UTF-16; save it as UTF-8");
-  }
-  at_start_ &= bytes.empty();
-  if (!csv_) return ReadNdjson(bytes);
-  std::string ndjson;
-  RETURN_IF_ERROR(csv_->Convert(bytes, ndjson));
-  return ReadNdjson(ndjson);
+  reader_ = std::make_unique<InputReader>(name, options_);
+  findings_.last_name = name;
+  open_ = {std::move(name)};
 }
 
 Status Chunker::EndInput() {
-  std::string ndjson;
-  if (csv_) RETURN_IF_ERROR(csv_->Finish(ndjson));
-  RETURN_IF_ERROR(ReadNdjson(ndjson));
-  if (!open_.text.empty()) CloseChunk();
+  RETURN_IF_ERROR(Named(reader_->Finish(*this)));
+  findings_.has_geojson |= reader_->is_geojson();
+  if (!open_.text.empty() || !open_.skipped.empty()) CloseChunk();
   return OkStatus();
 }
 
-Status Chunker::ReadNdjson(std::string_view bytes) {
-  while (!bytes.empty()) {
+Status Chunker::AddNdjson(std::string_view text) {
+  while (!text.empty()) {
     // A chunk ends with the first line that passes its size.
-    std::string& text = open_.text;
-    if (text.empty()) text.reserve(kChunkSize + kChunkSize / 16);
-    const size_t newline = bytes.find('\n', kChunkSize - std::min(kChunkSize, text.size()));
+    std::string& chunk = open_.text;
+    if (chunk.empty()) chunk.reserve(kChunkSize + kChunkSize / 16);
+    const size_t newline = text.find('\n', kChunkSize - std::min(kChunkSize, chunk.size()));
     const bool ends_chunk = newline != std::string_view::npos;
-    const std::string_view taken = bytes.substr(0, ends_chunk ? newline + 1 : bytes.size());
-    bytes.remove_prefix(taken.size());
-    if (text.size() + taken.size() > kChunkSize + kLongestLine) {
-      const uint64_t line =
-          open_.first_line + CountLines(text) + CountLines(taken.substr(0, kChunkSize));
-      return BadInput(open_.source, ", line ", line, ": longer than ", kLongestLine >> 20,
-                      " MiB; expected a JSON object on each line");
+    const std::string_view taken = text.substr(0, ends_chunk ? newline + 1 : text.size());
+    text.remove_prefix(taken.size());
+    if (chunk.size() + taken.size() > kChunkSize + kLongestLine) {
+      return BadLine(open_.first_line + CountLines(chunk) + CountLines(taken.substr(0, kChunkSize)),
+                     "longer than ", kLongestLine >> 20,
+                     " MiB; expected a JSON object on each line");
     }
-    text += taken;
+    chunk += taken;
     if (ends_chunk) CloseChunk();
   }
   return OkStatus();
 }
 
+Status Chunker::AddRecord(uint64_t line, std::string_view json) {
+  if (open_.text.empty()) open_.first_line = line;
+  open_.numbers.push_back(line - open_.first_line);
+  (open_.text += json) += '\n';
+  if (open_.text.size() >= kChunkSize) CloseChunk();
+  return OkStatus();
+}
+
+Status Chunker::Reject(uint64_t line, std::string_view cause, std::string_view text) {
+  if (!options_.skip_bad) return BadLine(line, cause);
+  open_.skipped.push_back({open_.source, line, std::string(cause), std::string(text)});
+  return OkStatus();
+}
+
+void Chunker::Note(std::string_view note) {
+  findings_.notes.push_back(Cat(open_.source, ": ", note));
+}
+
+Status Chunker::Named(const Status& status) const {
+  return status.ok() ? status : BadInput(open_.source, status.message());
+}
+
 void Chunker::CloseChunk() {
-  const Lines& closed = ready_.emplace_back(std::move(open_));
-  open_ = {closed.source, closed.first_line + CountLines(closed.text), "", closed.is_untyped,
-           whole_objects_};
+  Lines& closed = ready_.emplace_back(std::move(open_));
+  closed.csv_separator = reader_->csv_separator();
+  closed.whole_objects = whole_objects_;
+  open_ = {closed.source, closed.first_line + CountLines(closed.text)};
 }
 
 }  // namespace packseek

@@ -20,7 +20,7 @@ constexpr uint64_t kCharactersPerWord = 2;
 TypeEvidence::TypeEvidence(const RowBatch& batch, const RowBatch::Column& column)
     : has_non_scalars_(column.is_in_arrays),
       has_non_elements_(column.element_count < column.rows.size() || column.has_other_forms),
-      is_untyped_(batch.is_untyped) {
+      is_untyped_(batch.is_untyped()) {
   constexpr uint64_t kExactInDouble = uint64_t{1} << 53;
   for (size_t i = 0; i < column.kinds.size(); ++i) {
     const RawValue value = batch.Value(column, i);
@@ -54,6 +54,7 @@ void TypeEvidence::AddString(std::string_view text) {
   const ParsedDate date = ParseDate(text);
   const WideInt nanos = date.nanos.value_or(0);
   date_shaped_ += date.has_shape && nanos >= INT64_MIN && nanos <= INT64_MAX ? 1 : 0;
+  has_impossible_dates_ |= date.has_shape && !date.nanos;
   // "2025-02-30T00:00:00Z" is a date with a mistake; "1234-56-78" may be a part number.
   plausible_dates_ += date.nanos || text.size() > kDayAlone ? 1 : 0;
 }
@@ -65,12 +66,22 @@ void TypeEvidence::Merge(const TypeEvidence& other) {
   has_non_scalars_ |= other.has_non_scalars_;
   has_non_elements_ |= other.has_non_elements_;
   is_untyped_ |= other.is_untyped_;
+  has_impossible_dates_ |= other.has_impossible_dates_;
   strings_ += other.strings_;
   spaces_ += other.spaces_;
   unspaced_ += other.unspaced_;
   chinese_ += other.chinese_;
   date_shaped_ += other.date_shaped_;
   plausible_dates_ += other.plausible_dates_;
+}
+
+void TypeEvidence::Assume(FieldType type) {
+  date_shaped_ = plausible_dates_ = type == FieldType::kDate ? strings_ : 0;
+  if (type == FieldType::kBool) kinds_ = Bit(RawValue::kBool);
+  if (!IsNumber(type)) return;
+  kinds_ &= Bit(RawValue::kUint);
+  kinds_ |= Bit(type == FieldType::kInt ? RawValue::kInt : RawValue::kFloat);
+  has_negative_ = true;
 }
 
 FieldType TypeEvidence::Infer() const {

@@ -15,6 +15,10 @@ class TypeEvidence {
 
   void Merge(const TypeEvidence& other);
 
+  // For when all values will be respelled as of `type`, or dates are to be taken as strings.
+  void Assume(FieldType type);
+  bool has_impossible_dates() const { return has_impossible_dates_; }
+
   // The narrowest type that holds every value.
   FieldType Infer() const;
   // As in Field, were it to have `type`.
@@ -33,6 +37,7 @@ class TypeEvidence {
   bool has_non_scalars_ = false;
   bool has_non_elements_ = false;
   bool is_untyped_ = false;
+  bool has_impossible_dates_ = false;
   uint64_t strings_ = 0;
   uint64_t spaces_ = 0;
   uint64_t unspaced_ = 0;  // Characters of scripts that are written without spaces.

@@ -13,24 +13,34 @@ namespace packseek {
 // Runs all of a build's jobs in this process.
 class LocalBuild {
  public:
-  static StatusOr<LocalBuild> Start(const BuildOptions& options, Workers& workers);
+  // To only describe the input, it need not keep the rows.
+  enum class Purpose { kBuild, kDescribe };
+
+  static StatusOr<LocalBuild> Start(const BuildOptions& options, Workers& workers,
+                                    Purpose purpose = Purpose::kBuild);
 
   // As in Chunker.
   void StartInput(std::string name) { chunker_.StartInput(std::move(name)); }
   Status Read(std::string_view bytes);
   Status EndInput() { return chunker_.EndInput(); }
 
+  // Call the one that suits the purpose.
   StatusOr<Built> Finish();
+  StatusOr<BuildReport> Describe();
 
  private:
-  LocalBuild(BuildPlan plan, Chunker chunker, Workers& workers)
-      : plan_(std::move(plan)), chunker_(std::move(chunker)), workers_(workers) {}
+  LocalBuild(BuildPlan plan, Chunker chunker, Workers& workers, Purpose purpose)
+      : plan_(std::move(plan)),
+        chunker_(std::move(chunker)),
+        workers_(workers),
+        purpose_(purpose) {}
 
   Status ParseReadyChunks();
 
   BuildPlan plan_;
   Chunker chunker_;
   Workers& workers_;
+  Purpose purpose_;
   std::vector<RowBatch> batches_;
 };
 

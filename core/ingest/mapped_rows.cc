@@ -244,7 +244,7 @@ StatusOr<PartResult> MapRows(const RowBatch& batch, const PartJob& job) {
                      FieldIndexer::For(field.options, id, mapping.settings.tokenizers));
   }
   tantivy::StorePartWriter store(job.first_row, job.store_block_size, job.fingerprint);
-  RowMapper mapper(mapping, indexers, batch.is_untyped);
+  RowMapper mapper(mapping, indexers, batch.is_untyped());
   for (uint32_t row = 0; row < batch.row_count(); ++row) {
     const Status added =
         mapper.AddRow(job.first_row + row, batch.Value(batch.columns[0], row).text, store);

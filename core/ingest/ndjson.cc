@@ -9,7 +9,6 @@
 #include <simdjson.h>
 
 #include "base/json.h"
-#include "schema/number.h"
 #include "split/conventions.h"
 
 namespace packseek {
@@ -26,23 +25,7 @@ std::string_view Trimmed(std::string_view text) {
   return text;
 }
 
-// Numbers are read here rather than by simdjson, which would round or refuse the long ones.
-std::optional<RawValue> ReadToken(std::string_view token) {
-  const size_t sign = token.starts_with('-') ? 1 : 0;
-  if (token == "0" || (token.size() > sign && token[sign] != '0')) {
-    if (const auto value = ParseInteger<int64_t>(token)) {
-      return RawValue{RawValue::kInt, static_cast<uint64_t>(*value), {}};
-    }
-    if (const auto value = ParseInteger<uint64_t>(token))
-      return RawValue{RawValue::kUint, *value, {}};
-  }
-  if (token == "true" || token == "false")
-    return RawValue{RawValue::kBool, token == "true" ? 1U : 0U, {}};
-  if (IsJsonNumber(token)) return RawValue{RawValue::kFloat, 0, token};
-  return std::nullopt;
-}
-
-// What starts like no value passes for a number, so that ReadToken can name it.
+// What starts like no value passes for a number, so that RawValue::OfToken can name it.
 ondemand::json_type TypeOf(ondemand::value& value) {
   ondemand::json_type type{};
   return value.type().get(type) == simdjson::SUCCESS ? type : ondemand::json_type::number;
@@ -152,7 +135,7 @@ class BatchParser {
     if (!ReadNested(path, value, 0)) return false;
     if (is_inside_value_) return true;
     compound.value_count = batch_.order.size() - compound.first_value;
-    compound.json = AddText(json_);
+    compound.json = batch_.AddText(json_);
     compound.is_plain = type == ondemand::json_type::array
                             ? only_scalars_ && compound.value_count > 1
                             : compound.value_count == 1 && IsWhole(name);
@@ -255,7 +238,7 @@ class BatchParser {
       if (json != nullptr) AppendJsonString(scalar.text, *json);
     } else {
       const std::string_view token = Trimmed(value.raw_json_token());
-      const std::optional<RawValue> read = ReadToken(token);
+      const std::optional<RawValue> read = RawValue::OfToken(token);
       if (!read) return Fail(Cat("not valid JSON: ", Quoted(token), " is not a value"));
       scalar = *read;
       if (json != nullptr) *json += token;
@@ -272,9 +255,7 @@ class BatchParser {
     values.rows.push_back(row_);
 
     values.kinds.push_back(value.kind);
-    values.payloads.push_back(RawValue::HasText(value.kind)
-                                  ? __builtin_bit_cast(uint64_t, AddText(value.text))
-                                  : value.bits);
+    values.payloads.push_back(batch_.PayloadOf(value));
     batch_.order.push_back(column);
   }
 
@@ -283,13 +264,6 @@ class BatchParser {
     RowBatch::Column& values = batch_.columns[column];
     values.is_in_arrays = true;
     if (values.rows.empty() || values.rows.back() != row_) values.empty_rows.push_back(row_);
-  }
-
-  RowBatch::Span AddText(std::string_view text) {
-    const RowBatch::Span span = {static_cast<uint32_t>(batch_.text.size()),
-                                 static_cast<uint32_t>(text.size())};
-    batch_.text += text;
-    return span;
   }
 
   // A name that a split cannot give a field is kept in the document, but not indexed.
@@ -324,28 +298,6 @@ class BatchParser {
 
 }  // namespace
 
-bool IsJsonNumber(std::string_view text) {
-  const auto skip = [&](std::string_view any_of) {
-    const bool found = !text.empty() && any_of.find(text.front()) != std::string_view::npos;
-    text.remove_prefix(found ? 1 : 0);
-    return found;
-  };
-  const auto skip_digits = [&] {
-    const size_t count =
-        std::find_if_not(text.begin(), text.end(), absl::ascii_isdigit) - text.begin();
-    text.remove_prefix(count);
-    return count > 0;
-  };
-  skip("-");
-  if (!skip("0") && !skip_digits()) return false;
-  if (skip(".") && !skip_digits()) return false;
-  if (skip("eE")) {
-    skip("+-");
-    if (!skip_digits()) return false;
-  }
-  return text.empty();
-}
-
 StatusOr<RowBatch> ParseNdjson(Lines lines) {
   const size_t size = lines.text.size();
   lines.text.append(simdjson::SIMDJSON_PADDING, ' ');
@@ -354,7 +306,8 @@ StatusOr<RowBatch> ParseNdjson(Lines lines) {
   RowBatch batch;
   batch.source = std::move(lines.source);
   batch.first_line = lines.first_line;
-  batch.is_untyped = lines.is_untyped;
+  batch.csv_separator = lines.csv_separator;
+  batch.skipped = std::move(lines.skipped);
   batch.input_size = size;
   BatchParser parser(batch, std::move(lines.whole_objects));
   std::string_view rest(lines.text.data(), size);
@@ -366,7 +319,7 @@ StatusOr<RowBatch> ParseNdjson(Lines lines) {
     if (line.starts_with(kByteOrderMark)) line.remove_prefix(kByteOrderMark.size());
     line = Trimmed(line);
     if (line.empty()) continue;
-    batch.lines.push_back(number);
+    batch.lines.push_back(lines.NumberOf(number));
     RETURN_IF_ERROR(parser.AddRow(line, end - line.data()));
   }
   return batch;

@@ -9,20 +9,22 @@
 
 namespace packseek {
 
-inline constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
-
 // Whole lines of NDJSON.
 struct Lines {
+  // In the input, counted from `first_line`.
+  uint32_t NumberOf(uint32_t line) const { return numbers.empty() ? line : numbers[line]; }
+
   std::string source;
   uint64_t first_line = 1;
   std::string text;
-  bool is_untyped = false;  // Made from CSV, where a number in a field of strings is a string.
+  char csv_separator = 0;  // As in RowBatch.
 
   // The paths whose objects are values, and are not flattened. An empty one stands for the row.
   std::vector<std::string> whole_objects;
-};
 
-bool IsJsonNumber(std::string_view text);
+  std::vector<uint32_t> numbers;  // Empty if the lines are the input's own.
+  std::vector<SkippedLine> skipped;
+};
 
 // Takes one JSON object on each line, and passes over blank lines.
 StatusOr<RowBatch> ParseNdjson(Lines lines);

@@ -18,7 +18,7 @@ std::vector<std::string> CellsOf(const RowBatch& batch, const RowBatch::Column& 
                                  const PackSpec& spec) {
   std::vector<std::string> cells(batch.row_count());
   std::string scratch;
-  const bool are_strings = batch.is_untyped && IsString(spec.value_type().field_type);
+  const bool are_strings = batch.is_untyped() && IsString(spec.value_type().field_type);
   for (size_t i = 0; i < column.rows.size(); ++i) {
     const uint32_t row = column.rows[i];
     const bool is_first = i == 0 || column.rows[i - 1] != row;
@@ -65,9 +65,8 @@ Status FitToPack(const RowBatch& batch, const RowBatch::Column& values, const Pa
     if (std::string scratch; !code) {
       return batch.Error(values.rows[i], "field ", Quoted(values.name), ": ",
                          value.Spelling(scratch), " does not fit the type ", type.name);
-    } else if (type.size > 0) {
-      chunk.codes[i] = *code;
     }
+    if (type.size > 0) chunk.codes[i] = *code;
   }
   return OkStatus();
 }

@@ -5,8 +5,10 @@
 
 namespace packseek {
 
-StatusOr<PartResult> RunPartJob(const RowBatch& batch, const PartJob& job) {
+StatusOr<PartResult> RunPartJob(RowBatch batch, const PartJob& job) {
   if (!job.doc_mapping.empty()) return MapRows(batch, job);
+  for (size_t i = 0; i < job.spellings.size(); ++i)
+    RETURN_IF_ERROR(Respell(batch, i, job.spellings[i]));
   PartResult result;
   for (size_t i = 0; i < job.columns.size(); ++i) {
     const PartJob::Column& column = job.columns[i];

@@ -8,6 +8,7 @@
 #include "ingest/field_chunk.h"
 #include "ingest/pack_chunk.h"
 #include "ingest/row_batch.h"
+#include "ingest/spellings.h"
 #include "tantivy/store_writer.h"
 
 namespace packseek {
@@ -27,6 +28,7 @@ struct PartJob {
 
   bool is_for_split = true;  // Otherwise there is just one pack.
   std::vector<PackSpec> packs;
+  std::vector<Spellings> spellings;  // For each column of the batch.
 };
 
 struct PartResult {
@@ -35,6 +37,6 @@ struct PartResult {
   std::vector<PackChunk> packs;
 };
 
-StatusOr<PartResult> RunPartJob(const RowBatch& batch, const PartJob& job);
+StatusOr<PartResult> RunPartJob(RowBatch batch, const PartJob& job);
 
 }  // namespace packseek

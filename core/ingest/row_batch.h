@@ -1,11 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "base/status.h"
+#include "input/stage.h"
+#include "packseek/build_options.h"
 
 namespace packseek {
 
@@ -20,6 +22,8 @@ struct RawValue {
     kObject,  // Of a JSON field, or a whole row, as text.
   };
 
+  // A number or a bool, as JSON spells it.
+  static std::optional<RawValue> OfToken(std::string_view token);
   static bool HasText(Kind kind) { return kind == kFloat || kind >= kString; }
 
   // How JSON spells it, but without quotes or escapes. `scratch` may be used to hold that.
@@ -68,6 +72,20 @@ struct RowBatch {
     return {kind, 0, Text(__builtin_bit_cast(Span, column.payloads[i]))};
   }
 
+  Span AddText(std::string_view more) {
+    const Span span = {static_cast<uint32_t>(text.size()), static_cast<uint32_t>(more.size())};
+    text += more;
+    return span;
+  }
+
+  uint64_t PayloadOf(const RawValue& value) {
+    return RawValue::HasText(value.kind) ? __builtin_bit_cast(uint64_t, AddText(value.text))
+                                         : value.bits;
+  }
+
+  // Made from CSV, where a number in a field of strings is a string.
+  bool is_untyped() const { return csv_separator != 0; }
+
   template <typename... Pieces>
   Status Error(uint32_t row, const Pieces&... pieces) const {
     return BadInput(source, ", line ", first_line + lines[row], ": ", Cat(pieces...));
@@ -78,7 +96,8 @@ struct RowBatch {
   std::vector<uint32_t> lines;  // Of each row, counted from `first_line`.
 
   uint64_t input_size = 0;
-  bool is_untyped = false;  // As in Lines.
+  char csv_separator = 0;
+  std::vector<SkippedLine> skipped;
   std::vector<Column> columns;
   std::string text;
 
@@ -87,8 +106,5 @@ struct RowBatch {
   std::vector<uint32_t> row_ends;  // In `order`.
   std::vector<Compound> compounds;
 };
-
-inline constexpr size_t kMostFields = 4096;
-inline constexpr size_t kLongestLine = 32 << 20;
 
 }  // namespace packseek

@@ -4,6 +4,29 @@
 
 namespace packseek {
 
+std::string WriteSchema(const std::vector<FieldInfo>& fields) {
+  std::string json = "{\n  \"fields\": {";
+  for (const FieldInfo& field : fields) {
+    json += &field == fields.data() ? "\n    " : ",\n    ";
+    AppendJsonString(field.name, json);
+    std::string value = Cat("\"", field.index == "rtree" ? "geometry" : field.type, "\"");
+    std::string settings =
+        field.tokenizer.empty() ? "" : Cat(R"(, "tokenizer": )", Quoted(field.tokenizer));
+    if (!field.index.empty() && field.index != "rtree")
+      settings += Cat(R"(, "index": )", Quoted(field.index));
+    json += settings.empty() ? Cat(": ", value) : Cat(R"(: {"type": )", value, settings, "}");
+  }
+  return json + "\n  }\n}";
+}
+
+std::string ToJson(const SkippedLine& line) {
+  std::string json = R"({"input":)";
+  AppendJsonString(line.input, json);
+  AppendJsonString(line.cause, json += Cat(R"(,"line":)", line.line, R"(,"cause":)"));
+  AppendJsonString(line.text, json += R"(,"text":)");
+  return json + "}";
+}
+
 Status ApplySchema(std::string_view json, BuildOptions& options) {
   const Json schema = Json::Parse(json);
   for (const char* sign : {"doc_mapping", "field_mappings", "mode", "dynamic_mapping"}) {

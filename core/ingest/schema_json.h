@@ -11,4 +11,7 @@ namespace packseek {
 // Quickwit index config or doc mapping. Fields that `options` already name stay as they are.
 Status ApplySchema(std::string_view json, BuildOptions& options);
 
+// In that form, laid out for editing.
+std::string WriteSchema(const std::vector<FieldInfo>& fields);
+
 }  // namespace packseek

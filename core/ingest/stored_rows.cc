@@ -78,7 +78,7 @@ class RowEncoder {
     if (IsString(cursor.type)) {
       const RawValue value = batch_.Value(*cursor.column, i);
       tantivy::PutStoredString(values_, cursor.field_id, value.Spelling(scratch_));
-      return value.kind == RawValue::kString || batch_.is_untyped;
+      return value.kind == RawValue::kString || batch_.is_untyped();
     }
     if (!HasCodes(cursor.type)) return PutRareValue(cursor, batch_.Value(*cursor.column, i));
     const uint64_t code = cursor.codes[i];

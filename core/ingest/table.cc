@@ -8,7 +8,8 @@ PartSummary PartSummary::Of(const RowBatch& batch) {
                          batch.text.size() + kStoredBytesPerValue * batch.order.size(),
                          batch.input_size};
   for (const RowBatch::Column& column : batch.columns)
-    summary.columns.push_back({column.name, {batch, column}});
+    summary.columns.push_back({column.name, {batch, column}, {batch, column}});
+  summary.skipped = batch.skipped;
   return summary;
 }
 
@@ -25,6 +26,7 @@ Status Table::Add(const PartSummary& summary) {
     const auto [entry, is_new] = field_ids_.try_emplace(column.name, fields_.size());
     if (is_new) fields_.push_back({column.name});
     fields_[entry->second].evidence.Merge(column.evidence);
+    fields_[entry->second].spelling.Merge(column.spelling);
     part.field_of_column.push_back(entry->second);
   }
   if (fields_.size() <= kMostFields) return OkStatus();

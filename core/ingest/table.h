@@ -7,6 +7,7 @@
 
 #include "ingest/inference.h"
 #include "ingest/row_batch.h"
+#include "ingest/spellings.h"
 
 namespace packseek {
 
@@ -15,6 +16,7 @@ struct PartSummary {
   struct Column {
     std::string name;
     TypeEvidence evidence;
+    SpellingEvidence spelling;
   };
 
   static PartSummary Of(const RowBatch& batch);
@@ -24,6 +26,7 @@ struct PartSummary {
   uint64_t stored_size = 0;  // About, before compression.
   uint64_t input_size = 0;
   std::vector<Column> columns;
+  std::vector<SkippedLine> skipped;
 };
 
 // The shape of all the rows of a build: their fields, and how they are divided into parts.
@@ -36,6 +39,8 @@ class Table {
 
   // Parts come in the order of the input.
   Status Add(const PartSummary& summary);
+
+  void Assume(uint32_t field, FieldType type) { fields_[field].evidence.Assume(type); }
 
   uint32_t row_count() const { return row_count_; }
   uint64_t stored_size() const { return stored_size_; }

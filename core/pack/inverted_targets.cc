@@ -111,6 +111,7 @@ class JsonTarget final : public SegmentsTarget {
       variant.arity = index_.field.arity;
     }
     std::vector<const Field*> fields;
+    fields.reserve(variants.size());
     for (const Variant& variant : variants) fields.push_back(&variant);
     return fields;
   }

@@ -76,6 +76,7 @@ class NumericSort : public KeyedIndex {
     for (const uint32_t rank : ranks) places.push_back(BytesOf(Range::Sized(rank, 1)));
     const Extents records = co_await file_.ReadAll(places);
     std::vector<std::string> keys;
+    keys.reserve(places.size());
     for (const Range place : places)
       keys.push_back(KeyOfCode(type_.Code(records.View(place).data())));
     co_return keys;

@@ -110,7 +110,7 @@ class ParentClause : public Clause {
     co_return sums;
   }
 
-  void ExplainChildren(Explanation out) const {
+  void ExplainChildren(const Explanation& out) const {
     for (const ClausePtr& child : children_) child->Explain(out);
   }
 

@@ -5,6 +5,7 @@
 #include <climits>
 #include <cmath>
 
+#include <absl/strings/ascii.h>
 #include <double-conversion/double-to-string.h>
 #include <double-conversion/strtod.h>
 
@@ -45,6 +46,28 @@ void AppendShortest(double value, bool single_precision, std::string& out) {
 }  // namespace
 
 // The library's own parser would bring all of <locale> into the search module.
+bool IsJsonNumber(std::string_view text) {
+  const auto skip = [&](std::string_view any_of) {
+    const bool found = !text.empty() && any_of.find(text.front()) != std::string_view::npos;
+    text.remove_prefix(found ? 1 : 0);
+    return found;
+  };
+  const auto skip_digits = [&] {
+    const size_t count =
+        std::find_if_not(text.begin(), text.end(), absl::ascii_isdigit) - text.begin();
+    text.remove_prefix(count);
+    return count > 0;
+  };
+  skip("-");
+  if (!skip("0") && !skip_digits()) return false;
+  if (skip(".") && !skip_digits()) return false;
+  if (skip("eE")) {
+    skip("+-");
+    if (!skip_digits()) return false;
+  }
+  return text.empty();
+}
+
 std::optional<double> ParseFloat(std::string_view text) {
   constexpr int kFarBeyondAnyExponent = 1 << 28;
   const bool negative = SkipSign(text);

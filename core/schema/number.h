@@ -16,6 +16,8 @@ std::optional<Integer> ParseInteger(std::string_view text, int base = 10) {
   return value;
 }
 
+bool IsJsonNumber(std::string_view text);
+
 // A decimal number, rounded correctly. One too large for a double is infinite.
 std::optional<double> ParseFloat(std::string_view text);
 

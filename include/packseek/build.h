@@ -1,4 +1,4 @@
-// Building a split or a pack from NDJSON or CSV, on all cores.
+// Building a split or a pack from JSON or CSV, on all cores.
 #pragma once
 
 #include <functional>
@@ -17,12 +17,18 @@ namespace packseek {
 // one at a time.
 using Progress = std::function<void(std::string_view stage, uint64_t done, uint64_t total)>;
 
-// Each of `inputs` is a location, or "-" for standard input. The file at the location
+// Each of `inputs` is a location, a folder, or "-" for standard input. The file at the location
 // `output` appears whole or not at all; if the build fails, an older one stays.
 absl::StatusOr<BuildReport> Build(const std::vector<std::string>& inputs, const std::string& output,
                                   const BuildOptions& options = {},
                                   const AccessOptions& access = {},
                                   const Progress& progress = nullptr);
+
+// Reads the inputs as Build would, in little memory, and reports all but the size.
+absl::StatusOr<BuildReport> DescribeInputs(const std::vector<std::string>& inputs,
+                                           const BuildOptions& options = {},
+                                           const AccessOptions& access = {},
+                                           const Progress& progress = nullptr);
 
 // Makes a pack of a sort, bitmap or marisa index that Milvus wrote before it had packs. `objects`
 // are the locations of all its files. What `field` says is recorded.

@@ -26,7 +26,7 @@ struct BuildOptions {
   // "array<double>" and the like too. By default the widest type of the kind that is inferred.
   std::string type;
 
-  // "ndjson" or "csv". By default CSV for an input named *.csv or *.tsv.
+  // "ndjson", "json", "geojson" or "csv". By default, each input's name and start show it.
   std::string format;
 
   // 32 hexadecimal digits; random by default. The same input, options and identity give the same
@@ -40,13 +40,33 @@ struct BuildOptions {
   std::string doc_mapping;
   // For a split: the fields that get a pack as well, each with its `index`.
   std::map<std::string, std::string> indexes;
+
+  // These settle what an input may leave open. A build that needs one says so.
+  std::string encoding;      // Without a byte-order mark: "utf-8" or "windows-1252".
+  std::string decimal;       // The decimal mark in CSV: "point" or "comma".
+  std::string dates;         // How CSV orders 01/02/2024: "dmy" or "mdy".
+  uint64_t header_line = 0;  // Of CSV, from 1.
+
+  bool skip_bad = false;  // Bad lines then go to the report, and do not stop the build.
+};
+
+struct SkippedLine {
+  std::string input;
+  uint64_t line = 0;
+  std::string cause;
+  std::string text;  // Of CSV whose cells are well formed, the row as JSON.
 };
 
 struct BuildReport {
   uint64_t rows = 0;
   uint64_t bytes = 0;
   std::vector<FieldInfo> fields;
-  std::string index;  // Only for a pack.
+  std::string index;               // Only for a pack.
+  std::vector<std::string> notes;  // For people: what was guessed about the input.
+  std::vector<SkippedLine> skipped;
 };
+
+// The form that the command line and the JavaScript package give.
+std::string ToJson(const SkippedLine& line);
 
 }  // namespace packseek

@@ -35,16 +35,8 @@ export async function buildOn(
   options: BuildOptions,
 ): Promise<BuiltIndex> {
   checkOptions(options, BUILD_RULES)
-  const {
-    field,
-    index,
-    type,
-    format,
-    identity = randomHex(16),
-    text = [],
-    schema,
-    signal,
-  } = options
+  const { field, index, type, format, encoding, decimal, dates, headerLine, skipBad } = options
+  const { identity = randomHex(16), text = [], schema, signal } = options
   const remote =
     options.uploadTo === undefined
       ? undefined
@@ -56,6 +48,11 @@ export async function buildOn(
     index,
     type,
     format,
+    encoding,
+    decimal,
+    dates,
+    headerLine,
+    skipBad,
     identity,
     text,
     schema: schema && toMessage(schema),

@@ -102,6 +102,6 @@ export async function inputOf(given: unknown): Promise<Input> {
   }
   throw new PackseekError(
     'invalid_argument',
-    'build takes rows, or NDJSON or CSV as text, bytes, a Blob or a stream',
+    'build takes rows, or JSON or CSV as text, bytes, a Blob or a stream',
   )
 }

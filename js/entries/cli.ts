@@ -16,6 +16,7 @@ import {
 const USAGE = `Usage:
   packseek build INPUT -o OUT.split [--text FIELD]... [--schema FILE] [--format F] [--identity HEX]
   packseek build INPUT -o OUT.v3 --field F [--index I] [--type T]
+      [--encoding E] [--decimal point|comma] [--dates dmy|mdy] [--header-line N] [--skip-bad]
   packseek search TARGET [TEXT] [--where EXPR] [--limit N] [--offset N] [--type T] [--json]
       [--default-field F]... [--prefix] [--no-count] [--sort F[:desc]]... [--fields F,...]
       [--snippet F]... [--snippet-length N] [--facet F]... [--facet-limit N] [--metrics F]...
@@ -64,13 +65,25 @@ async function buildCommand(args: string[]): Promise<void> {
     type: TEXT,
     format: TEXT,
     identity: TEXT,
+    encoding: TEXT,
+    decimal: TEXT,
+    dates: TEXT,
+    'header-line': TEXT,
+    'skip-bad': { type: 'boolean' } as const,
   }
   const { values, positionals } = parseArgs({
     args,
     allowPositionals: true,
     options: { ...flags, output: { ...TEXT, short: 'o' }, text: LIST },
   })
-  const { output, schema, 'key-file': keyFile, ...options } = values
+  const {
+    output,
+    schema,
+    'key-file': keyFile,
+    'header-line': header,
+    'skip-bad': skipBad,
+    ...options
+  } = values
   const [input] = positionals
   if (input === undefined || positionals.length > 1 || output === undefined)
     throw wrongCall('build takes one INPUT, and -o OUT')
@@ -79,6 +92,8 @@ async function buildCommand(args: string[]): Promise<void> {
 
   const built = await build(await readInput(input, output), {
     ...options,
+    headerLine: header === undefined ? undefined : Number(header),
+    skipBad,
     key: await readKey(keyFile),
     schema:
       schema === undefined ? undefined : (JSON.parse(await readFile(schema, 'utf8')) as unknown),
@@ -89,6 +104,12 @@ async function buildCommand(args: string[]): Promise<void> {
     `${printable(output)}: ${built.report.rows.toLocaleString('en')} rows, ${built.size.toLocaleString('en')} bytes`,
   )
   for (const { name, type } of built.report.fields) console.error(`  ${printable(name)}  ${type}`)
+  const { notes = [], skipped = [] } = built.report
+  for (const note of notes) console.error(`note: ${printable(note)}`)
+  if (skipped.length === 0) return
+  const path = `${output}.skipped.ndjson`
+  await writeAtomically(path, new Blob(skipped.map((line) => `${JSON.stringify(line)}\n`)))
+  console.error(`${printable(path)}: ${String(skipped.length)} skipped`)
 }
 
 async function searchCommand(args: string[]): Promise<void> {

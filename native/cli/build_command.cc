@@ -1,9 +1,13 @@
+#include <filesystem>
 #include <iostream>
 
 #include "cli/commands.h"
 #include "cli/schema_file.h"
 #include "cli/terminal.h"
+#include "ingest/schema_json.h"
+#include "inputs.h"
 #include "location.h"
+#include "output.h"
 #include "packseek/build.h"
 
 namespace packseek::cli {
@@ -11,19 +15,48 @@ namespace {
 
 StatusOr<BuildOptions> ReadOptions(const BuildArguments& arguments) {
   BuildOptions options = arguments.options;
-  if (DisplayName(arguments.output).ends_with(".v3") == options.field.empty()) {
-    return BadRequest(options.field.empty() ? "a .v3 pack indexes one field: name it with --field"
-                                            : "--field builds a pack: name the output *.v3");
-  }
   for (const std::string& name : arguments.text_fields) options.field_types[name] = "text";
   if (!arguments.schema_file.empty())
     RETURN_IF_ERROR(ReadSchemaFile(arguments.schema_file, options));
   return options;
 }
 
+void PrintNotes(const BuildReport& report) {
+  for (const std::string& note : report.notes) std::cerr << "note: " << Printable(note) << '\n';
+}
+
+// Beside the output or, if that is remote, in the current folder.
+Status SaveSkipped(const std::vector<SkippedLine>& lines, const std::string& output) {
+  const std::string stem =
+      IsRemote(output) ? std::filesystem::path(DisplayName(output)).filename().string() : output;
+  const std::string path = Cat(stem, kSkippedLinesEnding);
+  ASSIGN_OR_RETURN(const std::unique_ptr<Output> file, Output::Create(path, {}));
+  for (const SkippedLine& line : lines) RETURN_IF_ERROR(file->Append(ToJson(line) + "\n"));
+  RETURN_IF_ERROR(file->Commit());
+  std::cerr << Printable(path) << ": " << Counted(lines.size(), "skipped line") << '\n';
+  return OkStatus();
+}
+
 }  // namespace
 
+Status SchemaCommand(const BuildArguments& arguments, const AccessOptions& access) {
+  ASSIGN_OR_RETURN(const BuildOptions options, ReadOptions(arguments));
+  ProgressBar bar;
+  ASSIGN_OR_RETURN(const BuildReport report,
+                   DescribeInputs(arguments.inputs, options, access, bar.callback()));
+  bar.Erase();
+  PrintNotes(report);
+  if (!report.skipped.empty()) std::cerr << Counted(report.skipped.size(), "skipped line") << '\n';
+  std::cout << WriteSchema(report.fields) << '\n';
+  return OkStatus();
+}
+
 Status BuildCommand(const BuildArguments& arguments, const AccessOptions& access) {
+  const bool has_field = !arguments.options.field.empty();
+  if (DisplayName(arguments.output).ends_with(".v3") != has_field) {
+    return BadRequest(has_field ? "--field builds a pack: name the output *.v3"
+                                : "a .v3 pack indexes one field: name it with --field");
+  }
   ASSIGN_OR_RETURN(const BuildOptions options, ReadOptions(arguments));
   ProgressBar bar;
   ASSIGN_OR_RETURN(const BuildReport report,
@@ -35,7 +68,8 @@ Status BuildCommand(const BuildArguments& arguments, const AccessOptions& access
   std::cerr << Printable(DisplayName(arguments.output)) << ": " << Counted(report.rows, "row")
             << ", " << ByteSize(report.bytes) << '\n'
             << FormatTable(schema);
-  return OkStatus();
+  PrintNotes(report);
+  return report.skipped.empty() ? OkStatus() : SaveSkipped(report.skipped, arguments.output);
 }
 
 }  // namespace packseek::cli

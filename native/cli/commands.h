@@ -27,6 +27,7 @@ struct SearchArguments {
 };
 
 Status BuildCommand(const BuildArguments& arguments, const AccessOptions& access);
+Status SchemaCommand(const BuildArguments& arguments, const AccessOptions& access);
 Status SearchCommand(const SearchArguments& arguments, bool as_json, const AccessOptions& access);
 Status InspectCommand(const std::string& target, bool as_json, const AccessOptions& access);
 Status RecordCommand(const std::string& split, const std::string& index_uid,

@@ -85,14 +85,20 @@ void AddPairs(CLI::App& command, const std::string& flag, char separator,
       ->allow_extra_args(false);
 }
 
-void AddBuild(CLI::App& app, Arguments& all) {
-  BuildArguments& arguments = all.build;
-  CLI::App& command = *app.add_subcommand("build", "Index NDJSON or CSV into a split or a pack");
-  command.add_option("INPUT", arguments.inputs, "Paths, URLs, or - for standard input")->required();
-  command
-      .add_option("-o,--output", arguments.output,
-                  "The file to write: a pack if *.v3, else a split")
+void AddInputFlags(CLI::App& command, BuildArguments& arguments) {
+  BuildOptions& options = arguments.options;
+  command.add_option("INPUT", arguments.inputs, "Paths, folders, URLs, or - for standard input")
       ->required();
+  command.add_option("--format", options.format,
+                     "ndjson, json, geojson or csv; by default, as the input shows");
+  command.add_option("--encoding", options.encoding,
+                     "utf-8 or windows-1252, for text without a byte-order mark");
+  command.add_option("--decimal", options.decimal, "CSV: point or comma, if 1,234 could be either");
+  command.add_option("--dates", options.dates, "CSV: dmy or mdy, if 01/02/2024 could be either");
+  command.add_option("--header-line", options.header_line, "CSV: the line that names the fields")
+      ->check(CLI::PositiveNumber);
+  command.add_flag("--skip-bad", options.skip_bad,
+                   "Go on after bad lines, and save them beside the output");
   AddList(command, "--text", arguments.text_fields, "FIELD",
           "Split: a field of prose; may be repeated");
   AddPairs(command, "--tokenizer", '=', arguments.options.tokenizers, "FIELD=NAME",
@@ -100,6 +106,23 @@ void AddBuild(CLI::App& app, Arguments& all) {
   command.add_option(
       "--schema", arguments.schema_file,
       R"(Split: a file such as {"fields": {"zip": "keyword"}}, or a Quickwit doc mapping)");
+}
+
+void AddSchema(CLI::App& app, Arguments& all) {
+  CLI::App& command =
+      *app.add_subcommand("schema", "Print the schema that a build would infer, for editing");
+  AddInputFlags(command, all.build);
+  Does(command, all, [&](const AccessOptions& access) { return SchemaCommand(all.build, access); });
+}
+
+void AddBuild(CLI::App& app, Arguments& all) {
+  BuildArguments& arguments = all.build;
+  CLI::App& command = *app.add_subcommand("build", "Index JSON or CSV into a split or a pack");
+  command
+      .add_option("-o,--output", arguments.output,
+                  "The file to write: a pack if *.v3, else a split")
+      ->required();
+  AddInputFlags(command, arguments);
   command.add_option("--field", arguments.options.field,
                      R"(Pack: the field to index, or a path into JSON such as a["b"])");
   command.add_option(
@@ -108,8 +131,6 @@ void AddBuild(CLI::App& app, Arguments& all) {
   command.add_option(
       "--type", arguments.options.type,
       "Pack: bool, int8 to int64, float, double, timestamptz, string, json or geometry");
-  command.add_option("--format", arguments.options.format,
-                     "ndjson or csv; by default, as the input is named");
   command.add_option("--identity", arguments.options.identity,
                      "32 hexadecimal digits, to repeat a build byte for byte");
   Does(command, all, [&](const AccessOptions& access) { return BuildCommand(arguments, access); });
@@ -317,6 +338,7 @@ int Run(std::vector<std::string> words) {
   Arguments arguments;
   const Status& status = arguments.outcome;
   AddBuild(app, arguments);
+  AddSchema(app, arguments);
   AddSearch(app, arguments);
   AddFileCommands(app, arguments);
   AddConvert(app, arguments);

@@ -240,10 +240,8 @@ test('the module imports only what the loader stubs', async () => {
     [
       'emscripten_asm_const_int',
       'emscripten_notify_memory_growth',
-
       'environ_get',
       'environ_sizes_get',
-      'fd_write',
       'proc_exit',
     ],
   )

@@ -40,6 +40,14 @@ StatusOr<std::string> BuildPack(std::string_view ndjson, const std::string& fiel
   return BuildBytes(ndjson, {.field = field, .index = index, .type = type});
 }
 
+std::string DocumentsOf(const StatusOr<std::string>& split) {
+  if (!split.ok()) return Message(split);
+  std::string documents;
+  for (const Hit& hit : Ok(MemoryIndex(*split).Search({.limit = UINT64_MAX})).hits)
+    documents += hit.doc + "\n";
+  return documents;
+}
+
 std::shared_ptr<const KeyProvider> TestKey(char digit) {
   return Ok(SecretKey(std::string(64, digit), [random = Random(digit)](size_t size) mutable {
     return random.Bytes(size);

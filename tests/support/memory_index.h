@@ -48,6 +48,9 @@ StatusOr<std::string> BuildSplit(std::string_view ndjson, const FieldTypes& type
 StatusOr<std::string> BuildPack(std::string_view ndjson, const std::string& field,
                                 const std::string& index = "", const std::string& type = "");
 
+// All the documents, one on each line, or the error.
+std::string DocumentsOf(const StatusOr<std::string>& split);
+
 // A key of 64 times `digit`, whose data keys differ from each other but not between runs.
 std::shared_ptr<const KeyProvider> TestKey(char digit);
 

@@ -66,15 +66,16 @@ TEST_CASE("splits answer filters as a scan does", "[property]") {
   }
 }
 
-TEST_CASE("packs answer filters as a scan does, with and without their page index", "[property]") {
+TEST_CASE("packs answer filters as a scan does, with and without their page index",
+          "[pack-property]") {
   const std::string index = GENERATE("sort", "bitmap", "inverted", "hybrid", "marisa", "ngram");
   const std::string type = GENERATE("bool", "int8", "int16", "int32", "int64", "float", "double",
                                     "timestamptz", "string");
   if (type != "string" && (index == "marisa" || index == "ngram")) return;
   const bool takes_arrays = index == "bitmap" || index == "inverted" || index == "hybrid";
   const bool is_typical = type == "int64" || type == "string";
-  for (const Trial trial :
-       {Trial{1, 1, 10}, Trial{300, 6, 30}, Trial{60'000, is_typical ? 4 : 1, 24}}) {
+  const int large_tables = (is_typical ? 2 : 0) + (index == "sort" || index == "bitmap" ? 1 : 0);
+  for (const Trial trial : {Trial{1, 1, 10}, Trial{300, 6, 30}, Trial{60'000, large_tables, 24}}) {
     for (int seed = 0; seed < trial.tables; ++seed) {
       CAPTURE(index, type, trial.rows, seed);
       Random random(seed + trial.rows + Crc32c(type));

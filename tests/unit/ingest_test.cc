@@ -77,7 +77,7 @@ TEST_CASE("a bad line is named with its cause", "[ingest]") {
       {R"({"a":nul})", R"(not valid JSON: "nul" is not a value)"},
       {R"({"a":truely})", R"(not valid JSON: "truely" is not a value)"},
       {R"({"a":NaN})", R"(not valid JSON: "NaN" is not a value)"},
-      {"{\"a\":\"\xE9\"}", "the text is not UTF-8"},
+      {"{\"é\":\"\xE9\"}", "the text is not UTF-8"},
       {R"({"a":1,"a":2})", R"(the member "a" appears twice)"},
       {R"({"a":{"b":1},"a":{"b":2}})", R"(the member "a" appears twice)"},
       {"id,name", R"(expected a JSON object on each line, found "id,name")"},
@@ -118,8 +118,6 @@ TEST_CASE("options and limits are refused by name", "[ingest]") {
   CHECK_THAT(Message(BuildPack("{\"a\":1}\n{\"a\":[2,3]}", "a", "sort")),
              Catch::StartsWith(R"(input, line 2: field "a" holds an array)"));
 
-  CHECK(Message(BuildSplit(std::string("\xFF\xFE{\0}\0", 6))) ==
-        "input: the text is UTF-16; save it as UTF-8");
   CHECK(Message(BuildBytes("{}", {.identity = "xyz"})) ==
         R"(an identity is 32 hexadecimal digits, not "xyz")");
 
