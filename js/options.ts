@@ -32,9 +32,11 @@ const rows: Rule = [
 const allRows: Rule = ['"array" or "roaring"', (value) => value === 'array' || value === 'roaring']
 const packFields: Rule = [
   'an array of { name, type }',
-  (value) =>
-    Array.isArray(value) &&
-    value.every((one) => (checkOptions(one, { name: string, type: string }), true)),
+  (value) => {
+    if (!Array.isArray(value)) return false
+    for (const one of value) checkOptions(one, { name: string, type: string })
+    return true
+  },
 ]
 const splits: Rule = ['a URL or a function', (value) => url[1](value) || callable[1](value)]
 

@@ -9,7 +9,7 @@ const LAYERS =
 const SYSTEM_HEADERS =
   /#include <(thread|mutex|random|fstream|filesystem|iostream|unistd\.h|fcntl\.h|curl\/|emscripten)/
 // What may stand before a co_await: nothing, a condition, or a declaration.
-const BEFORE_AWAIT = /^((if|for) \(.*\) |else |(const )?[\w:<>, ]+[*&]? \w+ = )?$/
+const BEFORE_AWAIT = /^((if|for) \(.*\) |else |(const )?[\w:<>,* ]+&? \w+ = )?$/
 const LAMBDA_OR_AGGREGATE = /\[[^\]]*\] ?[({]|\w\{/
 
 function* faults(path) {

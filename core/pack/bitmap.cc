@@ -58,7 +58,7 @@ class Bitmap : public KeyedIndex {
   // The head has few pairs itself, and locates the pages of many.
   Task<> ReadSideTable(const Head& head) {
     if (pack_.Find(KeyPages::kEntry)) {
-      co_await pages_.emplace().Open(pack_);
+      co_await pages_.emplace().Open(pack_, head);
       co_return;
     }
     const std::string section = co_await head.ReadSection(file_, std::string(kPagesSection));

@@ -32,10 +32,10 @@ void KeyPages::Write(const StringList& keys,
   index.sections = {{std::string(kPagesSection), std::move(section)}};
 }
 
-Task<> KeyPages::Open(Container& pack) {
-  entry_ = co_await pack.Require(kEntry);
-  std::string section;
-  if (pack.head) section = co_await pack.head->ReadSection(pack.file, std::string(kPagesSection));
+Task<> KeyPages::Open(Container& pack, const Head& head) {
+  const Range entry = co_await pack.Require(kEntry);
+  entry_ = entry;
+  const std::string section = co_await head.ReadSection(pack.file, std::string(kPagesSection));
   Decoder in(section);
   separators_ = ReadKeys(in, in.Count(in.Leb()));
   offsets_ = ReadAscending(in, separators_.size() + 2);

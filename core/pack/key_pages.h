@@ -24,7 +24,7 @@ class KeyPages {
                     const std::function<void(Range places, std::string& page)>& describe,
                     WrittenIndex& index);
 
-  Task<> Open(Container& pack);
+  Task<> Open(Container& pack, const Head& head);
 
   // Visits each page that may have keys in `range`. `visit` reads the rest of it.
   using Visitor = std::function<void(StringList keys, Decoder& rest)>;

@@ -32,7 +32,7 @@ class TrieIndex : public KeyedIndex {
     field.single_valued = true;
     lists_ = pack_.Find(kListsEntry).value_or(Range());
     if (pack_.head) {
-      co_await pages_.Open(pack_);
+      co_await pages_.Open(pack_, *pack_.head);
     } else {
       co_await ReadWhole(ids);
     }

@@ -61,6 +61,7 @@ class FilledClause : public Clause {
     const auto listed =
         co_await tantivy::ListColumns(segment_.file(), segment_.parts().columns, keys);
     std::vector<Task<tantivy::Column*>> opening;
+    opening.reserve(listed.size());
     for (const tantivy::ListedColumn& column : listed)
       opening.push_back(segment_.Column(column.key));
     std::vector<tantivy::Column*> columns = co_await All(opening);

@@ -76,7 +76,7 @@ void AddPairs(CLI::App& command, const std::string& flag, char separator,
     for (const std::string& text : texts) {
       const size_t at = text.rfind(separator);
       if (at == std::string::npos)
-        throw CLI::ValidationError(flag, "expected " + form + ", found " + text);
+        throw CLI::ValidationError(flag, Cat("expected ", form, ", found ", text));
       pairs[text.substr(0, at)] = text.substr(at + 1);
     }
   };

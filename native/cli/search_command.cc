@@ -50,8 +50,10 @@ std::string Plain(const std::string& json) {
 // Its highlights stand in brackets.
 std::string Marked(const Snippet& snippet) {
   std::string text = snippet.text;
-  for (auto span = snippet.highlights.rbegin(); span != snippet.highlights.rend(); ++span) {
-    text.insert(span->second, "]").insert(span->first, "[");
+  size_t added = 0;
+  for (const auto& [begin, end] : snippet.highlights) {
+    text.insert(end + added, "]").insert(begin + added, "[");
+    added += 2;
   }
   std::replace_if(text.begin(), text.end(), absl::ascii_isspace, ' ');
   return Cat(snippet.cut_before ? "..." : "", text, snippet.cut_after ? "..." : "");

@@ -1,7 +1,6 @@
 #include "support/random_documents.h"
 
 #include <algorithm>
-#include <compare>
 #include <set>
 #include <sstream>
 
@@ -133,20 +132,24 @@ struct Rectangle {
   int left, bottom, right, top;
 };
 
-std::optional<std::partial_ordering> Order(const json& a, const json& b) {
-  if (a.is_number_integer() && b.is_number_integer()) return a.get<int64_t>() <=> b.get<int64_t>();
-  if (a.is_number() && b.is_number()) return a.get<double>() <=> b.get<double>();
-  if (a.is_string() && b.is_string())
-    return a.get<std::string>().compare(b.get<std::string>()) <=> 0;
-  if (a.is_boolean() && b.is_boolean()) return a.get<bool>() <=> b.get<bool>();
+template <typename T>
+char OrderAs(const json& a, const json& b) {
+  if (a.get<T>() == b.get<T>()) return '=';
+  return a.get<T>() < b.get<T>() ? '<' : '>';
+}
+
+std::optional<char> Order(const json& a, const json& b) {
+  if (a.is_number_integer() && b.is_number_integer()) return OrderAs<int64_t>(a, b);
+  if (a.is_number() && b.is_number()) return OrderAs<double>(a, b);
+  if (a.is_string() && b.is_string()) return OrderAs<std::string>(a, b);
+  if (a.is_boolean() && b.is_boolean()) return OrderAs<bool>(a, b);
   return std::nullopt;
 }
 
 Outcome Compare(const json& a, std::string_view symbol, const json& b) {
-  const std::optional<std::partial_ordering> order = Order(a, b);
+  const std::optional<char> order = Order(a, b);
   if (!order) return std::nullopt;
-  if (symbol == "!=") return *order != 0;
-  return symbol.find(*order < 0 ? '<' : *order > 0 ? '>' : '=') != std::string_view::npos;
+  return symbol == "!=" ? order != '=' : symbol.find(*order) != std::string_view::npos;
 }
 
 std::string Symbol(Random& random) { return random.Pick({"==", "!=", "<", "<=", ">", ">="}); }

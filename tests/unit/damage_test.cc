@@ -105,6 +105,56 @@ TEST_CASE("files without checksums may mislead, but never crash", "[damage]") {
   CHECK(errors > 100);
 }
 
+// Deletes, repeats or replaces a few bytes.
+std::string Mangled(std::string text, Random& random) {
+  for (uint32_t edits = 1 + random.Below(3); edits > 0 && !text.empty(); --edits) {
+    const size_t at = random.Below(text.size());
+    const std::string other =
+        random.OneIn(4) ? random.Bytes(1) : text.substr(random.Below(text.size()), random.Below(6));
+    text.replace(at, random.Below(4), other);
+  }
+  return text;
+}
+
+TEST_CASE("mangled input gives an index that verifies, or an error", "[damage]") {
+  const std::string input = GENERATE(
+      "Title\r\na;\"b\";;a\r\n1.234,5;\"x\"\"\n\";13/01/2024 2:30 PM;Yes\r\n7;\xE9;May 1, "
+      "2024;no\r\n",
+      "[\n{\"a\": [1, {\"b\": \"\\u00e9]\"}],\n\"c\": 1e3},\n{\"a\": null}]",
+      R"({"type":"FeatureCollection","features":[{"type":"Feature","id":1,"properties":{"a":1},"geometry":{"type":"Polygon","coordinates":[[[0,0],[2,0],[0,2],[0,0]]]}}]})");
+  Random random(3);
+  int built = 0;
+  for (int round = 0; round < 600; ++round) {
+    const std::string mangled = Mangled(input, random);
+    CAPTURE(mangled);
+    const StatusOr<std::string> split =
+        BuildBytes(mangled, {.skip_bad = random.OneIn(2)}, 1 + random.Below(200));
+    REQUIRE((split.ok() ? RunOn(*split, Verify()).ok() : absl::IsOutOfRange(split.status())));
+    built += split.ok() ? 1 : 0;
+  }
+  CHECK(built > 10);
+}
+
+TEST_CASE("a mangled query is answered or refused", "[damage]") {
+  MemoryIndex index(Ok(BuildSplit(Input(50), {{"g", "geometry"}})));
+  const std::string query = GENERATE(
+      R"x(not (n * 2 % 7 in [1, -0x2] or 1 < n ** 2 / 3 << 1 <= 9e9) and t =~ "(?i)f[^a-c]{1,2}\\b")x",
+      R"x(st_crosses(g, "MULTIPOLYGON(((0 0,9 0,0 9,0 0),(1 1,2 1,1 2,1 1)))") or phrase_match(t, 'red fox', 2))x",
+      R"x(exists n["a"][0] or json_contains_all(t, [1, "a", [2]]) or n + interval "P1DT2H" > iso "2024-01-01")x",
+      R"x(t:("red fo"* OR fxo~1)^2 -n:[1 TO 5} AND t:/f(o|a)+x/ t:IN [a b] "the fox"~2 f?x*)x");
+  Random random(4);
+  int refused = 0;
+  for (int round = 0; round < 3000; ++round) {
+    SearchRequest request;
+    (query.starts_with("t:") ? request.text : request.where) = Mangled(query, random);
+    CAPTURE(request.text, request.where);
+    const Status status = index.Search(request).status();
+    REQUIRE((status.ok() || absl::IsInvalidArgument(status) || absl::IsUnimplemented(status)));
+    refused += status.ok() ? 0 : 1;
+  }
+  CHECK(refused > 100);
+}
+
 TEST_CASE("a bad reply fails one search, and not the next", "[damage]") {
   const Subject subject = Make(GENERATE("split", "sort", "strings", "bitmap"), 30'000);
   const bool cuts_short = GENERATE(false, true);
