@@ -26,6 +26,7 @@ extern "C" int vsnprintf(char* /*out*/, size_t /*size*/, const char* /*format*/,
   std::abort();
 }
 
+// NOLINTBEGIN(performance-unnecessary-value-param): the real ones keep them.
 namespace packseek {
 
 StatusOr<Analyzer> RareAnalyzer(std::string_view /*name*/, const Json& /*definitions*/) {
@@ -117,3 +118,4 @@ std::string AddressSpace::KeyOf(uint64_t /*code*/) const { std::abort(); }
 
 }  // namespace tantivy
 }  // namespace packseek
+// NOLINTEND(performance-unnecessary-value-param)

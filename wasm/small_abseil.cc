@@ -10,5 +10,6 @@ void absl::internal_statusor::Helper::Crash(const Status& /*status*/) { std::abo
 void absl::internal_statusor::Helper::HandleInvalidStatusCtorArg(Status* /*status*/) {
   std::abort();
 }
+// NOLINTNEXTLINE(performance-unnecessary-value-param)
 void absl::internal_statusor::ThrowBadStatusOrAccess(Status /*status*/) { std::abort(); }
 void absl::Cord::DestroyCordSlow() { std::abort(); }
