@@ -63,10 +63,11 @@ function heading(name, className, { sort, sortable, change }) {
  * @param {number} offset
  * @param {Order} order
  */
-export function showResults({ count, hits }, offset, order) {
+export function showResults({ count, hits, candidates }, offset, order) {
   const shown =
     hits.length < count && hits.length > 0 ? `, ${offset + 1} to ${offset + hits.length}` : ''
-  byId('count').textContent = count === 0 ? 'No hits' : counted(count, 'hit') + shown
+  byId('count').textContent =
+    count === 0 ? 'No hits' : counted(count, candidates ? 'candidate' : 'hit') + shown
   byId('previous', HTMLButtonElement).disabled = offset === 0
   byId('next', HTMLButtonElement).disabled = offset + hits.length >= count
 

@@ -2,7 +2,7 @@
 import { PackseekError } from '../errors.js'
 import { refusal } from '../http.js'
 import { stringifyExactly } from '../json.js'
-import { join, type Part } from '../runtime/pool.js'
+import { decodeText, join, type Part } from '../runtime/pool.js'
 import { nameOfBlob } from '../sources/source.js'
 
 const PIECE_SIZE = 1 << 20
@@ -69,6 +69,28 @@ async function* piecesOf(
   yield* take()
 }
 
+/** Parquet becomes rows. Its index is at its end, so it is read whole. */
+async function* decoded(
+  pieces: AsyncGenerator<Uint8Array>,
+  name: string,
+): AsyncGenerator<Uint8Array> {
+  let whole: Uint8Array[] | undefined
+  let count = 0
+  for await (const piece of pieces) {
+    if (count++ === 0 && decodeText(piece.subarray(0, 5)) === 'PAR1\x15') whole = []
+    if (whole) whole.push(piece)
+    else yield piece
+  }
+  if (!whole) return
+  const { readParquet } = await import('./parquet.js')
+  try {
+    for await (const rows of readParquet(join(whole).buffer)) yield* piecesOf(rows, name)
+  } catch (cause) {
+    if (cause instanceof PackseekError) throw cause
+    throw new PackseekError('bad_input', `${name}: ${(cause as Error).message}`, { cause })
+  }
+}
+
 export async function inputOf(given: unknown): Promise<Input> {
   const from = (
     items: Iterable<unknown> | AsyncIterable<unknown>,
@@ -77,7 +99,7 @@ export async function inputOf(given: unknown): Promise<Input> {
   ): Input => ({
     name,
     size,
-    pieces: piecesOf(items, name),
+    pieces: decoded(piecesOf(items, name), name),
   })
   if (given instanceof Uint8Array || given instanceof ArrayBuffer)
     return from([given], 'input', given.byteLength)
