@@ -109,12 +109,12 @@ StatusOr<PackSpec> PackSpec::Parse(const std::string& field, std::string_view in
 Status PackSpec::Complete(const Table& table, std::optional<FieldType> known) {
   const StatusOr<uint32_t> column = table.Find(whole_object().empty() ? field : root);
   const auto is_inside = [&](const auto& other) { return other.name.starts_with(field + "."); };
-  if (!column.ok() && type.empty() &&
-      std::any_of(table.fields().begin(), table.fields().end(), is_inside))
+  const bool has_objects = std::any_of(table.fields().begin(), table.fields().end(), is_inside);
+  if (!column.ok() && type.empty() && has_objects)
     return BadRequest("field ", Quoted(field),
                       " holds objects; name a path into it, or give json as the `type`");
   // In a split, a GeoJSON object is flattened as any other.
-  if (!column.ok() && !(takes_json() && table.Find(field + ".type").ok())) return column.status();
+  if (!column.ok() && !(takes_json() && has_objects)) return column.status();
   const TypeEvidence evidence = column.ok() ? table.fields()[*column].evidence : TypeEvidence();
   const FieldType inferred = known.value_or(evidence.Infer());
   if (inferred == FieldType::kIp || inferred == FieldType::kBytes)
