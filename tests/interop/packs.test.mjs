@@ -4,7 +4,6 @@ import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { open } from 'packseek'
-import { dataset } from '../bench/data/datasets.mjs'
 import { packseek, root, run, toNdjson } from '../support/cli.mjs'
 import {
   allRows,
@@ -13,6 +12,7 @@ import {
   milvusPartsOf,
   newPath,
   packOf,
+  readCities,
   readFolder,
   rowsWhere,
   writeFolder,
@@ -23,10 +23,7 @@ import { peer, pythonPeer } from './peer.mjs'
 const { below, pick } = seeded(6)
 const times = (length, make) => Array.from({ length }, (_, i) => make(i))
 const ascending = (a, b) => a - b
-const cities = readFileSync(await dataset('cities'), 'utf8')
-  .trimEnd()
-  .split('\n')
-  .map((line) => JSON.parse(line))
+const cities = await readCities()
 
 /** Gives the numbers on each line of the answer. */
 async function library(command, file, lines = []) {

@@ -4,7 +4,6 @@ import { readFileSync, readdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { build, open } from 'packseek'
-import { dataset } from '../bench/data/datasets.mjs'
 import { cliSearch, packseek, toNdjson } from '../support/cli.mjs'
 import { olderEntriesOf, wrapAsBinlog } from '../support/older-layout.mjs'
 import {
@@ -14,14 +13,12 @@ import {
   milvusPartsOf,
   newPath,
   packOf,
+  readCities,
   rowsWhere,
   writeFolder,
 } from '../support/packs.mjs'
 
-const cities = readFileSync(await dataset('cities'), 'utf8')
-  .trimEnd()
-  .split('\n')
-  .map((line) => JSON.parse(line))
+const cities = await readCities()
 const some = cities.slice(0, 5000)
 const pointOf = ({ lon, lat }) => ({ type: 'Point', coordinates: [lon, lat] })
 const withNulls = (valueOf) => some.map((city, row) => (row % 11 === 3 ? null : valueOf(city)))

@@ -1,11 +1,19 @@
 // Takes packs apart and puts them together, with the command line.
 import { mkdirSync, readFileSync, readdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { dataset } from '../bench/data/datasets.mjs'
 import { packseek, temporaryFolder, toNdjson } from './cli.mjs'
 
 const folder = temporaryFolder()
 let pathCount = 0
 export const newPath = (suffix = '') => join(folder, `${pathCount++}${suffix}`)
+
+export async function readCities() {
+  const lines = readFileSync(await dataset('cities'), 'utf8')
+    .trimEnd()
+    .split('\n')
+  return lines.map((line) => JSON.parse(line))
+}
 
 /** Builds a pack of the field `f`, which has `values`. */
 export async function packOf(values, index, type) {
