@@ -69,7 +69,7 @@ async function buildCommand(args: string[]): Promise<void> {
     decimal: TEXT,
     dates: TEXT,
     'header-line': TEXT,
-    'skip-bad': { type: 'boolean' } as const,
+    'skip-bad': FLAG,
   }
   const { values, positionals } = parseArgs({
     args,
