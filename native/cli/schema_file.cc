@@ -9,6 +9,8 @@
 #include "descriptor.h"
 #include "ingest/ndjson.h"
 #include "ingest/schema_json.h"
+#include "schema/number.h"
+
 
 namespace packseek::cli {
 namespace {
