@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(packseek VERSION 0.1.0 LANGUAGES C CXX)
 
 option(PACKSEEK_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
-option(PACKSEEK_UNITY_BUILD "Compile the files of each folder as one" ON)
+
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -32,7 +32,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
 endif()
 
 # Headers take most of the time, so a folder's files are compiled as one. Their private names must
-# therefore differ. Wasm keeps them apart, to build only some for speed.
+# therefore differ. A file with options of its own stays apart.
+
 function(packseek_compile_by_folder target)
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
@@ -40,9 +41,8 @@ function(packseek_compile_by_folder target)
       set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${CMAKE_MATCH_1})
     endif()
   endforeach()
-  if(PACKSEEK_UNITY_BUILD AND NOT EMSCRIPTEN)
     set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-  endif()
+
 endfunction()
 
 add_subdirectory(core)

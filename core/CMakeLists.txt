@@ -6,10 +6,16 @@ file(GLOB rare CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} crypto/*.c
 list(APPEND rare plan/histogram.cc plan/joint_target.cc plan/metrics.cc plan/subject_binder.cc
      query/arithmetic.cc query/rare_calls.cc search/inner_packs.cc search/pack_file.cc split/bundle.cc
      split/metastore.cc tantivy/address_space.cc
-     tantivy/fst_dictionary.cc text/automaton.cc text/rare_analyzers.cc text/regex.cc)
-list(REMOVE_ITEM common ${rare})
+     tantivy/fst_dictionary.cc text/automaton.cc text/composition.cc text/rare_analyzers.cc text/regex.cc)
+# Wasm has these built for speed, and the rest for size.
+file(GLOB hot CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} codec/*.cc ingest/*.cc input/*.cc
+     io/rope.cc tantivy/*_writer.cc)
+list(APPEND hot split/norm_reader.cc tantivy/column.cc tantivy/column_values.cc tantivy/positions.cc
+     tantivy/postings.cc text/analyzer.cc text/phrase.cc)
+list(REMOVE_ITEM common ${rare} ${hot})
 
-foreach(part common rare)
+foreach(part common hot rare)
+
   add_library(packseek_${part} OBJECT ${${part}})
   target_include_directories(packseek_${part} PUBLIC . ${PROJECT_SOURCE_DIR}/include
                              PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
@@ -30,9 +36,5 @@ set_source_files_properties(geo/topology.cc input/decompressor.cc pack/marisa_im
   SKIP_UNITY_BUILD_INCLUSION ON)
 
 if(EMSCRIPTEN)
-  file(GLOB loops_over_data CONFIGURE_DEPENDS codec/*.cc ingest/*.cc input/*.cc tantivy/*_writer.cc)
-  set_source_files_properties(
-    ${loops_over_data} split/norm_reader.cc tantivy/column.cc tantivy/column_values.cc
-    text/phrase.cc tantivy/positions.cc tantivy/postings.cc text/analyzer.cc
-    PROPERTIES COMPILE_OPTIONS -Os)
+  target_compile_options(packseek_hot PRIVATE -Os)
 endif()

@@ -3,8 +3,8 @@ include(GNUInstallDirs)
 
 # The library holds the core and the pinned third-party code too, so users link just this.
 file(GLOB sources CONFIGURE_DEPENDS *.cc cache/*.cc http/*.cc s3/*.cc)
-add_library(packseek STATIC ${sources} $<TARGET_OBJECTS:packseek_common> $<TARGET_OBJECTS:packseek_rare>
-             $<TARGET_OBJECTS:packseek_third_party>)
+add_library(packseek STATIC ${sources} $<TARGET_OBJECTS:packseek_common> $<TARGET_OBJECTS:packseek_hot>
+            $<TARGET_OBJECTS:packseek_rare> $<TARGET_OBJECTS:packseek_third_party>)
 add_library(packseek::packseek ALIAS packseek)
 packseek_compile_by_folder(packseek)
 target_include_directories(packseek PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>

@@ -38,6 +38,29 @@ std::optional<uint64_t> Descriptor::Size() const {
   return about.st_size;
 }
 
+Status Descriptor::WriteAt(uint64_t offset, std::string_view bytes) const {
+  while (!bytes.empty()) {
+    const ssize_t written = pwrite(fd_, bytes.data(), bytes.size(), static_cast<off_t>(offset));
+    if (written < 0 && errno == EINTR) continue;
+    if (written < 0) return SystemError();
+    bytes.remove_prefix(written);
+    offset += written;
+  }
+  return OkStatus();
+}
+
+Status Descriptor::ReadAt(uint64_t offset, std::string& bytes) const {
+  for (size_t done = 0; done < bytes.size();) {
+    const ssize_t size =
+        pread(fd_, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
+    if (size < 0 && errno == EINTR) continue;
+    if (size < 0) return SystemError();
+    if (size == 0) return absl::UnavailableError("the file has shrunk");
+    done += size;
+  }
+  return OkStatus();
+}
+
 Status ReadStream(int fd, uint64_t limit, const Sink& sink) {
   std::string buffer(std::min<uint64_t>(limit, 256 << 10), '\0');
   while (limit > 0) {

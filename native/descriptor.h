@@ -31,6 +31,10 @@ class Descriptor {
   // None for a pipe or a device.
   std::optional<uint64_t> Size() const;
 
+  // Threads may use different parts at once. Reading fills `bytes`.
+  Status WriteAt(uint64_t offset, std::string_view bytes) const;
+  Status ReadAt(uint64_t offset, std::string& bytes) const;
+
  private:
   int fd_;
 };

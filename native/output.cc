@@ -14,7 +14,11 @@ class FileOutput : public Output {
   explicit FileOutput(OutputFile file) : file_(std::move(file)) {}
 
   Status Append(std::string_view bytes) override {
-    return file_.WriteAt(std::exchange(size_, size_ + bytes.size()), bytes);
+    const Range range = Range::Sized(size_, bytes.size());
+    size_ = range.end;
+    RETURN_IF_ERROR(file_.WriteAt(range.begin, bytes));
+    if (range.size() >= 1 << 20) file_.StartSaving(range);
+    return OkStatus();
   }
   Status Commit() override { return file_.Commit(); }
 

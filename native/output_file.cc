@@ -15,12 +15,12 @@ namespace {
 
 constexpr mode_t kReadWrite = 0666;
 
+}  // namespace
+
 std::string FolderOf(const std::string& path) {
   const std::filesystem::path folder = std::filesystem::path(path).parent_path();
   return folder.empty() ? "." : folder.string();
 }
-
-}  // namespace
 
 OutputFile::OutputFile(std::string path)
     : path_(std::move(path)),
@@ -61,15 +61,7 @@ StatusOr<OutputFile> OutputFile::Create(const std::string& path) {
 }
 
 Status OutputFile::WriteAt(uint64_t offset, std::string_view bytes) const {
-  while (!bytes.empty()) {
-    const ssize_t written =
-        pwrite(file_.get(), bytes.data(), bytes.size(), static_cast<off_t>(offset));
-    if (written < 0 && errno == EINTR) continue;
-    if (written < 0) return Failure();
-    bytes.remove_prefix(written);
-    offset += written;
-  }
-  return OkStatus();
+  return At(path_, file_.WriteAt(offset, bytes));
 }
 
 void OutputFile::StartSaving(Range range) const {

@@ -9,6 +9,8 @@
 
 namespace packseek {
 
+std::string FolderOf(const std::string& path);
+
 // A file that appears at its path whole, on Commit, or not at all. Until then it has no name where
 // the file system allows that, so even a killed process leaves nothing behind.
 class OutputFile {

@@ -11,8 +11,13 @@ namespace packseek {
 // Lends a thread pool to the core, and reports each finished job.
 class PoolWorkers : public Workers {
  public:
-  PoolWorkers(Priority priority, const Progress& progress)
-      : pool_(ThreadPool::For(priority)), progress_(progress) {}
+  PoolWorkers(Priority priority, const Progress& progress, size_t most_at_once = SIZE_MAX)
+      : own_pool_(most_at_once),
+        pool_(most_at_once < ThreadPool::For(priority).workers() ? own_pool_
+                                                                 : ThreadPool::For(priority)),
+        progress_(progress) {}
+
+  size_t count() const override { return pool_.workers(); }
 
   void Run(std::string_view stage, size_t count, const std::function<void(size_t)>& job) override {
     std::mutex mutex;
@@ -26,6 +31,7 @@ class PoolWorkers : public Workers {
   }
 
  private:
+  ThreadPool own_pool_;
   ThreadPool& pool_;
   Progress progress_;
 };

@@ -1,7 +1,7 @@
 # No generated JavaScript: one small loader serves Node, browsers and edge runtimes alike.
 function(packseek_add_module name)
   add_executable(${name} abi.cc small_abseil.cc ${ARGN})
-  target_link_libraries(${name} PRIVATE packseek_common packseek_third_party)
+  target_link_libraries(${name} PRIVATE packseek_common packseek_hot packseek_third_party)
   target_compile_options(${name} PRIVATE -fno-exceptions -fno-rtti)
   target_link_options(${name} PRIVATE -flto --no-entry -sSTANDALONE_WASM -sFILESYSTEM=0
                       -sTOTAL_STACK=1MB -sINITIAL_MEMORY=2MB)

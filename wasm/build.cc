@@ -56,12 +56,12 @@ class Leader {
       RETURN_IF_ERROR(chunker_.EndInput());
       QueueChunks();
     } else if (stage_ == Stage::kParsing) {
-      ASSIGN_OR_RETURN(std::vector<PartJob> jobs, plan_.PlanParts(chunker_.findings()));
+      RETURN_IF_ERROR(plan_.SettleSchema(chunker_.findings()));
       stage_ = Stage::kStoring;
-      Queue(std::move(jobs));
+      for (size_t i = 0; i < plan_.part_count(); ++i) Queue(plan_.PlanPart(i));
     } else {
       stage_ = Stage::kIndexing;
-      Queue(plan_.PlanFields(std::move(parts_)));
+      for (FieldJob& job : plan_.PlanFields(std::move(parts_))) Queue(std::move(job));
     }
     return Cat(jobs_.size());
   }
@@ -74,14 +74,15 @@ class Leader {
   }
 
   Status Accept(Decoder result) {
-    if (stage_ == Stage::kParsing) return plan_.AddPart(Decode<PartSummary>(result));
-    if (stage_ == Stage::kStoring) parts_.push_back(Decode<PartResult>(result));
-    if (stage_ == Stage::kIndexing) fields_.push_back(Decode<FieldResult>(result));
+    if (stage_ == Stage::kParsing) return plan_.AddPart(DecodeMessage<PartSummary>(result));
+    if (stage_ == Stage::kStoring)
+      parts_.push_back(KeptPart::Of(DecodeMessage<PartResult>(result), Scratch::Unbounded()));
+    if (stage_ == Stage::kIndexing) fields_.push_back(DecodeMessage<FieldResult>(result));
     return OkStatus();
   }
 
   StatusOr<std::string> Assemble() {
-    ASSIGN_OR_RETURN(Built built, plan_.Assemble(std::move(fields_)));
+    Built built = plan_.Assemble(std::move(fields_), Scratch::Unbounded());
     output_ = std::move(built.bytes);
     if (Workers this_thread; keys_) {
       ASSIGN_OR_RETURN(output_, EncryptIndex(output_, *keys_, this_thread));
@@ -98,13 +99,12 @@ class Leader {
 
  private:
   void QueueChunks() {
-    for (Lines& lines : chunker_.TakeReady())
-      jobs_.push_back(Encode(stage_, plan_.PlanParse(std::move(lines))));
+    for (Lines& lines : chunker_.TakeReady()) Queue(plan_.PlanParse(std::move(lines)));
   }
 
   template <typename Job>
-  void Queue(std::vector<Job> jobs) {
-    for (Job& job : jobs) jobs_.push_back(Encode(stage_, std::move(job)));
+  void Queue(Job job) {
+    jobs_.push_back(EncodeMessage(stage_, std::move(job)));
   }
 
   BuildPlan plan_;
@@ -113,7 +113,7 @@ class Leader {
   bool input_has_ended_ = false;
   Stage stage_ = Stage::kParsing;
   std::deque<std::string> jobs_;
-  std::vector<PartResult> parts_;
+  std::vector<KeptPart> parts_;
   std::vector<FieldResult> fields_;
   Rope output_;
   Range unsent_;
@@ -122,19 +122,20 @@ class Leader {
 class Helper {
  public:
   StatusOr<std::string> RunJob(Decoder job) {
-    const auto stage = Decode<Stage>(job);
+    const auto stage = DecodeMessage<Stage>(job);
     if (stage == Stage::kIndexing) {
-      ASSIGN_OR_RETURN(FieldResult result, RunFieldJob(Decode<FieldJob>(job)));
-      return Encode(std::move(result));
+      ASSIGN_OR_RETURN(FieldResult result,
+                       RunFieldJob(DecodeMessage<FieldJob>(job), Scratch::Unbounded()));
+      return EncodeMessage(std::move(result));
     }
     if (stage == Stage::kParsing) {
-      ASSIGN_OR_RETURN(batches_.emplace_back(), RunParseJob(Decode<ParseJob>(job)));
-      return Encode(PartSummary::Of(batches_.back()));
+      ASSIGN_OR_RETURN(batches_.emplace_back(), RunParseJob(DecodeMessage<ParseJob>(job)));
+      return EncodeMessage(PartSummary::Of(batches_.back()));
     }
     ASSIGN_OR_RETURN(PartResult result,
-                     RunPartJob(std::move(batches_.front()), Decode<PartJob>(job)));
+                     RunPartJob(std::move(batches_.front()), DecodeMessage<PartJob>(job)));
     batches_.pop_front();
-    return Encode(std::move(result));
+    return EncodeMessage(std::move(result));
   }
 
  private:

@@ -33,6 +33,9 @@ StatusOr<Analyzer> RareAnalyzer(std::string_view /*name*/, const Json& /*definit
   return NeedsFullModule();
 }
 
+bool Compose(std::string_view /*text*/, Composed& /*out*/) { return false; }
+Status CheckCanCompose() { return NeedsFullModule(); }
+
 StatusOr<std::shared_ptr<Matcher>> MatchRegex(std::string_view /*pattern*/) {
   return NeedsFullModule();
 }

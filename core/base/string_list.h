@@ -27,9 +27,15 @@ class StringList {
   size_t size() const { return bounds_.size() - 1; }
   bool empty() const { return size() == 0; }
   size_t bytes() const { return text_.size(); }
+  size_t footprint() const { return text_.capacity() + bounds_.capacity() * sizeof(size_t); }
 
   std::string_view operator[](size_t i) const {
     return {text_.data() + bounds_[i], bounds_[i + 1] - bounds_[i]};
+  }
+
+  void Reserve(size_t count, size_t bytes) {
+    text_.reserve(bytes);
+    bounds_.reserve(count + 1);
   }
 
   void Add(std::string_view text) {

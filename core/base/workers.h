@@ -14,6 +14,9 @@ class Workers {
  public:
   virtual ~Workers() = default;
 
+  // How many jobs may run at once.
+  virtual size_t count() const { return 1; }
+
   // Calls `job` for each number below `count`, starting them in order and possibly several at
   // once, and returns when all have finished. `stage` names the work for a progress display.
   virtual void Run(std::string_view /*stage*/, size_t count,

@@ -11,6 +11,9 @@ ZstdCompressor::ZstdCompressor(int level)
     : context_(ZSTD_createCCtx(), ZSTD_freeCCtx), level_(level) {}
 
 void ZstdCompressor::Compress(std::string_view plain, std::string& out) {
+#if defined(FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION)
+  level_ = ZSTD_minCLevel();  // That leaves the bytes where the fuzzer can change them.
+#endif
   const size_t start = out.size();
   const size_t room = ZSTD_compressBound(plain.size());
   out.resize(start + room);

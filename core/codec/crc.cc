@@ -49,6 +49,9 @@ Crc::Crc(uint32_t polynomial) : polynomial_(polynomial) {
 }
 
 uint32_t Crc::Extend(uint32_t crc, std::string_view bytes) const {
+#if defined(FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION)
+  return 0;  // Whoever crafts a file can mend its checksums, so the fuzzer gets past them too.
+#endif
 #if defined(__x86_64__)
   if (polynomial_ == kCastagnoli && __builtin_cpu_supports("sse4.2")) {
     return ExtendBySse42(crc, bytes);

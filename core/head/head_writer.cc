@@ -13,12 +13,20 @@ constexpr int kCompressionLevel = 12;
 
 std::string PageTable(const HeadContents& contents, const Rope& body) {
   std::string table;
-  Range rest = {0, contents.checked_size};
-  for (uint64_t page = 0; !rest.empty(); ++page) {
-    const uint32_t seed = PageChecksums::Seed(contents.fingerprint, page);
-    PutU32(table, body.Checksum(Crc::Castagnoli(), rest.First(PageChecksums::kPageSize), seed));
-    rest = rest.WithoutFirst(PageChecksums::kPageSize);
-  }
+  constexpr uint64_t kPageSize = PageChecksums::kPageSize;
+  uint64_t offset = 0;
+  uint32_t crc = 0;
+  body.Visit({0, contents.checked_size}, [&](std::string_view bytes) {
+    while (!bytes.empty()) {
+      if (offset % kPageSize == 0)
+        crc = PageChecksums::Seed(contents.fingerprint, offset / kPageSize);
+      const std::string_view part = bytes.substr(0, kPageSize - offset % kPageSize);
+      crc = Crc::Castagnoli().Extend(crc, part);
+      bytes.remove_prefix(part.size());
+      offset += part.size();
+      if (offset % kPageSize == 0 || offset == contents.checked_size) PutU32(table, crc);
+    }
+  });
   return table;
 }
 

@@ -26,8 +26,8 @@ std::string FolderOf(const std::string& field, size_t number) {
 }
 
 uint64_t WorkOf(const FieldJob& job) {
-  uint64_t work = job.pack ? UINT32_MAX : 0;
-  for (const FieldChunk& chunk : job.chunks) work += chunk.rows.size() + chunk.strings.bytes();
+  uint64_t work = job.pack ? INT64_MAX : 0;
+  for (const Stashed<FieldChunk>& chunk : job.chunks) work += chunk.footprint();
   return work;
 }
 
@@ -146,15 +146,39 @@ Status BuildPlan::ChooseSchema() {
     return OkStatus();
   }
   ASSIGN_OR_RETURN(schema_, InferSchema(table_, options_));
+  for (tantivy::FieldOptions& field : schema_) field.composes = field.type == FieldType::kText;
   for (PackSpec& spec : packs_) {
     const StatusOr<uint32_t> field = table_.Find(spec.field);
     const tantivy::FieldOptions options =
         field.ok() ? schema_[kFirstUserFieldId + *field] : tantivy::FieldOptions();
     if (options.type == FieldType::kText) spec.tokenizer = options.tokenizer;
+    // The two must agree, and Milvus would not compose a query.
+    if (field.ok() && spec.kind == PackKind::kText)
+      schema_[kFirstUserFieldId + *field].composes = false;
     RETURN_IF_ERROR(spec.Complete(table_, options.type));
   }
-
+  NoteSurprises();
   return OkStatus();
+}
+
+// What is built as it was given, but may not be what was meant.
+void BuildPlan::NoteSurprises() {
+  for (const PartSummary::Column& field : table_.fields()) {
+    const uint64_t strays = field.evidence.strays_among_numbers();
+    if (strays == 0 || options_.field_types.contains(field.name)) continue;
+    notes_.push_back(Cat("field ", Quoted(field.name), " holds strings, since ", strays,
+                         " of its values, mostly numbers, ", strays == 1 ? "is" : "are",
+                         " not; to see where, give it the type float"));
+  }
+  for (const PartSummary::Column& field : table_.fields()) {
+    const size_t dot = field.name.find('.');
+    if (table_.row_count() > 1 || dot == std::string::npos ||
+        field.evidence.arity() == Field::kScalars)
+      continue;
+    notes_.push_back(Cat("the input is one row; if ", Quoted(field.name.substr(0, dot)),
+                         " holds the rows, give just that array"));
+    return;
+  }
 }
 
 std::vector<uint32_t> BuildPlan::IdsIn(const Table::Part& part) const {
@@ -178,7 +202,7 @@ std::string BuildPlan::Forms() const {
   return forms;
 }
 
-StatusOr<std::vector<PartJob>> BuildPlan::PlanParts(const Chunker::Findings& findings) {
+Status BuildPlan::SettleSchema(const Chunker::Findings& findings) {
   if (table_.row_count() == 0 && !skipped_.empty())
     return BadInput(skipped_[0].input, ", line ", skipped_[0].line, ": ", skipped_[0].cause,
                     "; no line is good");
@@ -190,20 +214,21 @@ StatusOr<std::vector<PartJob>> BuildPlan::PlanParts(const Chunker::Findings& fin
     ASSIGN_OR_RETURN(packs_.emplace_back(), PackSpec::Parse(geometry, "rtree", ""));
   }
   ChooseSpellings();
-  RETURN_IF_ERROR(ChooseSchema());
-  std::vector<PartJob> jobs;
-  for (const Table::Part& part : table_.parts()) {
-    PartJob& job = jobs.emplace_back();
-    job.first_row = part.first_row;
-    for (const uint32_t id : IdsIn(part)) job.columns.push_back({id, schema_[id]});
-    job.store_block_size = StoreBlockSize();
-    job.fingerprint = Fingerprint(identity_);
-    job.doc_mapping = options_.doc_mapping;
-    job.is_for_split = !is_pack();
-    job.packs = packs_;
-    for (const uint32_t field : part.field_of_column) job.spellings.push_back(spellings_[field]);
-  }
-  return jobs;
+  return ChooseSchema();
+}
+
+PartJob BuildPlan::PlanPart(size_t number) const {
+  const Table::Part& part = table_.parts()[number];
+  PartJob job;
+  job.first_row = part.first_row;
+  for (const uint32_t id : IdsIn(part)) job.columns.push_back({id, schema_[id]});
+  job.store_block_size = StoreBlockSize();
+  job.fingerprint = Fingerprint(identity_);
+  job.doc_mapping = options_.doc_mapping;
+  job.is_for_split = !is_pack();
+  job.packs = packs_;
+  for (const uint32_t field : part.field_of_column) job.spellings.push_back(spellings_[field]);
+  return job;
 }
 
 BuildReport BuildPlan::Report() const {
@@ -218,7 +243,7 @@ BuildReport BuildPlan::Report() const {
   return report;
 }
 
-std::vector<FieldJob> BuildPlan::PlanFields(std::vector<PartResult> results) {
+std::vector<FieldJob> BuildPlan::PlanFields(std::vector<KeptPart> results) {
   std::vector<FieldJob> jobs;
   for (uint32_t id = 0; id < schema_.size(); ++id)
     jobs.push_back({id, schema_[id], table_.row_count()});
@@ -235,15 +260,17 @@ std::vector<FieldJob> BuildPlan::PlanFields(std::vector<PartResult> results) {
   for (uint32_t i = 0; i < packs_.size(); ++i) {
     PackJob& job = jobs.emplace_back(FieldJob{i})
                        .pack.emplace(PackJob{packs_[i], table_.row_count(), identity_});
-    for (PartResult& result : results) job.chunks.push_back(std::move(result.packs[i]));
+    for (KeptPart& result : results) job.chunks.push_back(std::move(result.packs[i]));
   }
   std::stable_sort(jobs.begin(), jobs.end(),
                    [](const FieldJob& a, const FieldJob& b) { return WorkOf(a) > WorkOf(b); });
   return jobs;
 }
 
-StatusOr<Built> BuildPlan::Assemble(std::vector<FieldResult> results) {
+Built BuildPlan::Assemble(std::vector<FieldResult> results, Scratch& scratch) {
   const uint32_t rows = table_.row_count();
+  std::sort(results.begin(), results.end(),
+            [](const FieldResult& a, const FieldResult& b) { return a.id < b.id; });
   std::vector<SplitParts::Pack> packs(packs_.size());
   for (FieldResult& result : results) {
     if (result.pack) packs[result.id] = std::move(*result.pack);
@@ -266,7 +293,7 @@ StatusOr<Built> BuildPlan::Assemble(std::vector<FieldResult> results) {
     info["forms"] = Forms();
   }
   built.bytes =
-      WriteSplit({identity_, rows, ArrangeFields(schema_, std::move(results), rows),
+      WriteSplit({identity_, rows, ArrangeFields(schema_, std::move(results), rows, scratch),
                   std::move(store_), StoreBlockSize(), std::move(info), std::move(packs)});
   built.report.bytes = built.bytes.size();
   return built;

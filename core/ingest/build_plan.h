@@ -33,12 +33,14 @@ class BuildPlan {
   Chunker NewChunker() const;
   ParseJob PlanParse(Lines lines) const;
   Status AddPart(const PartSummary& summary);
-  StatusOr<std::vector<PartJob>> PlanParts(const Chunker::Findings& findings);
+  Status SettleSchema(const Chunker::Findings& findings);
+  size_t part_count() const { return table_.parts().size(); }
+  PartJob PlanPart(size_t number) const;
   // All but its size, and the type of index that a pack is given.
   BuildReport Report() const;
   // The largest come first, so that workers finish together.
-  std::vector<FieldJob> PlanFields(std::vector<PartResult> results);
-  StatusOr<Built> Assemble(std::vector<FieldResult> results);
+  std::vector<FieldJob> PlanFields(std::vector<KeptPart> results);
+  Built Assemble(std::vector<FieldResult> results, Scratch& scratch);
 
  private:
   BuildPlan() = default;
@@ -48,6 +50,7 @@ class BuildPlan {
   void ChooseSpellings();
   bool TakesValuesOfType(const std::string& field, FieldType type) const;
   Status ChooseSchema();
+  void NoteSurprises();
   Status ReadPackOptions();
 
   // The id of each chunk that the job of that part gives.

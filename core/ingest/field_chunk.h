@@ -8,6 +8,7 @@
 #include "base/string_list.h"
 #include "codec/row_set.h"
 #include "ingest/row_batch.h"
+#include "io/stashed.h"
 #include "tantivy/meta.h"
 
 namespace packseek {
@@ -26,6 +27,7 @@ struct FieldChunk {
   bool has_values = false;  // True too of a text without tokens.
   bool single_valued = true;
   bool has_long_words = false;
+  bool had_decomposed = false;
 
   // Only where a column has other values than the terms do.
   std::vector<Column> columns;
@@ -40,6 +42,11 @@ struct FieldChunk::Column {
   FieldType type = FieldType::kOther;
   FieldChunk values;
 };
+
+PACKSEEK_MEMBERS(FieldChunk, rows, codes, positions, strings, present, has_values, single_valued,
+                 has_long_words, had_decomposed, columns, number_types, presence_rows,
+                 presence_codes)
+PACKSEEK_MEMBERS(FieldChunk::Column, path, type, values)
 
 // The key of an address, or of bytes in base64.
 std::optional<std::string> KeyOfSpelling(FieldType type, std::string_view text);

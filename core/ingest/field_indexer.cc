@@ -20,6 +20,7 @@ StatusOr<std::unique_ptr<FieldIndexer>> FieldIndexer::For(const tantivy::FieldOp
   indexer->options_ = options;
   indexer->id_ = id;
   ASSIGN_OR_RETURN(indexer->analyzer_, Analyzer::Named(options.tokenizer, tokenizers));
+  indexer->analyzer_.composes = options.composes;
   ASSIGN_OR_RETURN(indexer->normalizer_, Analyzer::Named(options.normalizer));
   return indexer;
 }
@@ -53,6 +54,7 @@ void FieldIndexer::AddTokens(std::string_view prefix, std::string_view text,
   }
   next_position = end + 1;
   chunk_.has_long_words |= stream.dropped_a_word();
+  chunk_.had_decomposed |= stream.has_composed();
 }
 
 void FieldIndexer::AddString(std::string_view text) {

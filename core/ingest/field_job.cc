@@ -1,13 +1,12 @@
 #include "ingest/field_job.h"
 
 #include <algorithm>
-#include <map>
 #include <utility>
 
 #include "ingest/field_indexer.h"
-#include "ingest/invert.h"
+#include "ingest/field_sorter.h"
+#include "ingest/own_columns.h"
 #include "schema/key.h"
-#include "tantivy/json_paths.h"
 
 namespace packseek {
 namespace {
@@ -26,124 +25,140 @@ bool CutDates(std::vector<uint64_t>& codes, int64_t unit) {
   return changed;
 }
 
-// Gives all the first of int, uint and float that holds each, and returns that.
-FieldType UnifyNumbers(FieldChunk& numbers) {
-  const auto has = [&](FieldType type) {
-    return std::count(numbers.number_types.begin(), numbers.number_types.end(), type) > 0;
-  };
-  if (!has(FieldType::kUint) && !has(FieldType::kFloat)) return FieldType::kInt;
-  bool has_negative = false;
-  for (size_t i = 0; i < numbers.codes.size(); ++i) {
-    has_negative |= numbers.number_types[i] == FieldType::kInt && numbers.codes[i] < kSignBit;
-  }
-  const bool needs_floats = has_negative || has(FieldType::kFloat);
-  for (size_t i = 0; i < numbers.codes.size(); ++i) {
-    const Value number = Value::OfCode(numbers.number_types[i], numbers.codes[i]);
-    numbers.codes[i] = needs_floats ? FloatCode(number.AsDouble())
-                                    : static_cast<uint64_t>(number.AsInteger().value_or(0));
-  }
-  return needs_floats ? FieldType::kFloat : FieldType::kUint;
-}
-
-SplitParts::Column WriteColumn(std::string name, FieldType type, const FieldChunk& values,
-                               uint32_t row_count) {
-  return {std::move(name), type,
-          tantivy::WriteColumn(type, values.rows, values.codes, values.strings, row_count)};
-}
-
-StringList DistinctPaths(const StringList& terms) {
+StringList DistinctPaths(const KeyScan& terms) {
   StringList paths;
-  for (size_t i = 0; i < terms.size(); ++i) {
-    const std::string_view path = terms[i].substr(0, terms[i].find('\0') + 2);
+  terms.for_each([&](std::string_view term) {
+    const std::string_view path = term.substr(0, term.find('\0') + 2);
     if (paths.empty() || paths[paths.size() - 1] != path) paths.Add(path);
-  }
+  });
   return paths;
 }
 
-// Quickwit looks there for fields without a column, and we for those with nulls.
-FieldChunk PresenceOf(FieldChunk& values, const FieldJob& job) {
-  FieldChunk presence = {std::move(values.presence_rows), std::move(values.presence_codes)};
-  const bool is_full = job.options.has_column && values.present.size() == job.row_count;
-  if (job.options.type == FieldType::kJson || is_full) return presence;
-  presence.rows = values.present.ToVector();
-  presence.codes.assign(presence.rows.size(), CodeOfKey(PresenceKey(job.id)));
-  return presence;
-}
+class FieldBuilder {
+ public:
+  FieldBuilder(FieldJob job, Scratch& scratch)
+      : job_(std::move(job)),
+        options_(job_.options),
+        scratch_(scratch),
+        sorter_(options_.type, job_.row_count, scratch,
+                HasColumnOfItsValues(options_) && !HasCodes(options_.type)
+                    ? FieldSorter::kTermsAndColumn
+                    : FieldSorter::kTerms),
+        own_columns_(scratch),
+        result_{job_.id, {options_}} {}
+
+  FieldResult Build() {
+    const bool has_column = HasColumnOfItsValues(options_);
+    if (has_column && HasCodes(options_.type)) AddColumn(ScanCodes(), {});
+    for (Stashed<FieldChunk>& chunk : job_.chunks) Add(chunk.Take());
+    const InvertedField& inverted = sorter_.Finish();
+    if (has_column && !HasCodes(options_.type)) AddColumn(sorter_.ranked_values(), inverted.keys());
+
+    SplitParts::Field& field = result_.written;
+    for (SplitParts::Column& column : own_columns_.Write(options_.name, job_.row_count))
+      field.columns.push_back(std::move(column));
+    notes_.present = inverted.present.size();
+    notes_.sorted = options_.type != FieldType::kText && notes_.single_valued &&
+                    inverted.value_count == job_.row_count && sorter_.were_in_order();
+    if (options_.type != FieldType::kJson) {
+      field.notes = notes_;
+      if (!options_.has_column || notes_.present < job_.row_count) AddPresence(inverted.present);
+    }
+    if (job_.lists_keys) result_.keys.emplace();
+    if (has_values_ && options_.indexed) AddTerms(inverted);
+    return std::move(result_);
+  }
+
+ private:
+  ValueScan ScanCodes() const {
+    return [this](const ValueVisitor& visit) {
+      for (const Stashed<FieldChunk>& stashed : job_.chunks) {
+        const std::shared_ptr<const FieldChunk> chunk = stashed.Load();
+        const bool is_cut = options_.type == FieldType::kDate && options_.date_unit > 1;
+        std::vector<uint64_t> cut;
+        if (is_cut) CutDates(cut = chunk->codes, options_.date_unit);
+        visit(chunk->rows, is_cut ? cut : chunk->codes);
+      }
+    };
+  }
+
+  void AddColumn(const ValueScan& values, const KeyScan& keys) {
+    tantivy::WrittenColumn column =
+        tantivy::WriteColumn(options_.type, values, keys, job_.row_count, scratch_);
+    if (column.bytes.size() > 0)
+      result_.written.columns.push_back({options_.name, options_.type, std::move(column)});
+  }
+
+  void Add(FieldChunk chunk) {
+    has_values_ |= chunk.has_values;
+    notes_.single_valued &= chunk.single_valued;
+    notes_.has_long_words |= chunk.has_long_words;
+    notes_.had_decomposed |= chunk.had_decomposed;
+    own_columns_.TakeFrom(chunk);
+    if (!chunk.presence_rows.empty()) {
+      result_.presence.emplace_back(
+          FieldChunk{std::move(chunk.presence_rows), std::move(chunk.presence_codes)}, scratch_);
+    }
+    if (options_.type == FieldType::kDate && !chunk.codes.empty()) {
+      const auto [first, last] = std::minmax_element(chunk.codes.begin(), chunk.codes.end());
+      const CodeRange before = result_.date_range.value_or(CodeRange{*first, *last});
+      result_.date_range = {std::min(before.first, *first), std::max(before.last, *last)};
+      // Tantivy's terms for dates are whole seconds.
+      notes_.has_fractions |= CutDates(chunk.codes, kNanosPerSecond);
+    }
+    sorter_.Add(std::move(chunk));
+  }
+
+  // Quickwit looks there for fields without a column, and we for those with nulls.
+  void AddPresence(const RowSet& present) {
+    constexpr uint64_t kRowsAtOnce = 1 << 16;
+    for (uint64_t first = 0; first < job_.row_count; first += kRowsAtOnce) {
+      FieldChunk chunk = {(present & RowSet::Span(first, first + kRowsAtOnce)).ToVector()};
+      chunk.codes.assign(chunk.rows.size(), CodeOfKey(PresenceKey(job_.id)));
+      if (!chunk.rows.empty()) result_.presence.emplace_back(std::move(chunk), scratch_);
+    }
+  }
+
+  void AddTerms(const InvertedField& inverted) {
+    result_.written.sections = tantivy::WriteField(inverted, options_);
+    if (options_.type == FieldType::kJson)
+      result_.written.json_paths = DistinctPaths(inverted.keys());
+    const bool lists_keys = job_.lists_keys && inverted.key_count <= kMostListedKeys;
+    result_.keys = lists_keys ? std::optional(inverted.keys().ToList()) : std::nullopt;
+  }
+
+  FieldJob job_;
+  const tantivy::FieldOptions& options_;
+  Scratch& scratch_;
+  FieldSorter sorter_;
+  OwnColumns own_columns_;
+  bool has_values_ = false;
+  FieldNotes notes_ = {.single_valued = true, .is_composed = options_.composes};
+  FieldResult result_;
+};
 
 }  // namespace
 
-std::vector<SplitParts::Column> WriteOwnColumns(std::vector<FieldChunk::Column> chunks,
-                                                const std::string& name, uint32_t row_count) {
-  std::map<std::pair<std::string, FieldType>, std::vector<FieldChunk>> by_column;
-  for (FieldChunk::Column& chunk : chunks)
-    by_column[{chunk.path, chunk.type}].push_back(std::move(chunk.values));
-  std::vector<SplitParts::Column> columns;
-  for (auto& [column, parts] : by_column) {
-    FieldChunk values = JoinChunks(std::move(parts));
-    const FieldType type = IsNumber(column.second) ? UnifyNumbers(values) : column.second;
-    columns.push_back(
-        WriteColumn(tantivy::JsonColumnName(name, column.first), type, values, row_count));
-  }
-  return columns;
-}
-
-StatusOr<FieldResult> RunFieldJob(FieldJob job) {
-  if (job.pack) {
-    FieldResult packed = {job.id};
-    ASSIGN_OR_RETURN(packed.pack, RunPackJob(*std::move(job.pack)));
-    return packed;
-  }
-  const tantivy::FieldOptions& options = job.options;
-  FieldChunk values = JoinChunks(std::move(job.chunks));
-  FieldResult result = {job.id, {options}, PresenceOf(values, job)};
-  SplitParts::Field& field = result.written;
-  FieldNotes notes;
-  notes.present = values.present.size();
-  notes.single_valued = values.single_valued;
-  notes.has_long_words = values.has_long_words;
-
-  if (options.type == FieldType::kDate && values.has_values) {
-    const auto [first, last] = std::minmax_element(values.codes.begin(), values.codes.end());
-    result.date_range = {*first, *last};
-    notes.has_fractions = CutDates(values.codes, options.date_unit);
-  }
-  field.columns = WriteOwnColumns(std::move(values.columns), options.name, job.row_count);
-  if (values.has_values && HasColumnOfItsValues(options)) {
-    field.columns.push_back(WriteColumn(options.name, options.type, values, job.row_count));
-  }
-
-  // Tantivy's terms for dates are whole seconds.
-  if (options.type == FieldType::kDate)
-    notes.has_fractions |= CutDates(values.codes, kNanosPerSecond);
-  notes.sorted = options.type != FieldType::kText && values.single_valued &&
-                 values.rows.size() == job.row_count &&
-                 std::is_sorted(values.codes.begin(), values.codes.end());
-  if (options.type != FieldType::kJson) field.notes = notes;
-  if (job.lists_keys) result.keys.emplace();
-  if (!values.has_values || !options.indexed) return result;
-
-  const InvertedField inverted = Invert(std::exchange(values, {}), options.type, job.row_count);
-  field.sections = tantivy::WriteField(inverted, options);
-  if (options.type == FieldType::kJson) field.json_paths = DistinctPaths(inverted.keys);
-  const bool lists_keys = job.lists_keys && inverted.keys.size() <= kMostListedKeys;
-  result.keys = lists_keys ? std::optional(inverted.keys) : std::nullopt;
-  return result;
+StatusOr<FieldResult> RunFieldJob(FieldJob job, Scratch& scratch) {
+  if (!job.pack) return FieldBuilder(std::move(job), scratch).Build();
+  FieldResult packed = {job.id};
+  ASSIGN_OR_RETURN(packed.pack, RunPackJob(*std::move(job.pack), scratch));
+  return packed;
 }
 
 std::vector<SplitParts::Field> ArrangeFields(const std::vector<tantivy::FieldOptions>& schema,
-                                             std::vector<FieldResult> results, uint32_t row_count) {
+                                             std::vector<FieldResult> results, uint32_t row_count,
+                                             Scratch& scratch) {
   std::vector<SplitParts::Field> fields;
   fields.reserve(schema.size());
   for (const tantivy::FieldOptions& options : schema) fields.push_back({options});
-  std::vector<FieldChunk> presence;
+  FieldSorter presence(FieldType::kUint, row_count, scratch);
   for (FieldResult& result : results) {
     fields[result.id] = std::move(result.written);
-    presence.push_back(std::move(result.presence));
+    for (Stashed<FieldChunk>& chunk : result.presence) presence.Add(chunk.Take());
   }
-  if (const FieldChunk terms = JoinChunks(std::move(presence)); !terms.rows.empty()) {
-    fields[kPresenceFieldId].sections =
-        tantivy::WriteField(Invert(terms, FieldType::kUint, row_count), schema[kPresenceFieldId]);
-  }
+  if (const InvertedField& terms = presence.Finish(); terms.key_count > 0)
+    fields[kPresenceFieldId].sections = tantivy::WriteField(terms, schema[kPresenceFieldId]);
   return fields;
 }
 

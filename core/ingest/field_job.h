@@ -15,7 +15,7 @@ struct FieldJob {
   uint32_t id = 0;
   tantivy::FieldOptions options;
   uint32_t row_count = 0;
-  std::vector<FieldChunk> chunks;
+  std::vector<Stashed<FieldChunk>> chunks;
   bool lists_keys = false;
   std::optional<PackJob> pack;  // In place of the rest.
 };
@@ -23,7 +23,8 @@ struct FieldJob {
 struct FieldResult {
   uint32_t id = 0;
   SplitParts::Field written;
-  FieldChunk presence;  // Its terms in the field that tells which rows have which others.
+  // Its terms in the field that tells which rows have which others.
+  std::vector<Stashed<FieldChunk>> presence;
 
   // For the split's record in a metastore.
   std::optional<StringList> keys;  // If they were asked for, and are few.
@@ -32,14 +33,11 @@ struct FieldResult {
   std::optional<SplitParts::Pack> pack;
 };
 
-StatusOr<FieldResult> RunFieldJob(FieldJob job);
-
-// The columns of the field `name` that have other values than its terms.
-std::vector<SplitParts::Column> WriteOwnColumns(std::vector<FieldChunk::Column> chunks,
-                                                const std::string& name, uint32_t row_count);
+StatusOr<FieldResult> RunFieldJob(FieldJob job, Scratch& scratch);
 
 // `results` are for some of the fields of `schema`, of which the first tells presence.
 std::vector<SplitParts::Field> ArrangeFields(const std::vector<tantivy::FieldOptions>& schema,
-                                             std::vector<FieldResult> results, uint32_t row_count);
+                                             std::vector<FieldResult> results, uint32_t row_count,
+                                             Scratch& scratch);
 
 }  // namespace packseek

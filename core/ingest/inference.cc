@@ -20,7 +20,8 @@ constexpr uint64_t kCharactersPerWord = 2;
 TypeEvidence::TypeEvidence(const RowBatch& batch, const RowBatch::Column& column)
     : has_non_scalars_(column.is_in_arrays),
       has_non_elements_(column.element_count < column.rows.size() || column.has_other_forms),
-      is_untyped_(batch.is_untyped()) {
+      is_untyped_(batch.is_untyped()),
+      values_(column.kinds.size()) {
   constexpr uint64_t kExactInDouble = uint64_t{1} << 53;
   for (size_t i = 0; i < column.kinds.size(); ++i) {
     const RawValue value = batch.Value(column, i);
@@ -67,6 +68,7 @@ void TypeEvidence::Merge(const TypeEvidence& other) {
   has_non_elements_ |= other.has_non_elements_;
   is_untyped_ |= other.is_untyped_;
   has_impossible_dates_ |= other.has_impossible_dates_;
+  values_ += other.values_;
   strings_ += other.strings_;
   spaces_ += other.spaces_;
   unspaced_ += other.unspaced_;
@@ -82,6 +84,11 @@ void TypeEvidence::Assume(FieldType type) {
   kinds_ &= Bit(RawValue::kUint);
   kinds_ |= Bit(type == FieldType::kInt ? RawValue::kInt : RawValue::kFloat);
   has_negative_ = true;
+}
+
+uint64_t TypeEvidence::strays_among_numbers() const {
+  const bool has_only_both = (kinds_ & (Bit(RawValue::kBool) | Bit(RawValue::kObject))) == 0;
+  return has_only_both && IsString(Infer()) && 10 * strings_ <= values_ ? strings_ : 0;
 }
 
 FieldType TypeEvidence::Infer() const {

@@ -19,6 +19,9 @@ class TypeEvidence {
   void Assume(FieldType type);
   bool has_impossible_dates() const { return has_impossible_dates_; }
 
+  // How many values are strings, if at least nine in ten are numbers; otherwise 0.
+  uint64_t strays_among_numbers() const;
+
   // The narrowest type that holds every value.
   FieldType Infer() const;
   // As in Field, were it to have `type`.
@@ -38,6 +41,7 @@ class TypeEvidence {
   bool has_non_elements_ = false;
   bool is_untyped_ = false;
   bool has_impossible_dates_ = false;
+  uint64_t values_ = 0;
   uint64_t strings_ = 0;
   uint64_t spaces_ = 0;
   uint64_t unspaced_ = 0;  // Characters of scripts that are written without spaces.

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <iterator>
 #include <numeric>
 #include <span>
 #include <utility>
@@ -59,7 +58,7 @@ StringList MergeStrings(std::vector<FieldChunk>& chunks) {
 }
 
 // The codes are ranks, so counting them places every value.
-void InvertStrings(const FieldChunk& values, InvertedField& field) {
+void InvertStrings(const FieldChunk& values, KeyBlock& field) {
   field.keys = values.strings;
   field.starts.assign(values.strings.size() + 1, 0);
   for (const uint64_t code : values.codes) ++field.starts[code + 1];
@@ -67,7 +66,7 @@ void InvertStrings(const FieldChunk& values, InvertedField& field) {
 
   field.rows.resize(values.rows.size());
   field.positions.resize(values.positions.size());
-  std::vector<size_t> next = field.starts;
+  std::vector<uint32_t> next = field.starts;
   for (size_t i = 0; i < values.codes.size(); ++i) {
     const size_t place = next[values.codes[i]]++;
     field.rows[place] = values.rows[i];
@@ -103,7 +102,7 @@ void SortByCode(std::vector<uint64_t>& codes, std::vector<uint32_t>& rows) {
   }
 }
 
-void InvertCodes(const FieldChunk& values, InvertedField& field) {
+void InvertCodes(const FieldChunk& values, KeyBlock& field) {
   field.rows = values.rows;
   std::span<const uint64_t> codes = values.codes;
   std::vector<uint64_t> sorted;
@@ -112,6 +111,10 @@ void InvertCodes(const FieldChunk& values, InvertedField& field) {
     SortByCode(sorted, field.rows);
     codes = sorted;
   }
+  size_t distinct = 1;
+  for (size_t i = 1; i < codes.size(); ++i) distinct += codes[i] != codes[i - 1] ? 1 : 0;
+  field.keys.Reserve(distinct, distinct * sizeof(uint64_t));
+  field.starts.reserve(distinct + 1);
   for (size_t i = 0; i < codes.size(); ++i) {
     if (i + 1 < codes.size() && codes[i + 1] == codes[i]) continue;
     field.keys.Add(KeyOfCode(codes[i]));
@@ -136,23 +139,13 @@ FieldChunk JoinChunks(std::vector<FieldChunk> chunks) {
     Append(joined.rows, chunk.rows);
     Append(joined.codes, chunk.codes);
     Append(joined.positions, chunk.positions);
-    Append(joined.number_types, chunk.number_types);
-    Append(joined.presence_rows, chunk.presence_rows);
-    Append(joined.presence_codes, chunk.presence_codes);
-    std::move(chunk.columns.begin(), chunk.columns.end(), std::back_inserter(joined.columns));
-    joined.present |= chunk.present;
-    joined.has_values |= chunk.has_values;
-    joined.single_valued &= chunk.single_valued;
-    joined.has_long_words |= chunk.has_long_words;
     chunk = {};
   }
   return joined;
 }
 
-InvertedField Invert(const FieldChunk& values, FieldType type, uint32_t row_count) {
-  InvertedField field;
-  field.row_count = row_count;
-  field.present = values.present;
+KeyBlock Invert(const FieldChunk& values, FieldType type) {
+  KeyBlock field;
   if (!HasCodes(type)) {
     InvertStrings(values, field);
   } else {

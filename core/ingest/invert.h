@@ -8,10 +8,10 @@
 
 namespace packseek {
 
-// Joins a field's chunks into one. Its `strings` are then sorted; its `columns` are only gathered.
+// Joins the values of a field's chunks. The `strings` of the result are sorted.
 FieldChunk JoinChunks(std::vector<FieldChunk> chunks);
 
 // Sorts the values of a joined chunk by key.
-InvertedField Invert(const FieldChunk& values, FieldType type, uint32_t row_count);
+KeyBlock Invert(const FieldChunk& values, FieldType type);
 
 }  // namespace packseek

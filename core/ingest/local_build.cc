@@ -1,59 +1,80 @@
 #include "ingest/local_build.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace packseek {
 
 StatusOr<LocalBuild> LocalBuild::Start(const BuildOptions& options, Workers& workers,
-                                       Purpose purpose) {
+                                       Scratch& scratch, Purpose purpose) {
   ASSIGN_OR_RETURN(BuildPlan plan, BuildPlan::For(options));
   Chunker chunker = plan.NewChunker();
-  return LocalBuild(std::move(plan), std::move(chunker), workers, purpose);
+  return LocalBuild(std::move(plan), std::move(chunker), workers, scratch, purpose);
 }
 
 Status LocalBuild::Read(std::string_view bytes) {
-  constexpr size_t kChunksAtOnce = 64;
-  RETURN_IF_ERROR(chunker_.Read(bytes));
-  return chunker_.ready_count() < kChunksAtOnce ? OkStatus() : ParseReadyChunks();
+  // Compressed bytes may stand for a thousand times as many.
+  constexpr size_t kBytesAtOnce = 32 << 10;
+  const size_t chunks_at_once = std::clamp<uint64_t>(scratch_.memory() >> 24, 1, 64);
+  for (; !bytes.empty(); bytes.remove_prefix(std::min(kBytesAtOnce, bytes.size()))) {
+    RETURN_IF_ERROR(chunker_.Read(bytes.substr(0, kBytesAtOnce)));
+    if (chunker_.ready_count() >= chunks_at_once) RETURN_IF_ERROR(ParseReadyChunks());
+  }
+  return OkStatus();
+}
+
+// A failed spill comes first, as it may be the cause of any other error.
+Status LocalBuild::RunAll(std::string_view stage, size_t count,
+                          const std::function<Status(size_t)>& job) {
+  scratch_.ShareWorkAmong(std::clamp<size_t>(count, 1, workers_.count()));
+  Status status = workers_.TryAll(stage, count, job);
+  scratch_.ShareWorkAmong(1);
+  RETURN_IF_ERROR(scratch_.status());
+  return status;
 }
 
 Status LocalBuild::ParseReadyChunks() {
   std::vector<Lines> chunks = chunker_.TakeReady();
   std::vector<PartSummary> summaries(chunks.size());
   const size_t first = batches_.size();
-  batches_.resize(first + chunks.size());
-  RETURN_IF_ERROR(workers_.TryAll("", chunks.size(), [&](size_t i) -> Status {
-    ASSIGN_OR_RETURN(batches_[first + i], RunParseJob(plan_.PlanParse(std::move(chunks[i]))));
-    summaries[i] = PartSummary::Of(batches_[first + i]);
+  if (purpose_ == Purpose::kBuild) batches_.resize(first + chunks.size());
+  RETURN_IF_ERROR(RunAll("", chunks.size(), [&](size_t i) -> Status {
+    ASSIGN_OR_RETURN(RowBatch batch, RunParseJob(plan_.PlanParse(std::move(chunks[i]))));
+    summaries[i] = PartSummary::Of(batch);
+    if (purpose_ == Purpose::kBuild) batches_[first + i] = Stashed(std::move(batch), scratch_);
     return OkStatus();
   }));
   for (const PartSummary& summary : summaries) RETURN_IF_ERROR(plan_.AddPart(summary));
-  if (purpose_ == Purpose::kDescribe) batches_.clear();
   return OkStatus();
 }
 
 StatusOr<BuildReport> LocalBuild::Describe() {
   RETURN_IF_ERROR(ParseReadyChunks());
-  RETURN_IF_ERROR(plan_.PlanParts(chunker_.findings()).status());
+  RETURN_IF_ERROR(plan_.SettleSchema(chunker_.findings()));
   return plan_.Report();
 }
 
 StatusOr<Built> LocalBuild::Finish() {
   RETURN_IF_ERROR(ParseReadyChunks());
-  ASSIGN_OR_RETURN(const std::vector<PartJob> part_jobs, plan_.PlanParts(chunker_.findings()));
-  std::vector<PartResult> parts(part_jobs.size());
-  RETURN_IF_ERROR(workers_.TryAll("storing", parts.size(), [&](size_t i) -> Status {
-    ASSIGN_OR_RETURN(parts[i], RunPartJob(std::exchange(batches_[i], {}), part_jobs[i]));
+  RETURN_IF_ERROR(plan_.SettleSchema(chunker_.findings()));
+  std::vector<KeptPart> parts(batches_.size());
+  RETURN_IF_ERROR(RunAll("storing", parts.size(), [&](size_t i) -> Status {
+    RowBatch batch = batches_[i].Take();
+    RETURN_IF_ERROR(scratch_.status());
+    ASSIGN_OR_RETURN(PartResult part, RunPartJob(std::move(batch), plan_.PlanPart(i)));
+    parts[i] = KeptPart::Of(std::move(part), scratch_);
     return OkStatus();
   }));
 
   std::vector<FieldJob> field_jobs = plan_.PlanFields(std::move(parts));
   std::vector<FieldResult> fields(field_jobs.size());
-  RETURN_IF_ERROR(workers_.TryAll("indexing", fields.size(), [&](size_t i) -> Status {
-    ASSIGN_OR_RETURN(fields[i], RunFieldJob(std::move(field_jobs[i])));
+  RETURN_IF_ERROR(RunAll("indexing", fields.size(), [&](size_t i) -> Status {
+    ASSIGN_OR_RETURN(fields[i], RunFieldJob(std::move(field_jobs[i]), scratch_));
     return OkStatus();
   }));
-  return plan_.Assemble(std::move(fields));
+  Built built = plan_.Assemble(std::move(fields), scratch_);
+  RETURN_IF_ERROR(scratch_.status());
+  return built;
 }
 
 }  // namespace packseek

@@ -10,13 +10,14 @@
 
 namespace packseek {
 
-// Runs all of a build's jobs in this process.
+// Runs all of a build's jobs in this process, within the memory of a Scratch.
 class LocalBuild {
  public:
   // To only describe the input, it need not keep the rows.
   enum class Purpose { kBuild, kDescribe };
 
   static StatusOr<LocalBuild> Start(const BuildOptions& options, Workers& workers,
+                                    Scratch& scratch = Scratch::Unbounded(),
                                     Purpose purpose = Purpose::kBuild);
 
   // As in Chunker.
@@ -29,19 +30,22 @@ class LocalBuild {
   StatusOr<BuildReport> Describe();
 
  private:
-  LocalBuild(BuildPlan plan, Chunker chunker, Workers& workers, Purpose purpose)
+  LocalBuild(BuildPlan plan, Chunker chunker, Workers& workers, Scratch& scratch, Purpose purpose)
       : plan_(std::move(plan)),
         chunker_(std::move(chunker)),
         workers_(workers),
+        scratch_(scratch),
         purpose_(purpose) {}
 
+  Status RunAll(std::string_view stage, size_t count, const std::function<Status(size_t)>& job);
   Status ParseReadyChunks();
 
   BuildPlan plan_;
   Chunker chunker_;
   Workers& workers_;
+  Scratch& scratch_;
   Purpose purpose_;
-  std::vector<RowBatch> batches_;
+  std::vector<Stashed<RowBatch>> batches_;
 };
 
 }  // namespace packseek

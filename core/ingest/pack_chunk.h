@@ -22,6 +22,8 @@ struct PackChunk {
   bool is_mixed = false;  // For one that does: some value has no key, or a rounded one.
   bool has_arrays = false;
 };
+PACKSEEK_MEMBERS(PackChunk, keys, boxes, values, existing, string_bytes, are_points, evidence,
+                 is_mixed, has_arrays)
 
 // The field of the Tantivy index inside the pack, if it has one.
 tantivy::FieldOptions TermOptionsOf(const PackSpec& spec);

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "ingest/field_job.h"
+#include "ingest/field_sorter.h"
 #include "ingest/interner.h"
-#include "ingest/invert.h"
+#include "ingest/own_columns.h"
 #include "pack/bitmap.h"
 #include "pack/directory.h"
 #include "pack/inverted_writer.h"
@@ -22,46 +22,54 @@ namespace {
 // Where Milvus's hybrid index leaves the bitmap.
 constexpr size_t kFewestKeysForSort = 100;
 
-// Each gram of each distinct string is looked up once.
-FieldChunk GramsOf(const FieldChunk& strings, GramSizes sizes) {
-  std::vector<FieldChunk> one(1);
-  FieldChunk& grams = one.front();
+// The grams of the values from `next` on, up to about as many as a chunk of text has words. Each
+// gram of each distinct string is looked up once.
+FieldChunk NextGrams(const FieldChunk& strings, GramSizes sizes, size_t& next) {
+  constexpr size_t kGramsAtOnce = 100'000;
+  FieldChunk grams;
   Interner interner(grams.strings);
-  std::vector<uint32_t> ids;
-  std::vector<size_t> starts = {0};
-  for (size_t i = 0; i < strings.strings.size(); ++i) {
-    ForEachGram(strings.strings[i], sizes,
-                [&](std::string_view gram) { ids.push_back(interner.Intern(gram)); });
-    starts.push_back(ids.size());
-  }
-  for (size_t i = 0; i < strings.rows.size(); ++i) {
-    for (size_t at = starts[strings.codes[i]]; at < starts[strings.codes[i] + 1]; ++at) {
-      grams.rows.push_back(strings.rows[i]);
-      grams.codes.push_back(ids[at]);
+  std::vector<Range> earlier(strings.strings.size());  // Among the codes.
+  for (; next < strings.rows.size() && grams.codes.size() < kGramsAtOnce; ++next) {
+    Range& own = earlier[strings.codes[next]];
+    for (uint64_t i = own.begin; i < own.end; ++i) grams.codes.push_back(grams.codes[i]);
+    if (own.empty()) {
+      own.begin = grams.codes.size();
+      ForEachGram(strings.strings[strings.codes[next]], sizes,
+                  [&](std::string_view gram) { grams.codes.push_back(interner.Intern(gram)); });
+      own.end = grams.codes.size();
     }
+    grams.rows.resize(grams.codes.size(), strings.rows[next]);
   }
-  grams.present = strings.present;
-  return JoinChunks(std::move(one));
+  return grams;
+}
+
+InvertedField InMicroseconds(InvertedField dates) {
+  for (Stashed<KeyBlock>& stashed : dates.blocks) {
+    KeyBlock block = *stashed.Load();
+    const StringList nanos = std::exchange(block.keys, {});
+    for (size_t i = 0; i < nanos.size(); ++i)
+      block.keys.Add(KeyOfCode(IntCode(IntFromCode(CodeOfKey(nanos[i])) / kNanosPerMicro)));
+    stashed = Stashed(std::move(block), *dates.scratch);
+  }
+  return dates;
 }
 
 class PackBuilder {
  public:
-  explicit PackBuilder(PackJob job)
-      : job_(std::move(job)), spec_(job_.spec), type_(spec_.value_type()) {
-    std::vector<FieldChunk> keys;
-    for (PackChunk& chunk : job_.chunks) {
-      keys.push_back(std::move(chunk.keys));
-      if (spec_.keeps_values) values_.push_back(std::move(chunk.values));
-      all_.boxes.insert(all_.boxes.end(), chunk.boxes.begin(), chunk.boxes.end());
-      all_.existing |= chunk.existing;
-      all_.string_bytes += chunk.string_bytes;
-      all_.are_points &= chunk.are_points;
-      all_.evidence.Merge(chunk.evidence);
-      all_.is_mixed |= chunk.is_mixed;
-      all_.has_arrays |= chunk.has_arrays;
+  PackBuilder(PackJob job, Scratch& scratch)
+      : job_(std::move(job)),
+        spec_(job_.spec),
+        type_(spec_.value_type()),
+        scratch_(scratch),
+        boxes_(scratch),
+        columns_(scratch) {
+    FieldSorter sorter(type_.field_type, job_.row_count, scratch);
+    for (Stashed<PackChunk>& stashed : job_.chunks) {
+      PackChunk chunk = stashed.Take();
+      Gather(chunk);
+      sorter.Add(std::move(chunk.keys));
     }
-    all_.keys = JoinChunks(std::move(keys));
-    field_ = Invert(all_.keys, type_.field_type, job_.row_count);
+    field_ = sorter.Finish();
   }
 
   StatusOr<SplitParts::Pack> Build() {
@@ -94,6 +102,23 @@ class PackBuilder {
   }
 
  private:
+  // All but the keys.
+  void Gather(PackChunk& chunk) {
+    if (spec_.keeps_values)
+      values_.push_back({chunk.values.bytes.KeptIn(scratch_), std::move(chunk.values.index)});
+    for (size_t next = 0; spec_.kind == PackKind::kNgram && next < chunk.keys.rows.size();)
+      grams_.emplace_back(NextGrams(chunk.keys, spec_.grams, next), scratch_);
+    PutArray<BoxedRow>(boxes_.out(), chunk.boxes);
+    columns_.TakeFrom(chunk.keys);
+    all_.keys.single_valued &= chunk.keys.single_valued;
+    all_.existing |= chunk.existing;
+    all_.string_bytes += chunk.string_bytes;
+    all_.are_points &= chunk.are_points;
+    all_.evidence.Merge(chunk.evidence);
+    all_.is_mixed |= chunk.is_mixed;
+    all_.has_arrays |= chunk.has_arrays;
+  }
+
   Field::Arity Arity() const {
     if (spec_.is_path) return spec_.casts_arrays ? Field::kArrays : Field::kScalars;
     if (spec_.takes_json()) return all_.has_arrays ? Field::kAny : Field::kScalars;
@@ -102,7 +127,7 @@ class PackBuilder {
 
   PackKind InnerKind() const {
     if (spec_.kind && spec_.kind != PackKind::kHybrid) return *spec_.kind;
-    if (field_.keys.size() < kFewestKeysForSort) return PackKind::kBitmap;
+    if (field_.key_count < kFewestKeysForSort) return PackKind::kBitmap;
     if (all_.keys.single_valued && !(spec_.kind && Arity() != Field::kScalars))
       return PackKind::kSort;
     return spec_.kind || spec_.is_path ? PackKind::kInverted : PackKind::kBitmap;
@@ -118,7 +143,7 @@ class PackBuilder {
       case PackKind::kSort:
         return type_.size == 0 ? WriteStringSort(field_) : WriteNumericSort(field_, type_);
       case PackKind::kMarisa: return WriteTrie(field_);
-      case PackKind::kRTree: return WriteRTree(std::move(all_.boxes), all_.are_points);
+      case PackKind::kRTree: return WriteRTree(boxes_.Finish(), all_.are_points, scratch_);
       case PackKind::kNgram: return WriteNgram();
       default: return WriteTerms();
     }
@@ -129,13 +154,10 @@ class PackBuilder {
     if (spec_.kind == PackKind::kText) options.tokenizer = "milvus_tokenizer";
     if (options.type == FieldType::kDate) {
       options.type = FieldType::kInt;
-      const StringList nanos = std::exchange(field_.keys, {});
-      for (size_t i = 0; i < nanos.size(); ++i)
-        field_.keys.Add(KeyOfCode(IntCode(IntFromCode(CodeOfKey(nanos[i])) / kNanosPerMicro)));
+      field_ = InMicroseconds(std::move(field_));
     }
-    WrittenIndex index = WriteInverted(
-        field_, options, all_.keys.single_valued,
-        WriteOwnColumns(std::move(all_.keys.columns), options.name, job_.row_count), job_.identity);
+    WrittenIndex index = WriteInverted(field_, options, all_.keys.single_valued,
+                                       columns_.Write(options.name, job_.row_count), job_.identity);
     if (spec_.kind == PackKind::kText) index.meta[kTokenizerMetaKey] = spec_.tokenizer;
     return index;
   }
@@ -143,9 +165,11 @@ class PackBuilder {
   StatusOr<WrittenIndex> WriteNgram() {
     tantivy::FieldOptions options = TermOptionsOf(spec_);
     options.tokenizer = "ngram";
-    const InvertedField grams =
-        Invert(GramsOf(all_.keys, spec_.grams), FieldType::kKeyword, job_.row_count);
-    WrittenIndex index = WriteInverted(grams, options, /*single_valued=*/false, {}, job_.identity);
+    FieldSorter grams(FieldType::kKeyword, job_.row_count, scratch_);
+    grams.Add({.present = field_.present});
+    for (Stashed<FieldChunk>& chunk : grams_) grams.Add(chunk.Take());
+    WrittenIndex index =
+        WriteInverted(grams.Finish(), options, /*single_valued=*/false, {}, job_.identity);
     index.meta.update({{kMinGramMetaKey, spec_.grams.fewest}, {kMaxGramMetaKey, spec_.grams.most}});
     std::string mean_size;
     PutU64(mean_size, all_.string_bytes / std::max<uint64_t>(field_.present.size(), 1));
@@ -162,7 +186,7 @@ class PackBuilder {
   bool AddRowFlags(const RowSet& rows, std::string_view bits, std::string_view others,
                    WrittenIndex& index) const {
     if (rows.size() == job_.row_count) return false;
-    if (!others.empty()) index.Add(others, WriteOthers(rows, job_.row_count));
+    if (!others.empty()) index.Add(others, WriteOthers(rows, job_.row_count, scratch_));
     index.Add(bits, WriteBits(rows, DivideRoundingUp(job_.row_count, 8)));
     return true;
   }
@@ -170,13 +194,19 @@ class PackBuilder {
   PackJob job_;
   const PackSpec& spec_;
   ValueType type_;
-  PackChunk all_;
+  Scratch& scratch_;
+  PackChunk all_;  // Just what sums the chunks up.
+  RopeWriter boxes_;
+  OwnColumns columns_;
+  std::vector<Stashed<FieldChunk>> grams_;
   std::vector<tantivy::StorePart> values_;
   InvertedField field_;
 };
 
 }  // namespace
 
-StatusOr<SplitParts::Pack> RunPackJob(PackJob job) { return PackBuilder(std::move(job)).Build(); }
+StatusOr<SplitParts::Pack> RunPackJob(PackJob job, Scratch& scratch) {
+  return PackBuilder(std::move(job), scratch).Build();
+}
 
 }  // namespace packseek

@@ -12,9 +12,9 @@ struct PackJob {
   PackSpec spec;
   uint32_t row_count = 0;
   Identity identity{};
-  std::vector<PackChunk> chunks;
+  std::vector<Stashed<PackChunk>> chunks;
 };
 
-StatusOr<SplitParts::Pack> RunPackJob(PackJob job);
+StatusOr<SplitParts::Pack> RunPackJob(PackJob job, Scratch& scratch);
 
 }  // namespace packseek

@@ -5,6 +5,13 @@
 
 namespace packseek {
 
+KeptPart KeptPart::Of(PartResult result, Scratch& scratch) {
+  KeptPart kept = {.store = {result.store.bytes.KeptIn(scratch), std::move(result.store.index)}};
+  for (FieldChunk& chunk : result.chunks) kept.chunks.emplace_back(std::move(chunk), scratch);
+  for (PackChunk& chunk : result.packs) kept.packs.emplace_back(std::move(chunk), scratch);
+  return kept;
+}
+
 StatusOr<PartResult> RunPartJob(RowBatch batch, const PartJob& job) {
   if (!job.doc_mapping.empty()) return MapRows(batch, job);
   for (size_t i = 0; i < job.spellings.size(); ++i)

@@ -37,6 +37,15 @@ struct PartResult {
   std::vector<PackChunk> packs;
 };
 
+// The same, put aside until the next stage.
+struct KeptPart {
+  static KeptPart Of(PartResult result, Scratch& scratch);
+
+  std::vector<Stashed<FieldChunk>> chunks;
+  tantivy::StorePart store;
+  std::vector<Stashed<PackChunk>> packs;
+};
+
 StatusOr<PartResult> RunPartJob(RowBatch batch, const PartJob& job);
 
 }  // namespace packseek

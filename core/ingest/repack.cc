@@ -36,7 +36,7 @@ class Repacker {
   Task<Rope> Bundle(uint32_t fingerprint) {
     Container index(Container::Format::kSplit, File(body_.size(), Bytes()));
     index.entries = head_.entries;
-    for (const Extent& piece : body_.pieces()) index.file.Pin(piece);
+    for (const Extent& file : files_) index.file.Pin(file);
     for (const Entry& entry : index.entries) {
       if (entry.name != kMetaFile) co_await Check(index.file, entry);
     }
@@ -46,7 +46,7 @@ class Repacker {
     std::vector<HotFile> hot;
     std::sort(hot_.begin(), hot_.end(), [](Range a, Range b) { return a.begin < b.begin; });
     for (size_t i = 0; i < index.entries.size(); ++i)
-      hot.push_back(HotPartsOf(index.entries[i], body_.pieces()[i]));
+      hot.push_back(HotPartsOf(index.entries[i], files_[i]));
     Append(std::string(kFieldListFile), listing_.Finish());
     head_.fingerprint = fingerprint;
     head_.checked_size = body_.size();
@@ -55,7 +55,8 @@ class Repacker {
 
  private:
   void Append(std::string name, std::string bytes) {
-    head_.entries.push_back({std::move(name), body_.Append(std::move(bytes))});
+    files_.push_back({body_.size(), Bytes(std::move(bytes))});
+    head_.entries.push_back({std::move(name), body_.Append(Blob::Of(files_.back().bytes))});
   }
 
   Status Add(const FileReader& read, const std::string& name) {
@@ -136,8 +137,9 @@ class Repacker {
     if (dictionary.term_count() == 0) co_return;
     if (index.fst) {
       FieldSections copy;
-      WriteDictionary(keys, sizes, copy);
-      Append(TermsCopyFile(segment, id), std::move(copy.terms));
+      WriteDictionary(KeyScan::Of(keys), Rope(BytesOfArray<TermSizes>(sizes)), Scratch::Unbounded(),
+                      copy);
+      Append(TermsCopyFile(segment, id), copy.terms.Copy(copy.terms.all()));
       index = std::move(copy.term_index);
     }
     head_.sections.push_back({TermsSection(segment, id), index.Encode()});
@@ -157,6 +159,7 @@ class Repacker {
 
   Meta meta_;
   Rope body_;
+  std::vector<Extent> files_;
   HeadContents head_;
   std::vector<Range> hot_;
   FieldListWriter listing_;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "input/stage.h"
+#include "io/message.h"
 #include "packseek/build_options.h"
 
 namespace packseek {
@@ -106,5 +107,11 @@ struct RowBatch {
   std::vector<uint32_t> row_ends;  // In `order`.
   std::vector<Compound> compounds;
 };
+
+PACKSEEK_MEMBERS(SkippedLine, input, line, cause, text)
+PACKSEEK_MEMBERS(RowBatch::Column, name, rows, kinds, payloads, empty_rows, element_count,
+                 is_in_arrays, has_other_forms)
+PACKSEEK_MEMBERS(RowBatch, source, first_line, lines, input_size, csv_separator, skipped, columns,
+                 text, order, row_ends, compounds)
 
 }  // namespace packseek

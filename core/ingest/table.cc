@@ -2,14 +2,14 @@
 
 namespace packseek {
 
-PartSummary PartSummary::Of(const RowBatch& batch) {
+PartSummary PartSummary::Of(RowBatch& batch) {
   constexpr uint64_t kStoredBytesPerValue = 13;
   PartSummary summary = {batch.source, batch.row_count(),
                          batch.text.size() + kStoredBytesPerValue * batch.order.size(),
                          batch.input_size};
   for (const RowBatch::Column& column : batch.columns)
     summary.columns.push_back({column.name, {batch, column}, {batch, column}});
-  summary.skipped = batch.skipped;
+  summary.skipped = std::move(batch.skipped);
   return summary;
 }
 

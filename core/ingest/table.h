@@ -19,7 +19,8 @@ struct PartSummary {
     SpellingEvidence spelling;
   };
 
-  static PartSummary Of(const RowBatch& batch);
+  // Takes its skipped lines.
+  static PartSummary Of(RowBatch& batch);
 
   std::string source;
   uint32_t row_count = 0;

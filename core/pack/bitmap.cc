@@ -25,11 +25,6 @@ struct Pairs {
     return {std::move(keys), ReadAscending(in, count), ReadAscending(in, count)};
   }
 
-  void Put(Range places, std::string& out) const {
-    PutAscending(out, std::span(offsets).subspan(places.begin, places.size() + 1));
-    PutAscending(out, std::span(rows).subspan(places.begin, places.size() + 1));
-  }
-
   StringList keys;
   std::vector<uint64_t> offsets = {0};
   std::vector<uint64_t> rows = {0};
@@ -214,37 +209,51 @@ Task<std::unique_ptr<PackIndex>> OpenBitmap(Container& pack, Json meta, ValueTyp
 }
 
 StatusOr<WrittenIndex> WriteBitmap(const InvertedField& field, const ValueType& type) {
-  std::string data;
-  Pairs pairs;
-  for (size_t i = 0; i < field.keys.size(); ++i) {
-    const std::string_view key = field.keys[i];
+  RopeWriter data(*field.scratch);
+  RopeWriter offsets(*field.scratch);
+  RopeWriter counts(*field.scratch);
+  uint64_t count = 0;
+  const auto mark = [&] {
+    PutU64(offsets.out(), data.size());
+    PutU64(counts.out(), count);
+  };
+  mark();
+  RowSet rows;
+  field.ForEach([&](const KeyRows& some) {
+    rows.Add(some.rows);
+    if (some.later > 0) return;
     if (type.size == 0) {
-      PutU64(data, key.size());
-      data += key;
+      PutU64(data.out(), some.key.size());
+      data.out() += some.key;
     } else {
-      type.Put(CodeOfKey(key), data);
+      type.Put(CodeOfKey(some.key), data.out());
     }
-    const RowSet rows = RowSet::Of(field.Rows(i));
-    rows.Serialize(data);
-    pairs.Add(key, data.size() - pairs.offsets.back(), rows.size());
-  }
+    rows.Serialize(data.out());
+    count += std::exchange(rows, {}).size();
+    mark();
+  });
+  const auto put_marks = [marks = std::array{offsets.Finish(), counts.Finish()}](
+                             Range places, std::string& page) {
+    for (const Rope& array : marks)
+      PutAscending(page, array.Items<uint64_t>({places.begin, places.end + 1}));
+  };
   if (data.size() >= INT32_MAX) return BadInput("a bitmap index holds at most 2 GiB");
 
   WrittenIndex index;
-  index.meta = {{"bitmap_index_length", field.keys.size()},
+  index.meta = {{"bitmap_index_length", field.key_count},
                 {"bitmap_index_num_rows", field.row_count}};
-  index.Add(kDataEntry, std::move(data));
+  index.Add(kDataEntry, data.Finish());
   // Always written: without it, an empty array could not be told from null.
   index.Add(kValidityEntry, WriteBits(field.present, DivideRoundingUp(field.row_count, 8)));
-  if (pairs.keys.size() > kMostKeysInHead) {
-    KeyPages::Write(
-        pairs.keys, [&](Range places, std::string& page) { pairs.Put(places, page); }, index);
+  if (field.key_count > kMostKeysInHead) {
+    KeyPages::Write(field, put_marks, index);
     return index;
   }
+  const StringList keys = field.keys().ToList();
   std::string pages;
-  PutLeb(pages, pairs.keys.size());
-  PutKeys(pages, pairs.keys);
-  pairs.Put({0, pairs.keys.size()}, pages);
+  PutLeb(pages, keys.size());
+  PutKeys(pages, keys);
+  put_marks({0, keys.size()}, pages);
   index.sections = {{std::string(kPagesSection), std::move(pages)}};
   return index;
 }

@@ -73,23 +73,25 @@ StatusOr<std::vector<Entry>> EntriesToEncrypt(Rope& index) {
 
 EncryptedEntry EncryptEntry(const Rope& plain, const Entry& entry, uint64_t number,
                             uint64_t slice_size, const Cipher& cipher, Workers& workers,
-                            Rope& body) {
+                            Scratch& scratch, Rope& body) {
   EncryptedEntry encrypted = {entry.name, entry.range.size(),
                               plain.Checksum(Crc::Castagnoli(), entry.range)};
   encrypted.slice_sizes.resize(DivideRoundingUp(encrypted.size, slice_size));
-  std::vector<std::string> groups(DivideRoundingUp(encrypted.slice_sizes.size(), kSlicesPerJob));
+  std::vector<Rope> groups(DivideRoundingUp(encrypted.slice_sizes.size(), kSlicesPerJob));
   workers.Run("encrypting", groups.size(), [&](size_t job) {
     const size_t end = std::min<size_t>((job + 1) * kSlicesPerJob, encrypted.slice_sizes.size());
+    RopeWriter group(scratch);
     for (size_t i = job * kSlicesPerJob; i < end; ++i) {
       const Range part = entry.range.WithoutFirst(i * slice_size).First(slice_size);
       const std::string slice =
           cipher.Encrypt({entry.name, number, encrypted.size, i}, plain.Copy(part));
       encrypted.slice_sizes[i] = slice.size();
-      groups[job] += slice;
+      group.out() += slice;
     }
+    groups[job] = group.Finish();
   });
   encrypted.stored.begin = body.size();
-  for (std::string& group : groups) body.Append(std::move(group));
+  for (const Rope& group : groups) body.Append(group);
   encrypted.stored.end = body.size();
   return encrypted;
 }
@@ -171,7 +173,8 @@ Task<> ReadPackEntries(const KeyProvider* keys, Container& container) {
   }
 }
 
-StatusOr<Rope> EncryptIndex(const Rope& plain, const KeyProvider& keys, Workers& workers) {
+StatusOr<Rope> EncryptIndex(const Rope& plain, const KeyProvider& keys, Workers& workers,
+                            Scratch& scratch) {
   Rope source = plain;
   ASSIGN_OR_RETURN(const std::vector<Entry> entries, EntriesToEncrypt(source));
   ASSIGN_OR_RETURN(const WrappedKey key, keys.NewKey());
@@ -184,7 +187,7 @@ StatusOr<Rope> EncryptIndex(const Rope& plain, const KeyProvider& keys, Workers&
   encrypted.reserve(entries.size());
   for (const Entry& entry : entries) {
     encrypted.push_back(
-        EncryptEntry(source, entry, encrypted.size(), slice_size, *cipher, workers, body));
+        EncryptEntry(source, entry, encrypted.size(), slice_size, *cipher, workers, scratch, body));
   }
 
   const std::string json = EnvelopeJson(encrypted, key, slice_size);

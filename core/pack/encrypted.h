@@ -33,6 +33,7 @@ Status Unlock(const PackDirectory& directory, const KeyProvider* keys, Container
 Task<> ReadPackEntries(const KeyProvider* keys, Container& container);
 
 // Encrypts a whole split or pack, in slices small enough to search by ranges.
-StatusOr<Rope> EncryptIndex(const Rope& plain, const KeyProvider& keys, Workers& workers);
+StatusOr<Rope> EncryptIndex(const Rope& plain, const KeyProvider& keys, Workers& workers,
+                            Scratch& scratch = Scratch::Unbounded());
 
 }  // namespace packseek

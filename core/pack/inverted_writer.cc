@@ -17,25 +17,31 @@ namespace {
 
 using SegmentFiles = std::array<tantivy::SegmentFile, tantivy::kComponentCount>;
 
-SplitParts::Column RowIds(uint32_t row_count) {
-  std::vector<uint32_t> rows(row_count);
-  std::iota(rows.begin(), rows.end(), 0);
-  std::vector<uint64_t> codes(row_count);
-  std::transform(rows.begin(), rows.end(), codes.begin(), IntCode);
+SplitParts::Column RowIds(uint32_t row_count, Scratch& scratch) {
+  const ValueScan ids = [row_count](const ValueVisitor& visit) {
+    constexpr uint64_t kAtOnce = 4096;
+    for (Range rest = {0, row_count}; !rest.empty(); rest = rest.WithoutFirst(kAtOnce)) {
+      std::vector<uint32_t> rows(rest.First(kAtOnce).size());
+      std::iota(rows.begin(), rows.end(), rest.begin);
+      std::vector<uint64_t> codes(rows.size());
+      std::transform(rows.begin(), rows.end(), codes.begin(), IntCode);
+      visit(rows, codes);
+    }
+  };
   return {std::string(kRowIdField), FieldType::kInt,
-          tantivy::WriteColumn(FieldType::kInt, rows, codes, {}, row_count)};
+          tantivy::WriteColumn(FieldType::kInt, ids, {}, row_count, scratch)};
 }
 
 void WriteColumnFile(std::vector<SplitParts::Column> columns, uint32_t row_count,
                      tantivy::SegmentFile& file) {
-  std::map<std::string, std::string> by_key;
+  std::map<std::string, Rope> by_key;
   for (SplitParts::Column& column : columns)
     by_key[tantivy::ColumnKey(column.name, column.type)] = std::move(column.written.bytes);
   StringList keys;
   std::vector<Range> ranges;
-  for (auto& [key, bytes] : by_key) {
+  for (const auto& [key, bytes] : by_key) {
     keys.Add(key);
-    ranges.push_back(file.Append(std::move(bytes)));
+    ranges.push_back(file.Append(bytes));
   }
   file.Append(tantivy::WriteColumnDirectory(keys, ranges, row_count).bytes);
   file.Finish();
@@ -44,11 +50,12 @@ void WriteColumnFile(std::vector<SplitParts::Column> columns, uint32_t row_count
 // Returns the dictionary again, as an sstable.
 tantivy::FieldSections WriteTerms(const InvertedField& field, const tantivy::FieldOptions& options,
                                   SegmentFiles& files) {
-  std::vector<tantivy::TermSizes> sizes;
+  Rope sizes;
   tantivy::FieldSections sections = tantivy::WriteField(field, options, &sizes);
-  files[tantivy::kTerms].AppendSection(0, tantivy::WriteFstDictionary(field.keys, sizes));
-  files[tantivy::kPostings].AppendSection(0, std::move(sections.postings));
-  files[tantivy::kPositions].AppendSection(0, std::move(sections.positions));
+  files[tantivy::kTerms].AppendSection(
+      0, tantivy::WriteFstDictionary(field.keys(), sizes, *field.scratch));
+  files[tantivy::kPostings].AppendSection(0, sections.postings);
+  files[tantivy::kPositions].AppendSection(0, sections.positions);
   return sections;
 }
 
@@ -64,12 +71,12 @@ WrittenIndex WriteInverted(const InvertedField& field, const tantivy::FieldOptio
   if (is_json) {
     meta.fields.push_back(
         {.name = std::string(kRowIdField), .type = FieldType::kInt, .has_column = true});
-    columns.push_back(RowIds(field.row_count));
+    columns.push_back(RowIds(field.row_count, *field.scratch));
   }
 
   SegmentFiles files;
   tantivy::FieldSections copy;
-  if (!field.keys.empty()) copy = WriteTerms(field, options, files);
+  if (field.key_count > 0) copy = WriteTerms(field, options, files);
   for (size_t i = 0; i < tantivy::kColumns; ++i) files[i].FinishWithDirectory();
   WriteColumnFile(std::move(columns), field.row_count, files[tantivy::kColumns]);
   files[tantivy::kStore].Append(tantivy::WriteStoreEnd({}));
@@ -92,7 +99,7 @@ WrittenIndex WriteInverted(const InvertedField& field, const tantivy::FieldOptio
   if (!is_json)
     index.info["fields"].push_back(
         FieldNotes{.present = field.present.size(), .single_valued = single_valued}.ToJson());
-  if (field.keys.empty()) return index;
+  if (field.key_count == 0) return index;
   index.Add(TermsCopyFile(0, 0), std::move(copy.terms));
   index.sections = {{TermsSection(0, 0), copy.term_index.Encode()}};
   return index;

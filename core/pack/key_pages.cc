@@ -8,23 +8,33 @@
 
 namespace packseek {
 
-void KeyPages::Write(const StringList& keys,
+void KeyPages::Write(const InvertedField& field,
                      const std::function<void(Range, std::string&)>& describe,
                      WrittenIndex& index) {
   constexpr size_t kWantedPages = 1024;
-  const size_t keys_per_page = std::max<size_t>(256, keys.size() / kWantedPages);
-  std::string pages;
+  const uint64_t keys_per_page = std::max<uint64_t>(256, field.key_count / kWantedPages);
+  RopeWriter pages(*field.scratch);
   StringList separators;
   std::vector<uint64_t> offsets = {0};
-  for (size_t first = 0; first == 0 || first < keys.size(); first += keys_per_page) {
-    if (first > 0) separators.Add(Separator(keys[first - 1], keys[first]));
-    const size_t end = std::min(first + keys_per_page, keys.size());
-    PutLeb(pages, end - first);
-    for (size_t i = first; i < end; ++i) PutKey(pages, i == first ? "" : keys[i - 1], keys[i]);
-    describe({first, end}, pages);
+  StringList waiting;
+  Range places;
+  const auto close_page = [&] {
+    PutLeb(pages.out(), waiting.size());
+    PutKeys(pages.out(), std::exchange(waiting, {}));
+    describe(places, pages.out());
     offsets.push_back(pages.size());
-  }
-  index.Add(kEntry, std::move(pages));
+    places.begin = places.end;
+  };
+  field.keys().for_each([&](std::string_view key) {
+    if (waiting.size() == keys_per_page) {
+      separators.Add(Separator(waiting[waiting.size() - 1], key));
+      close_page();
+    }
+    waiting.Add(key);
+    ++places.end;
+  });
+  close_page();
+  index.Add(kEntry, pages.Finish());
   std::string section;
   PutLeb(section, separators.size());
   PutKeys(section, separators);

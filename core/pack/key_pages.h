@@ -12,6 +12,7 @@
 #include "head/container.h"
 #include "pack/written_index.h"
 #include "query/key_filter.h"
+#include "schema/inverted_field.h"
 
 namespace packseek {
 
@@ -20,7 +21,7 @@ class KeyPages {
   static constexpr std::string_view kEntry = "packseek.keys";
 
   // `describe` appends what follows the keys at `places` in their page.
-  static void Write(const StringList& keys,
+  static void Write(const InvertedField& field,
                     const std::function<void(Range places, std::string& page)>& describe,
                     WrittenIndex& index);
 

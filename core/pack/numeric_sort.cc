@@ -169,29 +169,30 @@ WrittenIndex WriteNumericSort(const InvertedField& field, const ValueType& type)
   constexpr size_t kWantedPages = 2048;
   const size_t record_size = RecordSize(type);
   const size_t records_per_page =
-      std::max<size_t>(PageChecksums::kPageSize / record_size, field.rows.size() / kWantedPages);
+      std::max<size_t>(PageChecksums::kPageSize / record_size, field.value_count / kWantedPages);
 
-  std::string records(field.rows.size() * record_size, '\0');
-  std::vector<uint32_t> row_ranks(field.row_count);
+  RopeWriter records(*field.scratch);
   std::vector<uint64_t> first_codes;
-  uint32_t rank = 0;
-  for (size_t i = 0; i < field.keys.size(); ++i) {
-    const uint64_t code = CodeOfKey(field.keys[i]);
-    std::string value;
-    type.Put(code, value);
-    for (const uint32_t row : field.Rows(i)) {
-      if (rank == first_codes.size() * records_per_page) first_codes.push_back(code);
-      char* record = &records[rank * record_size];
-      value.copy(record, value.size());
-      std::memcpy(record + record_size / 2, &row, sizeof row);
-      row_ranks[row] = rank++;
+  uint64_t rank = 0;
+  std::string record;
+  field.ForEach([&](const KeyRows& some) {
+    const uint64_t code = CodeOfKey(some.key);
+    record.clear();
+    type.Put(code, record);
+    record.resize(record_size);
+    for (const uint32_t row : some.rows) {
+      if (rank++ == first_codes.size() * records_per_page) first_codes.push_back(code);
+      std::memcpy(&record[record_size / 2], &row, sizeof row);
+      records.out() += record;
     }
-  }
+  });
 
   WrittenIndex index;
-  index.meta = {{"index_length", field.rows.size()}, {"num_rows", field.row_count}};
-  index.Add(kIndexDataEntry, std::move(records));
-  index.Add(kRowRanksEntry, BytesOfArray<uint32_t>(row_ranks));
+  index.meta = {{"index_length", field.value_count}, {"num_rows", field.row_count}};
+  index.Add(kIndexDataEntry, records.Finish());
+  index.Add(kRowRanksEntry,
+            field.ArrayByRow(uint32_t{0}, [](uint32_t& item, uint64_t /*key*/,
+                                             uint64_t occurrence) { item = occurrence; }));
   index.Add(kValidityEntry, WriteBits(field.present, 8 * DivideRoundingUp(field.row_count, 64)));
   std::string pages;
   PutLeb(pages, records_per_page);

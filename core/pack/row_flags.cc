@@ -78,15 +78,17 @@ ClausePtr RowFlags::Match(File& file, uint32_t row_count) const {
 
 std::string WriteBits(const RowSet& rows, size_t size) {
   std::string bits(size, '\0');
-  for (const uint32_t row : rows.ToVector())
-    bits[row / 8] = static_cast<char>(bits[row / 8] | 1 << row % 8);
+  for (RowSet::Cursor at(rows); at.row() != RowSet::kNoRow; at.Next())
+    bits[at.row() / 8] = static_cast<char>(bits[at.row() / 8] | 1 << at.row() % 8);
   return bits;
 }
 
-std::string WriteOthers(const RowSet& rows, uint32_t row_count) {
-  std::string list;
-  for (const uint32_t row : (RowSet::Span(0, row_count) - rows).ToVector()) PutU64(list, row);
-  return list;
+Rope WriteOthers(const RowSet& rows, uint32_t row_count, Scratch& scratch) {
+  const RowSet others = RowSet::Span(0, row_count) - rows;
+  RopeWriter list(scratch);
+  for (RowSet::Cursor at(others); at.row() != RowSet::kNoRow; at.Next())
+    PutU64(list.out(), at.row());
+  return list.Finish();
 }
 
 }  // namespace packseek

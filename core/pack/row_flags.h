@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 
+#include "io/rope.h"
 #include "plan/clause.h"
 
 namespace packseek {
@@ -27,6 +28,6 @@ struct RowFlags {
 
 // The two forms. The bits fill `size` bytes.
 std::string WriteBits(const RowSet& rows, size_t size);
-std::string WriteOthers(const RowSet& rows, uint32_t row_count);
+Rope WriteOthers(const RowSet& rows, uint32_t row_count, Scratch& scratch);
 
 }  // namespace packseek

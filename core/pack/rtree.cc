@@ -177,22 +177,23 @@ Task<std::unique_ptr<PackIndex>> OpenRTree(Container& pack) {
   co_return index;
 }
 
-WrittenIndex WriteRTree(std::vector<BoxedRow> values, bool are_points) {
+WrittenIndex WriteRTree(Rope values, bool are_points, Scratch& scratch) {
   constexpr size_t kWantedGroups = 1024;
-  const std::string meta = Cat(R"({"count":)", values.size(), R"(,"dimension":2})");
-  RTreeFile tree = WriteRTreeFile(std::move(values));
-  const size_t group_size =
-      std::max<size_t>(64, DivideRoundingUp(tree.leaves.size(), kWantedGroups));
-  std::string records;
+  const std::string meta =
+      Cat(R"({"count":)", values.size() / sizeof(BoxedRow), R"(,"dimension":2})");
+  RTreeFile tree = WriteRTreeFile(std::move(values), scratch);
+  const uint64_t leaf_count = tree.leaves.size() / sizeof(RTreeFile::Leaf);
+  const size_t group_size = std::max<size_t>(64, DivideRoundingUp(leaf_count, kWantedGroups));
+  RopeWriter records(scratch);
   std::string groups;
   PutU32(groups, group_size);
-  Box group;
-  for (size_t i = 0; i < tree.leaves.size(); ++i) {
-    const RTreeFile::Leaf& leaf = tree.leaves[i];
-    Put(records, LeafRecord{RoughBox::Around(leaf.box), leaf.offset << 8 | leaf.count});
-    group.Add(leaf.box);
-    if ((i + 1) % group_size == 0 || i + 1 == tree.leaves.size())
-      Put(groups, RoughBox::Around(std::exchange(group, {})));
+  for (Range rest = {0, leaf_count}; !rest.empty(); rest = rest.WithoutFirst(group_size)) {
+    Box group;
+    for (const RTreeFile::Leaf& leaf : tree.leaves.Items<RTreeFile::Leaf>(rest.First(group_size))) {
+      Put(records.out(), LeafRecord{RoughBox::Around(leaf.box), leaf.offset << 8 | leaf.count});
+      group.Add(leaf.box);
+    }
+    Put(groups, RoughBox::Around(group));
   }
 
   WrittenIndex index;
@@ -201,7 +202,7 @@ WrittenIndex WriteRTree(std::vector<BoxedRow> values, bool are_points) {
   index.Add(kRTreeEntry, std::move(tree.bytes));
   index.Add(kRTreeMetaEntry, meta);
   index.entries.back().pins = {{0, meta.size()}};
-  index.Add(kLeavesEntry, std::move(records));
+  index.Add(kLeavesEntry, records.Finish());
   index.sections = {{std::string(kPagesSection), std::move(groups)}};
   return index;
 }

@@ -16,7 +16,7 @@ inline constexpr std::string_view kRTreeMetaEntry = "index_file.meta.json";
 Task<uint64_t> CountRTreeRows(Container& pack);
 Task<std::unique_ptr<PackIndex>> OpenRTree(Container& pack);
 
-// If `are_points`, the boxes are the geometries.
-WrittenIndex WriteRTree(std::vector<BoxedRow> values, bool are_points);
+// `values` is an array of BoxedRow. If `are_points`, the boxes are the geometries.
+WrittenIndex WriteRTree(Rope values, bool are_points, Scratch& scratch);
 
 }  // namespace packseek

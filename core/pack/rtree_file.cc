@@ -33,49 +33,35 @@ class Preambles {
   bool has_value_ = false;
 };
 
-Box BoundsOf(std::span<const BoxedRow> values) {
-  Box bounds;
-  for (const BoxedRow& value : values) bounds.Add(value.box);
-  return bounds;
+// Cuts across the longer side, again and again, into `count` groups of about one size.
+void Divide(BoxSet values, size_t count, const std::function<void(BoxSet)>& take) {
+  if (count == 1) return take(std::move(values));
+  const uint64_t middle = values.size() * (count / 2) / count;
+  auto [low, high] = BoxSet::Cut(std::move(values), middle);
+  Divide(std::move(low), count / 2, take);
+  Divide(std::move(high), count - count / 2, take);
 }
 
-// Cuts across the longer side, again and again, into `count` groups of about one size.
-void Divide(std::span<BoxedRow> values, size_t count, std::vector<std::span<BoxedRow>>& groups) {
-  if (count == 1) return groups.push_back(values);
-  const Box bounds = BoundsOf(values);
-  const bool is_wide = bounds.high.x - bounds.low.x >= bounds.high.y - bounds.low.y;
-  const auto key = [&](const BoxedRow& v) {
-    return std::pair(
-        is_wide ? v.box.low.x / 2 + v.box.high.x / 2 : v.box.low.y / 2 + v.box.high.y / 2, v.row);
-  };
-  const auto middle = static_cast<size_t>(uint64_t{values.size()} * (count / 2) / count);
-  std::nth_element(values.begin(), values.begin() + static_cast<ptrdiff_t>(middle), values.end(),
-                   [&](const BoxedRow& a, const BoxedRow& b) { return key(a) < key(b); });
-  Divide(values.first(middle), count / 2, groups);
-  Divide(values.subspan(middle), count - count / 2, groups);
-}
+struct TreeWriter {
+  Preambles preambles;
+  RopeWriter bytes;
+  RopeWriter leaves;
+};
 
 // A child holds at most `child_size` values.
-void WriteNode(std::span<BoxedRow> values, uint64_t child_size, Preambles& preambles,
-               RTreeFile& file) {
-  std::string& out = file.bytes;
+void WriteNode(BoxSet values, uint64_t child_size, TreeWriter& tree) {
+  std::string& out = tree.bytes.out();
   const uint64_t child_count = DivideRoundingUp(values.size(), child_size);
   PutU64(out, child_count);
-  out.append(preambles.Before(/*is_value=*/child_size == 1), '\0');
+  out.append(tree.preambles.Before(/*is_value=*/child_size == 1), '\0');
   if (child_size == 1) {
-    std::sort(values.begin(), values.end(),
-              [](const BoxedRow& a, const BoxedRow& b) { return a.row < b.row; });
-    file.leaves.push_back({BoundsOf(values), out.size(), child_count});
-    return PutArray<BoxedRow>(out, values);
+    Put(tree.leaves.out(), RTreeFile::Leaf{values.Bounds(), tree.bytes.size(), child_count});
+    return PutArray<BoxedRow>(out, values.ByRow());
   }
-  std::vector<std::span<BoxedRow>> children;
-  Divide(values, child_count, children);
-  for (const std::span<BoxedRow> child : children) {
-    // Adding zero leaves one zero, whichever came first.
-    const Box box = BoundsOf(child);
-    Put(out, Box{{box.low.x + 0.0, box.low.y + 0.0}, {box.high.x + 0.0, box.high.y + 0.0}});
-    WriteNode(child, child_size / kMostChildren, preambles, file);
-  }
+  Divide(std::move(values), child_count, [&](BoxSet child) {
+    Put(out, child.Bounds());
+    WriteNode(std::move(child), child_size / kMostChildren, tree);
+  });
 }
 
 void ReadNode(Decoder& in, uint64_t height, std::optional<Box> bounds, Preambles& preambles,
@@ -97,13 +83,14 @@ void ReadNode(Decoder& in, uint64_t height, std::optional<Box> bounds, Preambles
 
 }  // namespace
 
-RTreeFile WriteRTreeFile(std::vector<BoxedRow> values) {
+RTreeFile WriteRTreeFile(Rope array, Scratch& scratch) {
+  BoxSet values(std::move(array), scratch);
   uint64_t height = 0;
   uint64_t child_size = 1;
   for (; child_size * kMostChildren < values.size(); child_size *= kMostChildren) ++height;
 
-  RTreeFile file;
-  std::string& out = file.bytes;
+  TreeWriter tree = {{}, RopeWriter(scratch), RopeWriter(scratch)};
+  std::string& out = tree.bytes.out();
   PutU64(out, kArchiveName.size());
   out += kArchiveName;
   PutU16(out, kArchiveVersion);
@@ -114,8 +101,8 @@ RTreeFile WriteRTreeFile(std::vector<BoxedRow> values) {
   out.append(kPreamble, '\0');
   PutU64(out, values.size());
   PutU64(out, height);
-  if (Preambles preambles; !values.empty()) WriteNode(values, child_size, preambles, file);
-  return file;
+  if (values.size() > 0) WriteNode(std::move(values), child_size, tree);
+  return {tree.bytes.Finish(), tree.leaves.Finish()};
 }
 
 std::optional<std::vector<BoxedRow>> ReadRTreeFile(std::string_view bytes) {

@@ -7,16 +7,9 @@
 #include <string_view>
 #include <vector>
 
-#include "geo/shape.h"
+#include "pack/box_set.h"
 
 namespace packseek {
-
-// As it lies in a leaf.
-struct BoxedRow {
-  Box box;
-  int64_t row = 0;
-};
-static_assert(sizeof(BoxedRow) == 40);
 
 struct RTreeFile {
   struct Leaf {
@@ -25,11 +18,12 @@ struct RTreeFile {
     uint64_t count = 0;
   };
 
-  std::string bytes;
-  std::vector<Leaf> leaves;  // In the order of the file, which keeps neighbours together.
+  Rope bytes;
+  Rope leaves;  // An array, in the order of the file, which keeps neighbours together.
 };
 
-RTreeFile WriteRTreeFile(std::vector<BoxedRow> values);
+// `array` has BoxedRows.
+RTreeFile WriteRTreeFile(Rope array, Scratch& scratch);
 
 // None unless each node has a number of children that Boost allows, and its box holds them all.
 std::optional<std::vector<BoxedRow>> ReadRTreeFile(std::string_view bytes);

@@ -281,42 +281,49 @@ Task<std::unique_ptr<PackIndex>> OpenSortedStrings(Container& pack, std::string_
 
 StatusOr<WrittenIndex> WriteStringSort(const InvertedField& field) {
   constexpr uint64_t kWantedPages = 1024;
-  const StringList& keys = field.keys;
-  const uint64_t strings_size = uint64_t{keys.bytes()} + 4 * keys.size();
-  if (strings_size + 12 * keys.size() + 4 * field.rows.size() > INT32_MAX) {
+  const uint64_t strings_size = field.key_bytes + 4 * field.key_count;
+  if (strings_size + 12 * field.key_count + 4 * field.value_count > INT32_MAX) {
     return BadInput("a string sort index holds at most 2 GiB");
   }
   const uint64_t page_size = std::max(PageChecksums::kPageSize, strings_size / kWantedPages);
 
-  std::string data;
-  std::string strings;
-  std::string posting_offsets;
-  std::string postings;
-  std::vector<uint32_t> row_ranks(field.row_count, UINT32_MAX);
+  RopeWriter data(*field.scratch);
+  RopeWriter strings(*field.scratch);
+  RopeWriter posting_offsets(*field.scratch);
+  RopeWriter postings(*field.scratch);
   Pages pages;
-  PutU32(data, keys.size());
-  for (uint32_t rank = 0; rank < keys.size(); ++rank) {
+  uint64_t rank = 0;
+  std::string previous;
+  const auto start_key = [&](const KeyRows& first) {
     if (strings.size() - pages.offsets.back() >= page_size) {
-      pages.separators.Add(Separator(keys[rank - 1], keys[rank]));
+      pages.separators.Add(Separator(previous, first.key));
       pages.ranks.push_back(rank);
       pages.offsets.push_back(strings.size());
     }
-    PutU32(data, strings.size());
-    PutU32(strings, keys[rank].size());
-    strings += keys[rank];
-    PutU32(posting_offsets, postings.size());
-    PutU32(postings, field.Rows(rank).size());
-    PutArray(postings, field.Rows(rank));
-    for (const uint32_t row : field.Rows(rank)) row_ranks[row] = rank;
-  }
-  pages.ranks.push_back(keys.size());
+    PutU32(data.out(), strings.size());
+    PutU32(strings.out(), first.key.size());
+    strings.out() += previous = first.key;
+    PutU32(posting_offsets.out(), postings.size());
+    PutU32(postings.out(), first.total());
+    ++rank;
+  };
+  PutU32(data.out(), field.key_count);
+  field.ForEach([&](const KeyRows& some) {
+    if (some.are_first) start_key(some);
+    PutArray(postings.out(), some.rows);
+  });
+  pages.ranks.push_back(rank);
   pages.offsets.push_back(strings.size());
+  for (RopeWriter* part : {&strings, &posting_offsets, &postings}) part->MoveTo(data);
+  data.out() += kEndMark;
 
   WrittenIndex index;
   index.meta = {{"version", kStringSortVersion}, {"num_rows", field.row_count}};
-  index.Add(kIndexDataEntry, Cat(data, strings, posting_offsets, postings, kEndMark));
+  index.Add(kIndexDataEntry, data.Finish());
   index.Add(kValidityEntry, WriteBits(field.present, DivideRoundingUp(field.row_count, 8)));
-  index.Add(kRowRanksEntry, BytesOfArray<uint32_t>(row_ranks));
+  index.Add(kRowRanksEntry,
+            field.ArrayByRow(uint32_t{UINT32_MAX}, [](uint32_t& item, uint64_t key,
+                                                      uint64_t /*occurrence*/) { item = key; }));
   std::string section;
   PutLeb(section, pages.separators.size());
   PutKeys(section, pages.separators);

@@ -180,31 +180,52 @@ Task<std::unique_ptr<PackIndex>> OpenTrie(Container& pack) {
 }
 
 StatusOr<WrittenIndex> WriteTrie(const InvertedField& field) {
-  if (field.keys.bytes() > INT32_MAX) return BadInput("a marisa index holds at most 2 GiB");
-  MarisaImage trie = WriteMarisaImage(field.keys);
-  std::vector<uint32_t> starts(field.keys.size() + 1);
-  for (size_t i = 0; i < field.keys.size(); ++i) starts[trie.ids[i] + 1] = field.Rows(i).size();
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  std::vector<int64_t> row_ids(field.row_count, -1);
-  std::vector<uint32_t> lists(field.rows.size());
-  for (size_t i = 0; i < field.keys.size(); ++i) {
-    std::copy(field.Rows(i).begin(), field.Rows(i).end(), &lists[starts[trie.ids[i]]]);
-    for (const uint32_t row : field.Rows(i)) row_ids[row] = trie.ids[i];
+  if (field.key_bytes > INT32_MAX) return BadInput("a marisa index holds at most 2 GiB");
+  // The library builds a trie from all its keys at once.
+  const uint64_t need = 3 * field.key_bytes + 96 * field.key_count + 4 * field.value_count;
+  if (need > field.scratch->work_bytes()) {
+    const uint64_t shares = DivideRoundingUp(field.scratch->memory(), field.scratch->work_bytes());
+    return BadRequest("a marisa index is built in memory, and this one needs about ",
+                      100 * (need * shares / 100'000'000 + 2),
+                      "MB; raise `memory`, or choose a sort index");
   }
+  const StringList keys = field.keys().ToList();
+  RETURN_IF_ERROR(field.scratch->status());
+  MarisaImage trie = WriteMarisaImage(keys);
+  std::vector<uint32_t> starts(keys.size() + 1);
+  size_t key = 0;
+  field.ForEach([&](const KeyRows& some) {
+    if (some.are_first) starts[trie.ids[key++] + 1] = some.total();
+  });
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<uint32_t> lists(field.value_count);
+  key = 0;
+  field.ForEach([&](const KeyRows& some) {
+    std::copy(some.rows.begin(), some.rows.end(), &lists[starts[trie.ids[key] + 1] - some.total()]);
+    key += some.later == 0 ? 1 : 0;
+  });
 
   WrittenIndex index;
-  index.meta = {{"marisa_csr_format_version", 1}, {"csr_num_keys", field.keys.size()}};
+  index.meta = {{"marisa_csr_format_version", 1}, {"csr_num_keys", keys.size()}};
   index.Add(kTrieEntry, std::move(trie.bytes));
-  index.Add(kTrieIdsEntry, BytesOfArray<int64_t>(row_ids));
-  index.Add(kListStartsEntry, BytesOfArray<uint32_t>(starts));
-  index.Add(kListsEntry, BytesOfArray<uint32_t>(lists));
+  index.Add(kTrieIdsEntry,
+            field.ArrayByRow(int64_t{-1}, [&](int64_t& id, uint64_t rank, uint64_t /*occurrence*/) {
+              id = trie.ids[rank];
+            }));
+  const auto add_array = [&](std::string_view name, std::span<const uint32_t> numbers) {
+    RopeWriter array(*field.scratch);
+    for (const uint32_t number : numbers) PutU32(array.out(), number);
+    index.Add(name, array.Finish());
+  };
+  add_array(kListStartsEntry, starts);
+  add_array(kListsEntry, lists);
   const auto locate_lists = [&](Range places, std::string& page) {
     for (uint64_t i = places.begin; i < places.end; ++i) {
       PutLeb(page, starts[trie.ids[i]]);
-      PutLeb(page, field.Rows(i).size());
+      PutLeb(page, starts[trie.ids[i] + 1] - starts[trie.ids[i]]);
     }
   };
-  KeyPages::Write(field.keys, locate_lists, index);
+  KeyPages::Write(field, locate_lists, index);
   return index;
 }
 

@@ -19,8 +19,9 @@ struct WrittenIndex {
     std::vector<Range> pins;  // What opening it reads.
   };
 
-  void Add(std::string_view name, std::string bytes) {
-    entries.push_back({std::string(name), Rope(std::move(bytes))});
+  void Add(std::string_view name, std::string bytes) { Add(name, Rope(std::move(bytes))); }
+  void Add(std::string_view name, Rope bytes) {
+    entries.push_back({std::string(name), std::move(bytes)});
   }
 
   std::vector<Entry> entries;

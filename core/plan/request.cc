@@ -6,9 +6,14 @@
 #include "base/json.h"
 #include "plan/target.h"
 #include "schema/number.h"
+#include "text/characters.h"
+#include "text/composition.h"
 
 namespace packseek {
 namespace {
+
+constexpr size_t kLongestText = 1 << 20;
+constexpr size_t kLongestFilter = 16 << 20;
 
 bool IsBlank(std::string_view text) {
   return text.find_first_not_of(" \t\n\v\f\r") == std::string_view::npos;
@@ -34,6 +39,9 @@ StatusOr<DefaultField> ParseDefaultField(std::string_view text) {
 }  // namespace
 
 StatusOr<ParsedRequest> ParsedRequest::Of(const SearchRequest& request) {
+  if (request.text.size() > kLongestText) return BadRequest("`text` is longer than 1 MiB");
+  if (request.where.size() > kLongestFilter) return BadRequest("`where` is longer than 16 MiB");
+  if (MayNeedComposing(request.text)) RETURN_IF_ERROR(CheckCanCompose());
   ParsedRequest parsed = {request};
   if (!IsBlank(request.text) && request.prefix) {
     parsed.text = ParseUnfinishedText(request.text).value_or(UnfinishedWords(request.text));

@@ -7,6 +7,7 @@
 #include "plan/boolean.h"
 #include "plan/recheck.h"
 #include "plan/word_binder.h"
+#include "text/characters.h"
 #include "text/phrase.h"
 
 namespace packseek {
@@ -82,6 +83,7 @@ StatusOr<ClausePtr> MatchWords(const Query& leaf, const Field& field, Target& ta
     return target.Values(field, KeyFilter(std::make_shared<WordsInValue>(leaf, std::move(analyzer),
                                                                          std::move(tokens))));
   }
+  if (MayNeedComposing(leaf.words.text)) RETURN_IF_ERROR(CheckCanCompose());
   if (leaf.kind == Query::Kind::kPhrase) return BindWords(leaf, field, target, {});
   ASSIGN_OR_RETURN(const Analyzer* analyzer, target.AnalyzerOf(field));
   ASSIGN_OR_RETURN(std::vector<KeyFilter> tokens, TokenFilters(leaf, *analyzer));

@@ -4,9 +4,11 @@
 #include <array>
 #include <utility>
 
+#include "pack/directory.h"
 #include "pack/invariants.h"
 #include "search/inner_packs.h"
 #include "search/open.h"
+#include "split/bundle.h"
 #include "tantivy/segment_file.h"
 
 namespace packseek {
@@ -79,6 +81,30 @@ Task<> VerifyHead(Container& container) {
   container.head = head;
 }
 
+// The end of a file has no checksum of its own. But in one of ours, the head settles every byte.
+Task<> VerifyEnd(const PlainContainer& plain, const Head& head) {
+  Container& container = *plain.container;
+  std::vector<Entry> entries = head.entries();
+  entries.insert(entries.begin(), Entry{std::string(Head::kEntryName),
+                                        {HeadOffset(container.format), entries[0].range.begin}});
+  std::string expected;
+  if (container.format == Container::Format::kSplit) {
+    const uint32_t crc = Crc32c(plain.whole_hotcache.view());
+    if (head.info()["hotcache_crc"].Unsigned().value_or(crc) != crc)
+      co_await Damaged("its hotcache fails its checksum");
+    expected = WriteBundleFooter(entries, plain.whole_hotcache.view());
+  } else {
+    PackDirectoryWriter directory;
+    for (size_t i = 0; i < entries.size() && i < container.entries.size(); ++i)
+      directory.Add(entries[i].name, entries[i].range.size(),
+                    container.entries[i].crc32c.value_or(0));
+    expected = directory.Finish();
+  }
+  const Bytes end =
+      co_await container.file.Read(container.file.all().WithoutFirst(entries.back().range.end));
+  if (end.view() != expected) co_await Damaged("its directory is not the one that was written");
+}
+
 }  // namespace
 
 Status ListedEntry::Mismatch() const {
@@ -103,6 +129,10 @@ Task<Listing> Verify(const KeyProvider* keys, std::string type) {
   const std::optional<Range> head = plain.container->Find(Head::kEntryName);
   if (plain.has_head) {
     co_await VerifyHead(*plain.container);
+    // Inside an encrypted pack there is no directory.
+    const std::optional<Head>& own = plain.container->head;
+    if (own && !own->entries().empty() && !(listing.is_pack && listing.slices))
+      co_await VerifyEnd(plain, *own);
   } else if (head && head->begin == HeadOffset(plain.container->format)) {
     co_await Damaged("its head is damaged, or was written by a later version");
   }

@@ -102,6 +102,7 @@ class Opener {
     opened_.container->entries = std::move(footer.entries);
     opened_.hotcache = std::move(footer.hot);
     opened_.footer_start = footer.start;
+    opened_.whole_hotcache = footer.hotcache;
   }
 
   Task<> ReadHead() {

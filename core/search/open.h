@@ -18,7 +18,9 @@ Task<std::unique_ptr<Container>> OpenSplitAt(Range footer);
 struct PlainContainer {
   std::unique_ptr<Container> container;
   std::vector<Extent> hotcache;
-  uint64_t footer_start = 0;  // Of a split.
+  // Of a split.
+  uint64_t footer_start = 0;
+  Bytes whole_hotcache;
   bool has_head = false;
 };
 

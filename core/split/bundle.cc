@@ -77,7 +77,7 @@ Task<BundleFooter> ReadBundleFooter(File& file, std::optional<uint64_t> start) {
   std::vector<Entry> entries =
       co_await ParseTable(table_bytes.view(), Range::Sized(0, table.begin));
   std::vector<Extent> hot = co_await ParseHotcache(hotcache_bytes, entries);
-  co_return BundleFooter{table.begin, std::move(entries), std::move(hot)};
+  co_return BundleFooter{table.begin, hotcache_bytes, std::move(entries), std::move(hot)};
 }
 
 std::string WriteBundleFooter(const std::vector<Entry>& entries, std::string_view hotcache) {

@@ -13,6 +13,7 @@ namespace packseek {
 
 struct BundleFooter {
   uint64_t start = 0;
+  Bytes hotcache;
   std::vector<Entry> entries;  // In file order.
   std::vector<Extent> hot;     // The hotcache's copies of bytes of the entries.
 };

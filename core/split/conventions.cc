@@ -50,13 +50,18 @@ FieldNotes FieldNotes::FromJson(const Json& json) {
   notes.sorted = json["sorted"].IsTrue();
   notes.has_fractions = json["fractions"].IsTrue();
   notes.has_long_words = json["long_words"].IsTrue();
+  notes.is_composed = !json["decomposed"].is_null();
+  notes.had_decomposed = json["decomposed"].IsTrue();
   notes.posting_norms = json["norms"].Unsigned().value_or(0);
   return notes;
 }
 
 nlohmann::json FieldNotes::ToJson() const {
-  return {{"present", present},         {"single", single_valued},      {"sorted", sorted},
-          {"fractions", has_fractions}, {"long_words", has_long_words}, {"norms", posting_norms}};
+  nlohmann::json json = {
+      {"present", present},         {"single", single_valued},      {"sorted", sorted},
+      {"fractions", has_fractions}, {"long_words", has_long_words}, {"norms", posting_norms}};
+  if (is_composed) json["decomposed"] = had_decomposed;
+  return json;
 }
 
 }  // namespace packseek

@@ -64,6 +64,8 @@ struct FieldNotes {
   bool sorted = false;          // Each row has one value, and its term is not below the previous.
   bool has_fractions = false;   // Some date is finer than its term, which is in whole seconds.
   bool has_long_words = false;  // Some word was too long to be a term.
+  bool is_composed = false;     // Its words are indexed in their composed form.
+  bool had_decomposed = false;  // That changed some text.
   uint64_t posting_norms = 0;   // Where its part of kPostingNormsFile starts.
 };
 

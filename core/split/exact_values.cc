@@ -8,22 +8,24 @@
 #include "split/scan_clauses.h"
 #include "split/term_clause.h"
 #include "tantivy/json_paths.h"
+#include "text/characters.h"
 
 namespace packseek {
 namespace {
 
 // Patterns of tokens, such that any text that matches `pattern` has a token for each. Where the
-// pattern cuts a word, that word may be too long to be a term, so it helps only if none is.
+// pattern cuts a word, that word may be too long to be a term, or may have been composed.
 std::vector<Pattern> TokensImpliedBy(const Pattern& pattern, const Analyzer& analyzer,
-                                     bool has_long_words) {
+                                     const FieldNotes& notes) {
   std::vector<Pattern> implied;
   Pattern longest_infix;
   for (const Pattern::Piece& piece : pattern.pieces()) {
+    if (notes.had_decomposed && MayNeedComposing(piece.text)) continue;
     for (TokenStream stream(analyzer, piece.text); stream.Next();) {
       const bool open_start = stream.span().begin == 0 && &piece != &pattern.pieces().front();
       const bool open_end =
           stream.span().end == piece.text.size() && piece.gap != Pattern::Gap::kNone;
-      if (has_long_words && (open_start || open_end)) continue;
+      if ((notes.has_long_words || notes.had_decomposed) && (open_start || open_end)) continue;
       Pattern token;
       if (open_start) token.AddGap(Pattern::Gap::kAnyRun);
       token.AddText(stream.token());
@@ -77,7 +79,7 @@ StatusOr<ClausePtr> MatchWholeTexts(const Leaf& leaf, const KeyFilter& filter) {
     }
     std::vector<ClausePtr> tokens;
     for (const Pattern& token :
-         TokensImpliedBy(filter.pattern().value_or(pattern), *analyzer, notes->has_long_words)) {
+         TokensImpliedBy(filter.pattern().value_or(pattern), *analyzer, *notes)) {
       tokens.push_back(MatchTerms(leaf, KeyFilter(token)));
     }
     if (tokens.empty()) return exact;

@@ -113,10 +113,12 @@ Field::Arity Split::ArityOf(uint32_t id) const {
 
 bool Split::IsMixed(uint32_t id) const { return forms_[id] == 'm'; }
 
-StatusOr<const Analyzer*> Split::AnalyzerNamed(const std::string& name) {
-  if (const auto known = analyzers_.find(name); known != analyzers_.end()) return &known->second;
+StatusOr<const Analyzer*> Split::AnalyzerNamed(const std::string& name, bool composes) {
+  const std::string key = Cat(composes ? "1" : "0", name);
+  if (const auto known = analyzers_.find(key); known != analyzers_.end()) return &known->second;
   ASSIGN_OR_RETURN(Analyzer analyzer, Analyzer::Named(name, settings_.tokenizers));
-  return &(analyzers_[name] = std::move(analyzer));
+  analyzer.composes = composes;
+  return &(analyzers_[key] = std::move(analyzer));
 }
 
 Task<tantivy::Bm25> Split::Scorer(uint32_t field) {

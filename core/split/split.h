@@ -71,7 +71,7 @@ class Split {
   Field::Arity ArityOf(uint32_t id) const;
   bool IsMixed(uint32_t id) const;
 
-  StatusOr<const Analyzer*> AnalyzerNamed(const std::string& name);
+  StatusOr<const Analyzer*> AnalyzerNamed(const std::string& name, bool composes = false);
 
   // As in Tantivy, these count all segments, and deleted rows too.
   Task<tantivy::Bm25> Scorer(uint32_t field);
@@ -84,7 +84,7 @@ class Split {
   std::string forms_;  // By id: the digit of its arity, or "m" if it is mixed.
   std::deque<SplitSegment> segments_;
   std::vector<Field> visible_;
-  std::map<std::string, Analyzer> analyzers_;
+  std::map<std::string, Analyzer> analyzers_;  // By name, after a digit for `composes`.
 };
 
 }  // namespace packseek

@@ -86,8 +86,10 @@ std::vector<std::string> SplitTarget::DefaultFields() const {
 StatusOr<const Analyzer*> SplitTarget::AnalyzerOf(const Field& field) {
   const Leaf& leaf = AsLeaf(field);
   const tantivy::FieldOptions& options = leaf.options();
-  StatusOr<const Analyzer*> analyzer =
-      split_.AnalyzerNamed(leaf.is_indexed ? options.tokenizer : options.normalizer);
+  const FieldNotes notes = leaf.terms->notes().value_or(FieldNotes());
+  if (notes.had_decomposed) RETURN_IF_ERROR(CheckCanCompose());
+  StatusOr<const Analyzer*> analyzer = split_.AnalyzerNamed(
+      leaf.is_indexed ? options.tokenizer : options.normalizer, notes.is_composed);
   RETURN_IF_ERROR(At(Cat("field ", Quoted(leaf.name)), analyzer.status()));
   return analyzer;
 }

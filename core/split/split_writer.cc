@@ -49,9 +49,9 @@ class SplitWriter {
     for (size_t i = 0; i < field.json_paths.size(); ++i)
       listing_.AddJsonTerm(field.options, field.json_paths[i]);
     if (!field.sections) return;
-    FieldSections& sections = *field.sections;
+    const FieldSections& sections = *field.sections;
 
-    const Range terms = files_[kTerms].AppendSection(id, std::move(sections.terms));
+    const Range terms = files_[kTerms].AppendSection(id, sections.terms);
     files_[kTerms].MarkHot(terms.WithoutFirst(sections.term_index.blocks.bytes_offset));
     if (sections.term_index.blocks.block_count() > 1) {
       head_.sections.push_back({TermsSection(0, id), sections.term_index.Encode()});
@@ -59,12 +59,12 @@ class SplitWriter {
       one_block_dictionaries_.push_back(terms);
     }
 
-    const Range postings = files_[kPostings].AppendSection(id, std::move(sections.postings));
+    const Range postings = files_[kPostings].AppendSection(id, sections.postings);
     files_[kPostings].MarkHot(
         pins_[kPostings].emplace_back(postings.First(Segment::kTokenTotalSize)));
-    files_[kPositions].AppendSection(id, std::move(sections.positions));
-    if (field.options.has_norms) files_[kNorms].AppendSection(id, std::move(sections.norms));
-    posting_norms_.Append(std::move(sections.posting_norms));
+    files_[kPositions].AppendSection(id, sections.positions);
+    if (field.options.has_norms) files_[kNorms].AppendSection(id, sections.norms);
+    posting_norms_.Append(sections.posting_norms);
   }
 
   void PinSmallDictionaries() {
@@ -92,7 +92,7 @@ class SplitWriter {
     std::vector<Range> ranges;
     for (auto& [key, column] : by_key) {
       keys.Add(key);
-      ranges.push_back(file.Append(std::move(column.bytes)));
+      ranges.push_back(file.Append(column.bytes));
       if (by_key.size() > kMostPinnedColumns) continue;
       for (const Range header : column.headers)
         pins_[kColumns].push_back(header + ranges.back().begin);
@@ -145,7 +145,7 @@ class SplitWriter {
       for (const Range pin : pins_[i]) head_.pins.push_back(pin + start);
       hot.push_back({name, files_[i].bytes(), files_[i].hot_ranges()});
     }
-    return BundleSplit(head_, body_, std::move(hot));
+    return BundleSplit(std::move(head_), body_, std::move(hot));
   }
 
   SplitParts parts_;
@@ -162,17 +162,19 @@ class SplitWriter {
 
 }  // namespace
 
-Rope BundleSplit(const HeadContents& contents, const Rope& body, std::vector<HotFile> hot) {
+Rope BundleSplit(HeadContents contents, const Rope& body, std::vector<HotFile> hot) {
   nlohmann::json managed;
   for (const HotFile& file : hot) managed.push_back(file.name);
   hot.push_back(HotFile::Whole(".managed.json", managed.dump()));
 
+  const std::string hotcache = WriteHotcache(hot);
+  contents.info["hotcache_crc"] = Crc32c(hotcache);
   std::string head = WriteHead(contents, body);
   std::vector<Entry> entries = {{std::string(Head::kEntryName), {0, head.size()}, std::nullopt}};
   for (const Entry& entry : contents.entries) {
     entries.push_back({entry.name, entry.range + head.size(), std::nullopt});
   }
-  std::string footer = WriteBundleFooter(entries, WriteHotcache(hot));
+  std::string footer = WriteBundleFooter(entries, hotcache);
   SealHead(head, head.size(), head.size() + body.size() + footer.size());
 
   Rope split(std::move(head));

@@ -8,7 +8,7 @@
 #include "io/rope.h"
 #include "split/conventions.h"
 #include "split/hotcache.h"
-#include "tantivy/column.h"
+#include "tantivy/column_writer.h"
 #include "tantivy/field_writer.h"
 #include "tantivy/store_writer.h"
 
@@ -52,6 +52,6 @@ struct SplitParts {
 Rope WriteSplit(SplitParts parts);
 
 // Puts `body` between our head and Quickwit's footer. `hot` has all of Tantivy's files.
-Rope BundleSplit(const HeadContents& contents, const Rope& body, std::vector<HotFile> hot);
+Rope BundleSplit(HeadContents contents, const Rope& body, std::vector<HotFile> hot);
 
 }  // namespace packseek

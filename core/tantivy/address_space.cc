@@ -36,27 +36,37 @@ void PutWideVInt(std::string& out, Address value) {
 }  // namespace
 
 // Each address is a range of its own.
-void AddressSpace::Write(std::span<const uint64_t> values, const StringList& addresses,
-                         std::string& out) {
-  const unsigned width = StreamWidth(addresses.size());
-  PutVInt(out, values.size());
+void AddressSpace::Write(const ValueScan& values, uint64_t count, const KeyScan& addresses,
+                         RopeWriter& column) {
+  const unsigned width = StreamWidth(addresses.count);
+  std::string& out = column.out();
+  PutVInt(out, count);
   PutU8(out, kCodec);
   BitWriter bits(out);
-  for (const uint64_t value : values) bits.Write(value + 1, width);
+  values([&](std::span<const uint32_t> /*rows*/, std::span<const uint64_t> codes) {
+    for (const uint64_t code : codes) bits.Write(code + 1, width);
+    column.Settle();
+  });
   bits.Finish();
 
-  const size_t start = out.size();
+  RopeWriter list(column.scratch());
+  Address first = 0;
+  Address last = 0;
+  addresses.for_each([&](std::string_view key) {
+    const Address address = AddressOfKey(key);
+    if (list.size() == 0) first = address;
+    PutWideVInt(list.out(), address - std::exchange(last, address));
+    PutVInt(list.out(), 0);
+  });
+  const uint64_t start = column.size();
   PutU64(out, 0);
-  PutWideVInt(out, AddressOfKey(addresses[0]));
-  PutWideVInt(out, AddressOfKey(addresses[addresses.size() - 1]));
-  PutVInt(out, values.size());
+  PutWideVInt(out, first);
+  PutWideVInt(out, last);
+  PutVInt(out, count);
   PutU8(out, width);
-  PutVInt(out, addresses.size());
-  for (size_t i = 0; i < addresses.size(); ++i) {
-    PutWideVInt(out, AddressOfKey(addresses[i]) - (i == 0 ? 0 : AddressOfKey(addresses[i - 1])));
-    PutVInt(out, 0);
-  }
-  PutU32(out, out.size() - start);
+  PutVInt(out, addresses.count);
+  list.MoveTo(column);
+  PutU32(out, column.size() - start);
 }
 
 Task<ColumnValues> AddressSpace::Open(File& file, Range bytes) {

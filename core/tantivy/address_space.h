@@ -18,9 +18,9 @@ class AddressSpace {
  public:
   __extension__ using Address = unsigned __int128;
 
-  // Appends values that are positions in the ascending `addresses`.
-  static void Write(std::span<const uint64_t> values, const StringList& addresses,
-                    std::string& out);
+  // Appends `count` values that are positions in the ascending `addresses`.
+  static void Write(const ValueScan& values, uint64_t count, const KeyScan& addresses,
+                    RopeWriter& column);
 
   // Takes the ranges, and returns the codes.
   Task<ColumnValues> Open(File& file, Range bytes);

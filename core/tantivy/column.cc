@@ -1,7 +1,6 @@
 #include "tantivy/column.h"
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 #include "codec/coding.h"
@@ -11,10 +10,6 @@
 
 namespace packseek::tantivy {
 namespace {
-
-enum Cardinality : uint8_t { kOne, kOptional, kMany };
-
-bool HasDictionary(FieldType type) { return !HasCodes(type) && type != FieldType::kIp; }
 
 // Splits bytes that end with the u32 size of their first part.
 struct TwoParts {
@@ -32,57 +27,7 @@ Task<TwoParts> ReadTwoParts(File& file, Range bytes) {
   co_return TwoParts{both.First(size), both.WithoutFirst(size)};
 }
 
-void AppendValues(std::span<const uint64_t> codes, WrittenColumn& column) {
-  const size_t start = column.bytes.size();
-  ColumnValues::Write(codes, column.bytes);
-  const Range values = {start, column.bytes.size()};
-  column.headers.push_back(values.First(ColumnValues::kHeaderSize));
-  column.headers.push_back(values.Last(4));
-}
-
-void AppendRowIndex(std::span<const uint32_t> rows, uint32_t row_count, WrittenColumn& column) {
-  const size_t start = column.bytes.size();
-  column.headers.push_back(Range::Sized(start, 1));
-  if (std::adjacent_find(rows.begin(), rows.end()) != rows.end()) {
-    PutU8(column.bytes, kMany);
-    std::vector<uint64_t> starts(row_count + 1);
-    for (const uint32_t row : rows) ++starts[row + 1];
-    std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    AppendValues(starts, column);
-  } else if (rows.size() < row_count) {
-    PutU8(column.bytes, kOptional);
-    ColumnRows::Write(RowSet::Of(rows), row_count, column.bytes);
-    column.headers.push_back(
-        Range{start, column.bytes.size()}.Last(ColumnRows::FooterSize(row_count)));
-  } else {
-    PutU8(column.bytes, kOne);
-  }
-}
-
 }  // namespace
-
-WrittenColumn WriteColumn(FieldType type, std::span<const uint32_t> rows,
-                          std::span<const uint64_t> codes, const StringList& keys,
-                          uint32_t row_count) {
-  WrittenColumn column;
-  if (HasDictionary(type)) {
-    column.bytes = WriteSstable(keys, [](size_t, size_t, std::string&) {}).bytes;
-  }
-  const size_t dictionary_size = column.bytes.size();
-  AppendRowIndex(rows, row_count, column);
-  const size_t row_index_size = column.bytes.size() - dictionary_size;
-  if (type == FieldType::kIp) {
-    AddressSpace::Write(codes, keys, column.bytes);
-  } else {
-    AppendValues(codes, column);
-  }
-
-  const size_t sizes = column.bytes.size();
-  PutU32(column.bytes, row_index_size);
-  if (HasDictionary(type)) PutU32(column.bytes, dictionary_size);
-  column.headers.push_back({sizes, column.bytes.size()});
-  return column;
-}
 
 Task<Column> Column::Open(File& file, ColumnLocation location) {
   // Each of its small headers says where the next is. Without a head, guessing saves round trips.

@@ -20,6 +20,10 @@
 
 namespace packseek::tantivy {
 
+enum Cardinality : uint8_t { kOne, kOptional, kMany };
+
+inline bool HasDictionary(FieldType type) { return !HasCodes(type) && type != FieldType::kIp; }
+
 struct ColumnLocation {
   Range bytes;
   FieldType type = FieldType::kOther;
@@ -78,16 +82,5 @@ class Column {
   Range dictionary_bytes_;
   std::unique_ptr<TermDictionary> dictionary_;
 };
-
-struct WrittenColumn {
-  std::string bytes;
-  std::vector<Range> headers;  // What Column::Open reads.
-};
-
-// Writes version 1. Value i belongs to `rows[i]`; those ascend, and there is at least one. Unless
-// `type` has codes of its own, `codes` are positions in the ascending `keys`.
-WrittenColumn WriteColumn(FieldType type, std::span<const uint32_t> rows,
-                          std::span<const uint64_t> codes, const StringList& keys,
-                          uint32_t row_count);
 
 }  // namespace packseek::tantivy

@@ -89,16 +89,18 @@ Task<std::vector<ListedColumn>> ListColumns(File& file, Range body, KeyRange key
 
 ColumnDirectory WriteColumnDirectory(const StringList& keys, const std::vector<Range>& columns,
                                      uint32_t row_count) {
-  Sstable table = WriteSstable(keys, [&](size_t begin, size_t end, std::string& out) {
+  const ValueWriter write_ranges = [&](size_t begin, size_t end, std::string& out) {
     PutLeb(out, end - begin + 1);
     PutLeb(out, columns[begin].begin);
     for (size_t i = begin; i < end; ++i) PutLeb(out, columns[i].size());
-  });
-  PutU64(table.bytes, table.bytes.size());
-  PutU32(table.bytes, row_count);
-  PutU32(table.bytes, kWrittenColumnarVersion);
-  table.bytes += kMagic;
-  return {std::move(table.bytes), table.index.bytes_offset};
+  };
+  const Sstable table = WriteSstable(KeyScan::Of(keys), write_ranges, Scratch::Unbounded());
+  std::string bytes = table.bytes.Copy(table.bytes.all());
+  PutU64(bytes, bytes.size());
+  PutU32(bytes, row_count);
+  PutU32(bytes, kWrittenColumnarVersion);
+  bytes += kMagic;
+  return {std::move(bytes), table.index.bytes_offset};
 }
 
 }  // namespace packseek::tantivy

@@ -61,17 +61,13 @@ uint64_t ColumnRows::FooterSize(uint32_t row_count) {
 
 void ColumnRows::Write(const RowSet& rows, uint32_t row_count, std::string& out) {
   PutVInt(out, row_count);
-  const std::vector<uint32_t> all = rows.ToVector();
   std::string table;
-  for (std::span<const uint32_t> rest = all; !rest.empty();) {
-    const uint32_t block = rest.front() / kRowsPerBlock;
-    const size_t members =
-        std::upper_bound(rest.begin(), rest.end(), rest.front() | (kRowsPerBlock - 1)) -
-        rest.begin();
-    WriteBlock(rest.first(members), out);
-    PutU16(table, block);
-    PutU16(table, members - 1);
-    rest = rest.subspan(members);
+  for (uint64_t first = 0; first < row_count; first += kRowsPerBlock) {
+    const auto members = (rows & RowSet::Span(first, first + kRowsPerBlock)).ToVector();
+    if (members.empty()) continue;
+    WriteBlock(members, out);
+    PutU16(table, first / kRowsPerBlock);
+    PutU16(table, members.size() - 1);
   }
   PutU16(table, table.size() / 4);
   out += table;

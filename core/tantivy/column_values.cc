@@ -47,35 +47,53 @@ Fit FitLine(std::span<const uint64_t> values) {
   return fit;
 }
 
-// Calls `visit` on each block of `codes`, with `min` and `gcd` taken out.
+// Calls `visit` on each block of codes, with `min` and `gcd` taken out.
 template <typename Visitor>
-void ForEachBlock(std::span<const uint64_t> codes, uint64_t min, uint64_t gcd, Visitor visit) {
+void ForEachBlock(const ValueScan& scan, uint64_t min, uint64_t gcd, Visitor visit) {
   std::array<uint64_t, kValuesPerBlock> values{};
-  for (size_t first = 0; first < codes.size(); first += kValuesPerBlock) {
-    const size_t count = std::min<size_t>(kValuesPerBlock, codes.size() - first);
-    for (size_t i = 0; i < count; ++i) values[i] = codes[first + i] - min;
+  size_t count = 0;
+  size_t block = 0;
+  const auto pass_on = [&] {
     for (size_t i = 0; gcd > 1 && i < count; ++i) values[i] /= gcd;
-    visit(first / kValuesPerBlock, std::span<const uint64_t>(values.data(), count));
-  }
+    visit(block++, std::span<const uint64_t>(values.data(), std::exchange(count, 0)));
+  };
+  scan([&](std::span<const uint32_t> /*rows*/, std::span<const uint64_t> codes) {
+    while (!codes.empty()) {
+      const size_t taken = std::min(kValuesPerBlock - count, codes.size());
+      std::transform(codes.data(), codes.data() + taken, &values[count],
+                     [min](uint64_t code) { return code - min; });
+      codes = codes.subspan(taken);
+      if ((count += taken) == kValuesPerBlock) pass_on();
+    }
+  });
+  if (count > 0) pass_on();
 }
 
 }  // namespace
 
-void ColumnValues::Write(std::span<const uint64_t> codes, std::string& out) {
+void ColumnValues::Spread::Add(std::span<const uint64_t> codes) {
+  if (codes.empty()) return;
+  if (count == 0) first = codes[0];
+  count += codes.size();
   const auto [lowest, highest] = std::minmax_element(codes.begin(), codes.end());
-  const uint64_t min = *lowest;
-  uint64_t gcd = 0;
+  min = std::min(min, *lowest);
+  max = std::max(max, *highest);
   for (size_t i = 0; i < codes.size() && gcd != 1; ++i) {
-    if (gcd == 0 || (codes[i] - min) % gcd != 0) gcd = std::gcd(gcd, codes[i] - min);
+    const uint64_t difference = std::max(codes[i], first) - std::min(codes[i], first);
+    if (gcd == 0 || difference % gcd != 0) gcd = std::gcd(gcd, difference);
   }
-  gcd = std::max<uint64_t>(gcd, 1);
-  const uint64_t amplitude = (*highest - min) / gcd;
+}
+
+void ColumnValues::Write(const ValueScan& scan, const Spread& spread, RopeWriter& out) {
+  const uint64_t min = spread.min;
+  const uint64_t gcd = std::max<uint64_t>(spread.gcd, 1);
+  const uint64_t amplitude = (spread.max - min) / gcd;
   const Fit flat = {0, 0, StreamWidth(amplitude)};
 
   std::vector<Fit> fits;
   std::string table;
   uint64_t blockwise_bits = 0;
-  ForEachBlock(codes, min, gcd, [&](size_t /*block*/, std::span<const uint64_t> values) {
+  ForEachBlock(scan, min, gcd, [&](size_t /*block*/, std::span<const uint64_t> values) {
     const Fit fit = fits.emplace_back(FitLine(values));
     PutVInt(table, fit.slope);
     PutVInt(table, fit.intercept);
@@ -84,20 +102,20 @@ void ColumnValues::Write(std::span<const uint64_t> codes, std::string& out) {
   });
   PutU32(table, table.size());
   // The table costs a search one more round trip, so blocks must save a good part.
-  const bool blockwise =
-      blockwise_bits + 8 * table.size() < uint64_t{flat.width} * codes.size() / 2;
+  const bool blockwise = blockwise_bits + 8 * table.size() < flat.width * spread.count / 2;
 
-  PutU8(out, blockwise ? kBlockwiseLinear : kBitPacked);
-  for (const uint64_t number : {min, gcd, amplitude, uint64_t{codes.size()}}) PutVInt(out, number);
-  BitWriter bits(out);
-  ForEachBlock(codes, min, gcd, [&](size_t block, std::span<const uint64_t> values) {
+  PutU8(out.out(), blockwise ? kBlockwiseLinear : kBitPacked);
+  for (const uint64_t number : {min, gcd, amplitude, spread.count}) PutVInt(out.out(), number);
+  BitWriter bits(out.out());
+  ForEachBlock(scan, min, gcd, [&](size_t block, std::span<const uint64_t> values) {
+    out.Settle();
     const Fit fit = blockwise ? fits[block] : flat;
     for (size_t i = 0; i < values.size(); ++i) {
       bits.Write(values[i] - Rise(fit.slope, i) - fit.intercept, fit.width);
     }
   });
   bits.Finish();
-  if (blockwise) out += table;
+  if (blockwise) out.out() += table;
 }
 
 Task<ColumnValues> ColumnValues::Open(File& file, Range bytes) {

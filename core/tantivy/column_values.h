@@ -9,6 +9,8 @@
 
 #include "codec/row_set.h"
 #include "io/file.h"
+#include "io/rope.h"
+#include "schema/scans.h"
 
 namespace packseek::tantivy {
 
@@ -22,8 +24,19 @@ class ColumnValues {
   // Plain bit-packed codes, without a header.
   static std::optional<ColumnValues> Packed(Range bytes, uint64_t size, unsigned width);
 
-  // Appends `codes`, of which there is at least one, in the smaller of two forms.
-  static void Write(std::span<const uint64_t> codes, std::string& out);
+  // What Write must know of the codes beforehand.
+  struct Spread {
+    void Add(std::span<const uint64_t> codes);
+
+    uint64_t count = 0;
+    uint64_t first = 0;
+    uint64_t min = UINT64_MAX;
+    uint64_t max = 0;
+    uint64_t gcd = 0;  // Of their differences.
+  };
+
+  // Appends the codes of `scan` in the smaller of two forms.
+  static void Write(const ValueScan& scan, const Spread& spread, RopeWriter& out);
 
   uint32_t size() const { return size_; }
   // Load must read this, if it is not empty, before it knows where any value is.

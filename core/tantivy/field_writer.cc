@@ -15,92 +15,102 @@ namespace packseek::tantivy {
 namespace {
 
 std::string WriteNorms(const InvertedField& field) {
-  std::vector<uint32_t> lengths(field.row_count);
-  for (const uint32_t row : field.rows) ++lengths[row];
-  std::string norms(lengths.size(), '\0');
-  std::transform(lengths.begin(), lengths.end(), norms.begin(), NormOfLength);
+  std::string norms;
+  norms.reserve(field.row_count);
+  field.ByRow(
+      uint32_t{0}, [](uint32_t& length, uint64_t, uint64_t) { ++length; },
+      [&](std::span<const uint32_t> lengths) {
+        for (const uint32_t length : lengths) PutU8(norms, NormOfLength(length));
+      });
   return norms;
 }
 
-// Appends one term after another to a field's sections, reusing its buffers.
-class ListWriter {
+// Writes one term's list after another. A list's header precedes its blocks, so those wait.
+class PostingsWriter {
  public:
-  ListWriter(const InvertedField& field, bool has_positions, FieldSections& out)
-      : has_positions_(has_positions), bm25_(field.rows.size(), field.row_count), out_(out) {}
+  PostingsWriter(const InvertedField& field, std::string_view norms)
+      : norms_(norms),
+        bm25_(field.value_count, field.row_count),
+        lists_(*field.scratch),
+        blocks_(*field.scratch),
+        posting_norms_(*field.scratch) {
+    PutU64(lists_.out(), field.value_count);
+  }
 
-  TermSizes Write(Record record, std::span<const uint32_t> rows,
-                  std::span<const uint32_t> positions) {
+  void Add(Record record, std::span<const uint32_t> rows) {
     record_ = record;
-    const size_t postings_start = out_.postings.size();
-    const size_t positions_start = out_.positions.size();
-    CountRepeats(rows);
-    WritePostings();
-    if (has_positions_) WritePositions(rows, positions);
-    if (!out_.norms.empty()) {
-      for (const uint32_t row : rows_) out_.posting_norms += out_.norms[row];
+    for (const uint32_t row : rows) {
+      if (count_ > 0 && rows_[count_ - 1] == row) {
+        ++frequencies_[count_ - 1];
+        continue;
+      }
+      if (count_ == kBlockLength) WriteBlock();
+      rows_[count_] = row;
+      frequencies_[count_++] = 1;
     }
-    return {static_cast<uint32_t>(rows_.size()),
-            static_cast<uint32_t>(out_.postings.size() - postings_start),
-            static_cast<uint32_t>(out_.positions.size() - positions_start)};
+  }
+
+  // Fills in `docs` and `postings`.
+  void EndTerm(TermSizes& sizes) {
+    const uint64_t start = lists_.size();
+    if (count_ == kBlockLength) WriteBlock();
+    if (!header_.empty()) {
+      PutVInt(lists_.out(), header_.size());
+      lists_.out() += header_;
+      header_.clear();
+      blocks_.MoveTo(lists_);
+    }
+    std::string& out = lists_.out();
+    for (size_t i = 0; i < count_; ++i) PutVInt(out, rows_[i] - std::exchange(last_row_, rows_[i]));
+    for (size_t i = 0; record_ != Record::kRows && i < count_; ++i) PutVInt(out, frequencies_[i]);
+    Drain();
+    sizes.docs = std::exchange(docs_, 0);
+    sizes.postings = lists_.size() - start;
+    last_row_ = 0;
+  }
+
+  void Finish(FieldSections& out) {
+    out.postings = lists_.Finish();
+    out.posting_norms = posting_norms_.Finish();
   }
 
  private:
-  void CountRepeats(std::span<const uint32_t> rows) {
-    rows_.clear();
-    frequencies_.clear();
-    for (const uint32_t row : rows) {
-      if (!rows_.empty() && rows_.back() == row) {
-        ++frequencies_.back();
-      } else {
-        rows_.push_back(row);
-        frequencies_.push_back(1);
-      }
-    }
+  void Drain() {
+    std::string& out = posting_norms_.out();
+    for (size_t i = 0; !norms_.empty() && i < count_; ++i) out += norms_[rows_[i]];
+    docs_ += std::exchange(count_, 0);
   }
 
-  void WritePostings() {
-    std::string& out = out_.postings;
-    const size_t tail = rows_.size() - rows_.size() % kBlockLength;
-    if (tail > 0) {
-      header_.clear();
-      blocks_.clear();
-      for (size_t first = 0; first < tail; first += kBlockLength) WriteBlock(first);
-      PutVInt(out, header_.size());
-      out += header_;
-      out += blocks_;
-    }
-    for (size_t i = tail; i < rows_.size(); ++i)
-      PutVInt(out, rows_[i] - (i == 0 ? 0 : rows_[i - 1]));
-    if (record_ == Record::kRows) return;
-    for (size_t i = tail; i < rows_.size(); ++i) PutVInt(out, frequencies_[i]);
-  }
-
-  void WriteBlock(size_t first) {
+  void WriteBlock() {
     IntBlock values;
-    values[0] = first == 0 ? rows_[0] : rows_[first] - rows_[first - 1] - 1;
-    for (size_t i = 1; i < kBlockLength; ++i)
-      values[i] = rows_[first + i] - rows_[first + i - 1] - 1;
-    PutU32(header_, rows_[first + kBlockLength - 1]);
-    PutU8(header_, PackBlock(values, blocks_) | kStrictBlock);
-    if (record_ == Record::kRows) return;
+    values[0] = docs_ == 0 ? rows_[0] : rows_[0] - last_row_ - 1;
+    for (size_t i = 1; i < kBlockLength; ++i) values[i] = rows_[i] - rows_[i - 1] - 1;
+    last_row_ = rows_[kBlockLength - 1];
+    PutU32(header_, last_row_);
+    PutU8(header_, PackBlock(values, blocks_.out()) | kStrictBlock);
+    if (record_ != Record::kRows) WriteFrequencies();
+    Drain();
+  }
 
+  void WriteFrequencies() {
+    IntBlock values;
     uint32_t position_count = 0;
     for (size_t i = 0; i < kBlockLength; ++i) {
-      values[i] = frequencies_[first + i] - 1;
-      position_count += frequencies_[first + i];
+      values[i] = frequencies_[i] - 1;
+      position_count += frequencies_[i];
     }
-    PutU8(header_, PackBlock(values, blocks_));
+    PutU8(header_, PackBlock(values, blocks_.out()));
     if (record_ == Record::kPositions) PutU32(header_, position_count);
-    WriteBestScore(first);
+    WriteBestScore();
   }
 
   // The norm and frequency of the block's best row, by which Tantivy skips blocks in a top-k.
-  void WriteBestScore(size_t first) {
+  void WriteBestScore() {
     uint8_t best_norm = 0;
     uint32_t best_frequency = 0;
     float best = 0;
-    for (size_t i = first; i < first + kBlockLength; ++i) {
-      const uint8_t norm = out_.norms.empty() ? NormOfLength(1) : out_.norms[rows_[i]];
+    for (size_t i = 0; i < kBlockLength; ++i) {
+      const uint8_t norm = norms_.empty() ? NormOfLength(1) : norms_[rows_[i]];
       const float score = bm25_.Saturation(frequencies_[i], norm);
       if (score <= best) continue;
       best = score;
@@ -111,45 +121,71 @@ class ListWriter {
     PutU8(header_, std::min<uint32_t>(best_frequency, UINT8_MAX));
   }
 
-  void WritePositions(std::span<const uint32_t> rows, std::span<const uint32_t> positions) {
-    const auto difference = [&](size_t i) {
-      return i > 0 && rows[i - 1] == rows[i] ? positions[i] - positions[i - 1] : positions[i];
-    };
-    std::string& out = out_.positions;
-    const size_t block_count = positions.size() / kBlockLength;
-    PutVInt(out, block_count);
-    const size_t widths = out.size();
-    out.append(block_count, '\0');
-    for (size_t block = 0; block < block_count; ++block) {
-      IntBlock values;
-      for (size_t i = 0; i < kBlockLength; ++i) values[i] = difference(block * kBlockLength + i);
-      const unsigned width = PackBlock(values, out);
-      out[widths + block] = static_cast<char>(width);
+  std::string_view norms_;
+  Bm25 bm25_;
+  RopeWriter lists_;
+  RopeWriter blocks_;
+  RopeWriter posting_norms_;
+
+  // Of the open term.
+  Record record_ = Record::kRows;
+  std::string header_;
+  uint32_t docs_ = 0;  // That have been written, and the last of them.
+  uint32_t last_row_ = 0;
+  size_t count_ = 0;  // That are waiting.
+  IntBlock rows_{};
+  IntBlock frequencies_{};
+};
+
+class PositionsWriter {
+ public:
+  explicit PositionsWriter(Scratch& scratch) : lists_(scratch), blocks_(scratch) {}
+
+  void Add(std::span<const uint32_t> rows, std::span<const uint32_t> positions) {
+    for (size_t i = 0; i < positions.size(); ++i) {
+      if (std::exchange(last_row_, rows[i]) != rows[i]) last_position_ = 0;
+      differences_[count_++] = positions[i] - std::exchange(last_position_, positions[i]);
+      if (count_ < kBlockLength) continue;
+      PutU8(widths_, PackBlock(differences_, blocks_.out()));
+      count_ = 0;
     }
-    for (size_t i = block_count * kBlockLength; i < positions.size(); ++i)
-      PutVInt(out, difference(i));
   }
 
-  bool has_positions_;
-  Record record_ = Record::kRows;
-  Bm25 bm25_;
-  FieldSections& out_;
-  std::vector<uint32_t> rows_;
-  std::vector<uint32_t> frequencies_;
-  std::string header_;
-  std::string blocks_;
+  // Returns the size of the term's list.
+  uint32_t EndTerm() {
+    const uint64_t start = lists_.size();
+    PutVInt(lists_.out(), widths_.size());
+    lists_.out() += widths_;
+    blocks_.MoveTo(lists_);
+    std::string& out = lists_.out();
+    for (size_t i = 0; i < count_; ++i) PutVInt(out, differences_[i]);
+    widths_.clear();
+    count_ = last_position_ = 0;
+    return lists_.size() - start;
+  }
+
+  Rope Finish() { return lists_.Finish(); }
+
+ private:
+  RopeWriter lists_;
+  RopeWriter blocks_;
+  std::string widths_;
+  uint32_t last_row_ = 0;
+  uint32_t last_position_ = 0;
+  size_t count_ = 0;
+  IntBlock differences_{};
 };
 
 }  // namespace
 
-void WriteDictionary(const StringList& keys, std::span<const TermSizes> sizes, FieldSections& out) {
+void WriteDictionary(const KeyScan& keys, const Rope& sizes, Scratch& scratch, FieldSections& out) {
   TermMark mark;
   out.term_index.docs = out.term_index.postings = {0};
-  Sstable table = WriteSstable(keys, [&](size_t begin, size_t end, std::string& values) {
+  const ValueWriter write_sizes = [&](size_t begin, size_t end, std::string& values) {
     PutVInt(values, end - begin);
     PutVInt(values, mark.postings);
     PutVInt(values, mark.positions);
-    for (const TermSizes term : sizes.subspan(begin, end - begin)) {
+    for (const TermSizes term : sizes.Items<TermSizes>({begin, end})) {
       PutVInt(values, term.docs);
       PutVInt(values, term.postings);
       PutVInt(values, term.positions);
@@ -159,30 +195,37 @@ void WriteDictionary(const StringList& keys, std::span<const TermSizes> sizes, F
     }
     out.term_index.docs.push_back(mark.docs);
     out.term_index.postings.push_back(mark.postings);
-  });
+  };
+  Sstable table = WriteSstable(keys, write_sizes, scratch);
+  std::string kind;
+  PutU32(kind, kSstableDictionary);
   out.terms = std::move(table.bytes);
-  PutU32(out.terms, kSstableDictionary);
-
+  out.terms.Append(std::move(kind));
   out.term_index.blocks = std::move(table.index);
 }
 
-FieldSections WriteField(const InvertedField& field, const FieldOptions& options,
-                         std::vector<TermSizes>* sizes) {
-  FieldSections out;
-  if (options.has_norms) out.norms = WriteNorms(field);
-  PutU64(out.postings, field.rows.size());
-
-  ListWriter lists(field, options.record == Record::kPositions, out);
-  std::vector<TermSizes> written;
-  written.reserve(field.keys.size());
-  for (size_t i = 0; i < field.keys.size(); ++i) {
-    const bool is_token = options.type != FieldType::kJson || IsJsonToken(field.keys[i]);
+FieldSections WriteField(const InvertedField& field, const FieldOptions& options, Rope* sizes) {
+  Scratch& scratch = *field.scratch;
+  const std::string norms = options.has_norms ? WriteNorms(field) : "";
+  PostingsWriter postings(field, norms);
+  PositionsWriter positions(scratch);
+  RopeWriter all_sizes(scratch);
+  field.ForEach([&](const KeyRows& some) {
+    const bool is_token = options.type != FieldType::kJson || IsJsonToken(some.key);
     const Record record = is_token ? options.record : Record::kRows;
-    const auto positions =
-        record == Record::kPositions ? field.Positions(i) : std::span<const uint32_t>();
-    written.push_back(lists.Write(record, field.Rows(i), positions));
-  }
-  WriteDictionary(field.keys, written, out);
+    postings.Add(record, some.rows);
+    if (record == Record::kPositions) positions.Add(some.rows, some.positions);
+    if (some.later > 0) return;
+    TermSizes term = {.positions = options.record == Record::kPositions ? positions.EndTerm() : 0};
+    postings.EndTerm(term);
+    Put(all_sizes.out(), term);
+  });
+
+  FieldSections out = {.positions = positions.Finish()};
+  if (!norms.empty()) out.norms.Append(scratch.Keep(norms));
+  postings.Finish(out);
+  Rope written = all_sizes.Finish();
+  WriteDictionary(field.keys(), written, scratch, out);
   if (sizes != nullptr) *sizes = std::move(written);
   return out;
 }

@@ -1,8 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
-#include <string>
 
 #include "schema/inverted_field.h"
 #include "tantivy/meta.h"
@@ -12,15 +10,14 @@ namespace packseek::tantivy {
 
 // One field's sections of the .term, .idx, .pos and .fieldnorm files.
 struct FieldSections {
-  std::string terms;
-
-  std::string postings;
-  std::string positions;
-  std::string norms;
+  Rope terms;
+  Rope postings;
+  Rope positions;
+  Rope norms;
 
   // Not Tantivy's: the dictionary's totals, and the norm of each posting in the order of the lists.
   TermIndex term_index;
-  std::string posting_norms;
+  Rope posting_norms;
 };
 
 struct TermSizes {
@@ -29,14 +26,14 @@ struct TermSizes {
   uint32_t positions;
 };
 
-// `sizes`, if given, takes those of each term.
+// `sizes`, here and below, is an array with the TermSizes of each term.
 FieldSections WriteField(const InvertedField& field, const FieldOptions& options,
-                         std::vector<TermSizes>* sizes = nullptr);
+                         Rope* sizes = nullptr);
 
 // Fills in only `terms` and `term_index`.
-void WriteDictionary(const StringList& keys, std::span<const TermSizes> sizes, FieldSections& out);
+void WriteDictionary(const KeyScan& keys, const Rope& sizes, Scratch& scratch, FieldSections& out);
 
 // The section that a Tantivy without the `quickwit` feature has in place of `terms`.
-std::string WriteFstDictionary(const StringList& keys, std::span<const TermSizes> sizes);
+Rope WriteFstDictionary(const KeyScan& keys, const Rope& sizes, Scratch& scratch);
 
 }  // namespace packseek::tantivy

@@ -44,8 +44,9 @@ void PutSized(std::string& out, uint64_t value, size_t size) {
 }
 
 // An edge's output is the number of keys that leave the node before it, so no node has its own.
-uint64_t WriteNode(const Node& node, std::string& out) {
-  const uint64_t start = out.size();
+uint64_t WriteNode(const Node& node, RopeWriter& fst) {
+  const uint64_t start = fst.size();
+  std::string& out = fst.out();
   const size_t count = node.edges.size();
   if (count == 0 && node.is_final) return 0;
   if (count == 1 && !node.is_final) {
@@ -55,7 +56,7 @@ uint64_t WriteNode(const Node& node, std::string& out) {
     if (!is_adjacent) out += {'\0', '\x10'};  // A delta of 0, and its size.
     if (common == std::string_view::npos) out += edge.label;
     PutU8(out, kOneEdge | (is_adjacent ? kFinalOrAdjacent : 0) | (common + 1));
-    return out.size() - 1;
+    return fst.size() - 1;
   }
 
   const auto delta = [&](size_t i) {
@@ -80,7 +81,7 @@ uint64_t WriteNode(const Node& node, std::string& out) {
   const bool count_fits = count > 0 && count <= kCountOrLabel;
   if (!count_fits) PutU8(out, count == 256 ? 1 : count);
   PutU8(out, (node.is_final ? kFinalOrAdjacent : 0) | (count_fits ? count : 0));
-  return out.size() - 1;
+  return fst.size() - 1;
 }
 
 // Reads a node's fields, which run backwards from its address.
@@ -150,36 +151,37 @@ class NodeReader {
 
 }  // namespace
 
-std::string WriteFst(const StringList& keys) {
-  std::string out;
-  PutU64(out, kFstVersion);
-  PutU64(out, 0);
+Rope WriteFst(const KeyScan& keys, Scratch& scratch) {
+  RopeWriter fst(scratch);
+  PutU64(fst.out(), kFstVersion);
+  PutU64(fst.out(), 0);
 
   // The nodes along the latest key. Each is written once no later key can pass through it.
   std::vector<Node> path(1);
   const auto write_deeper_than = [&](size_t depth) {
     while (path.size() > depth + 1) {
-      const uint64_t address = WriteNode(path.back(), out);
+      const uint64_t address = WriteNode(path.back(), fst);
       path.pop_back();
       path.back().edges.back().target = address;
     }
   };
-  for (size_t i = 0; i < keys.size(); ++i) {
-    const std::string_view key = keys[i];
+  uint64_t count = 0;
+  keys.for_each([&](std::string_view key) {
     size_t shared = 0;
     while (shared + 1 < path.size() && path[shared].edges.back().label == key[shared]) ++shared;
     write_deeper_than(shared);
     for (const char label : key.substr(shared)) {
-      path.back().edges.push_back({label, 0, i - path.back().first_key});
-      path.push_back({.first_key = i});
+      path.back().edges.push_back({label, 0, count - path.back().first_key});
+      path.push_back({.first_key = count});
     }
     path.back().is_final = true;
-  }
+    ++count;
+  });
   write_deeper_than(0);
-  const uint64_t root = WriteNode(path.front(), out);
-  PutU64(out, keys.size());
-  PutU64(out, root);
-  return out;
+  const uint64_t root = WriteNode(path.front(), fst);
+  PutU64(fst.out(), count);
+  PutU64(fst.out(), root);
+  return fst.Finish();
 }
 
 std::optional<StringList> ReadFstKeys(std::string_view fst, uint64_t first, size_t count) {

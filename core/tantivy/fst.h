@@ -6,11 +6,13 @@
 #include <string_view>
 
 #include "base/string_list.h"
+#include "io/rope.h"
+#include "schema/scans.h"
 
 namespace packseek::tantivy {
 
 // Maps each of the ascending `keys` to its position.
-std::string WriteFst(const StringList& keys);
+Rope WriteFst(const KeyScan& keys, Scratch& scratch);
 
 // The `count` keys from position `first` on; none if `fst` is damaged or has fewer.
 std::optional<StringList> ReadFstKeys(std::string_view fst, uint64_t first, size_t count);

@@ -19,7 +19,7 @@ constexpr size_t kRecordSize = 39;
 // The first term is in the record. Each other has its two starts and its count, and the ends
 // follow.
 void WriteTermBlock(std::span<const TermSizes> terms, TermMark& start, std::string& records,
-                    std::string& packed) {
+                    RopeWriter& packed) {
   TermMark total;
   for (const TermSizes& term : terms) {
     if (&term != terms.data()) total.docs |= term.docs;
@@ -35,7 +35,7 @@ void WriteTermBlock(std::span<const TermSizes> terms, TermMark& start, std::stri
   for (const uint64_t largest : {total.docs, total.postings, total.positions})
     PutU8(records, StreamWidth(largest));
 
-  BitWriter bits(packed);
+  BitWriter bits(packed.out());
   TermMark end;
   for (size_t i = 0; i < terms.size(); ++i) {
     bits.Write(end.postings += terms[i].postings, StreamWidth(total.postings));
@@ -49,23 +49,26 @@ void WriteTermBlock(std::span<const TermSizes> terms, TermMark& start, std::stri
 
 }  // namespace
 
-std::string WriteFstDictionary(const StringList& keys, std::span<const TermSizes> sizes) {
-  std::string records;
-  std::string packed;
+Rope WriteFstDictionary(const KeyScan& keys, const Rope& sizes, Scratch& scratch) {
+  RopeWriter records(scratch);
+  RopeWriter packed(scratch);
   TermMark start;
-  for (size_t first = 0; first < sizes.size(); first += kTermsPerBlock)
-    WriteTermBlock(sizes.subspan(first, std::min<size_t>(kTermsPerBlock, sizes.size() - first)),
-                   start, records, packed);
+  for (Range rest = {0, keys.count}; !rest.empty(); rest = rest.WithoutFirst(kTermsPerBlock))
+    WriteTermBlock(sizes.Items<TermSizes>(rest.First(kTermsPerBlock)), start, records.out(),
+                   packed);
 
-  std::string out = WriteFst(keys);
-  const size_t fst_size = out.size();
-  PutU64(out, records.size());
-  PutU64(out, sizes.size());
-  (out += records) += packed;
-  PutU64(out, out.size() - fst_size);
+  RopeWriter section(scratch);
+  section.Append(WriteFst(keys, scratch));
+  const uint64_t fst_size = section.size();
+  PutU64(section.out(), records.size());
+  PutU64(section.out(), keys.count);
+  records.MoveTo(section);
+  packed.MoveTo(section);
+  std::string& out = section.out();
+  PutU64(out, section.size() - fst_size);
   PutU32(out, kFstDictionaryVersion);
   PutU32(out, kFstDictionary);
-  return out;
+  return section.Finish();
 }
 
 Task<TermIndex> FstDictionary::Read(File& file, Range bytes) {

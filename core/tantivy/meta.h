@@ -30,6 +30,7 @@ struct FieldOptions {
   std::string normalizer = "raw";  // The tokenizer of a column of strings.
   bool expands_dots = false;       // In JSON, a dot in a key leads into an object.
   int64_t date_unit = 1;           // The nanoseconds to which a date's column cuts it.
+  bool composes = false;           // Ours, and only for writing: as in Analyzer.
 };
 
 struct SegmentMeta {

@@ -64,9 +64,9 @@ Range SegmentFile::Append(const Rope& bytes) {
   return range;
 }
 
-Range SegmentFile::AppendSection(uint32_t field, std::string bytes) {
+Range SegmentFile::AppendSection(uint32_t field, const Rope& bytes) {
   section_starts_.emplace_back(field, bytes_.size());
-  return Append(std::move(bytes));
+  return Append(bytes);
 }
 
 void SegmentFile::MarkHot(Range range) {

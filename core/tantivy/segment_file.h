@@ -31,7 +31,7 @@ class SegmentFile {
 
   Range Append(std::string bytes) { return Append(Rope(std::move(bytes))); }
   Range Append(const Rope& bytes);
-  Range AppendSection(uint32_t field, std::string bytes);
+  Range AppendSection(uint32_t field, const Rope& bytes);
   // Ranges must be marked in order.
   void MarkHot(Range range);
 

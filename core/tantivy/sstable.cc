@@ -49,15 +49,20 @@ bool ParseOldIndex(std::string_view bytes, SstableIndex& index) {
 }
 
 // Blocks grow with the table, so that its index stays small enough to fetch.
-size_t KeyBytesPerBlock(const StringList& keys) {
+size_t KeyBytesPerBlock(const KeyScan& keys) {
   constexpr size_t kWantedBlocks = 1024;
   constexpr size_t kFewest = 4000;
   constexpr size_t kMost = 64 << 10;
-  if (keys.bytes() <= kFewest * kWantedBlocks) return kFewest;
+  if (keys.bytes <= kFewest * kWantedBlocks) return kFewest;
   // Keys shrink by what each shares with the one before, which a sample shows well enough.
   std::string sample;
-  const size_t step = DivideRoundingUp(keys.size(), kWantedBlocks);
-  for (size_t i = 1; i < keys.size(); i += step) PutKey(sample, keys[i - 1], keys[i]);
+  const uint64_t step = DivideRoundingUp(keys.count, kWantedBlocks);
+  std::string previous;
+  uint64_t number = 0;
+  keys.for_each([&](std::string_view key) {
+    if (number > 0 && (number - 1) % step == 0) PutKey(sample, previous, key);
+    if (number++ % step == 0) previous = key;
+  });
   return std::clamp<uint64_t>(uint64_t{sample.size()} * step / kWantedBlocks, kFewest, kMost);
 }
 
@@ -115,39 +120,47 @@ std::optional<std::string> UnpackSstableBlock(std::string_view block) {
   return form == kZstd ? DecompressZstd(in.rest()) : std::string(in.rest());
 }
 
-Sstable WriteSstable(const StringList& keys, const ValueWriter& write_values) {
+Sstable WriteSstable(const KeyScan& keys, const ValueWriter& write_values, Scratch& scratch) {
   constexpr int kCompressionLevel = 3;
   const size_t key_bytes_per_block = KeyBytesPerBlock(keys);
   ZstdCompressor compressor(kCompressionLevel);
-  Sstable table;
-  for (size_t begin = 0, end = 0; begin < keys.size(); begin = end) {
-    std::string block_keys;
-    for (; end < keys.size() && block_keys.size() <= key_bytes_per_block; ++end) {
-      PutKey(block_keys, end == begin ? "" : keys[end - 1], keys[end]);
-    }
+  RopeWriter table(scratch);
+  SstableIndex index;
+  std::string block_keys;
+  std::string last;
+  uint64_t count = 0;
+  const auto close_block = [&] {
     std::string payload;
-    write_values(begin, end, payload);
-    AppendBlock(payload + block_keys, compressor, table.bytes);
-    if (end < keys.size()) table.index.separators.Add(Separator(keys[end - 1], keys[end]));
-    table.index.offsets.push_back(table.bytes.size());
-    table.index.ordinals.push_back(end);
-  }
-  table.bytes.append(kEndMarkSize, '\0');
-  table.index.bytes_offset = table.bytes.size();
+    write_values(index.ordinals.back(), count, payload);
+    AppendBlock(payload + block_keys, compressor, table.out());
+    index.offsets.push_back(table.size());
+    index.ordinals.push_back(count);
+    block_keys.clear();
+  };
+  keys.for_each([&](std::string_view key) {
+    if (block_keys.size() > key_bytes_per_block) {
+      close_block();
+      index.separators.Add(Separator(last, key));
+    }
+    PutKey(block_keys, block_keys.empty() ? std::string_view() : last, key);
+    last = key;
+    ++count;
+  });
+  if (count > 0) close_block();
+  table.out().append(kEndMarkSize, '\0');
+  index.bytes_offset = table.size();
 
-  std::string fst;
-  if (table.index.block_count() > 1) {
-    StringList separators = table.index.separators;
-    separators.Add(keys[keys.size() - 1]);
-    fst = WriteFst(separators);
-    table.bytes += fst;
-    WriteBlockAddresses(table.index, table.bytes);
+  Rope fst;
+  if (index.block_count() > 1) {
+    StringList separators = index.separators;
+    separators.Add(last);
+    fst = WriteFst(KeyScan::Of(separators), scratch);
+    table.Append(fst);
+    WriteBlockAddresses(index, table.out());
   }
-  PutU64(table.bytes, fst.size());
-  PutU64(table.bytes, table.index.bytes_offset);
-  PutU64(table.bytes, keys.size());
-  PutU32(table.bytes, kVersion);
-  return table;
+  for (const uint64_t number : {fst.size(), index.bytes_offset, count}) PutU64(table.out(), number);
+  PutU32(table.out(), kVersion);
+  return {table.Finish(), std::move(index)};
 }
 
 }  // namespace packseek::tantivy

@@ -11,6 +11,8 @@
 
 #include "base/string_list.h"
 #include "io/file.h"
+#include "io/rope.h"
+#include "schema/scans.h"
 
 namespace packseek::tantivy {
 
@@ -35,13 +37,13 @@ Task<SstableIndex> ReadSstableIndex(File& file, Range table);
 std::optional<std::string> UnpackSstableBlock(std::string_view block);
 
 struct Sstable {
-  std::string bytes;
+  Rope bytes;
   SstableIndex index;
 };
 
 // Appends the values of the keys from `begin` up to `end`.
 using ValueWriter = std::function<void(size_t begin, size_t end, std::string& out)>;
 
-Sstable WriteSstable(const StringList& keys, const ValueWriter& write_values);
+Sstable WriteSstable(const KeyScan& keys, const ValueWriter& write_values, Scratch& scratch);
 
 }  // namespace packseek::tantivy

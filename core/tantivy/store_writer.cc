@@ -46,21 +46,21 @@ void StorePartWriter::Add(uint32_t value_count, std::string_view values) {
 
 StorePart StorePartWriter::Finish() {
   if (!starts_.empty()) CloseBlock();
-  part_.bytes.shrink_to_fit();
-  return std::move(part_);
+  bytes_.shrink_to_fit();
+  return {Rope(std::move(bytes_)), std::move(index_)};
 }
 
 void StorePartWriter::CloseBlock() {
   PutArray<uint32_t>(block_, starts_);
   PutU32(block_, starts_.size());
 
-  std::string& out = part_.bytes;
+  std::string& out = bytes_;
   const size_t start = out.size();
   PutU32(out, block_.size());
   compressor_.Compress(block_, out);
   out += BlockStamp(std::string_view(out).substr(start), fingerprint_,
-                    first_row_ + part_.index.rows.back());
-  part_.index.AddBlock(starts_.size(), out.size() - start);
+                    first_row_ + index_.rows.back());
+  index_.AddBlock(starts_.size(), out.size() - start);
   block_.clear();
   starts_.clear();
 }
@@ -68,7 +68,7 @@ void StorePartWriter::CloseBlock() {
 StoreIndex JoinStoreParts(std::vector<StorePart> parts, Rope& bytes) {
   StoreIndex index;
   for (StorePart& part : parts) {
-    bytes.Append(std::move(part.bytes));
+    bytes.Append(part.bytes);
     for (size_t i = 0; i < part.index.block_count(); ++i) {
       index.AddBlock(part.index.rows[i + 1] - part.index.rows[i],
                      part.index.offsets[i + 1] - part.index.offsets[i]);

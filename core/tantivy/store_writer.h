@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "codec/compression.h"
+#include "io/message.h"
 #include "io/rope.h"
 #include "tantivy/store.h"
 
@@ -16,9 +17,11 @@ inline constexpr uint32_t kWrittenStoreVersion = 1;
 
 // The blocks of some neighbouring rows. Such parts are written side by side, and then joined.
 struct StorePart {
-  std::string bytes;
+  Rope bytes;
   StoreIndex index;
 };
+PACKSEEK_MEMBERS(StoreIndex, rows, offsets)
+PACKSEEK_MEMBERS(StorePart, bytes, index)
 
 class StorePartWriter {
  public:
@@ -36,7 +39,8 @@ class StorePartWriter {
   ZstdCompressor compressor_;
   std::string block_;
   std::vector<uint32_t> starts_;
-  StorePart part_;
+  std::string bytes_;
+  StoreIndex index_;
 };
 
 // Appends their blocks to the empty `bytes`.

@@ -83,12 +83,23 @@ StatusOr<Analyzer> Analyzer::Named(std::string_view name, const Json& definition
 }
 
 std::string Analyzer::Normalize(std::string_view text) const {
-  std::string normal(text);
+  Composed composed;
+  std::string normal(composes && Compose(text, composed) ? composed.text : text);
   for (const Filter& filter : filters) {
     if (filter.kind == Filter::kLowercase) AppendLowercase(std::exchange(normal, {}), normal);
     if (filter.kind == Filter::kRespell) filter.rewrite(std::exchange(normal, {}), normal);
   }
   return normal;
+}
+
+TokenStream::TokenStream(const Analyzer& analyzer, std::string_view text)
+    : analyzer_(analyzer),
+      text_(analyzer.composes && Compose(text, composed_) ? composed_.text : text) {}
+
+WordSpan TokenStream::span() const {
+  const WordSpan span = span_.value_or(WordSpan());
+  if (!has_composed()) return span;
+  return {composed_.origins[span.begin], composed_.origins[span.end]};
 }
 
 bool TokenStream::Next() {

@@ -11,6 +11,7 @@
 
 #include "base/json.h"
 #include "base/status.h"
+#include "text/composition.h"
 
 namespace packseek {
 
@@ -46,6 +47,7 @@ struct Analyzer {
   Splitter split;
   std::vector<Filter> filters;
   bool counts_positions = true;  // Otherwise, all tokens have position 0.
+  bool composes = false;         // Before it splits. Tantivy never does.
 };
 
 // The longest runs of letters and digits.
@@ -56,7 +58,7 @@ StatusOr<Analyzer> RareAnalyzer(std::string_view name, const Json& definitions);
 
 class TokenStream {
  public:
-  TokenStream(const Analyzer& analyzer, std::string_view text) : analyzer_(analyzer), text_(text) {}
+  TokenStream(const Analyzer& analyzer, std::string_view text);
 
   // Moves to the next token; false at the end of the text.
   bool Next();
@@ -64,14 +66,16 @@ class TokenStream {
   // Valid until the next call of Next.
   std::string_view token() const { return token_; }
   uint32_t position() const { return analyzer_.counts_positions ? words_ - 1 : 0; }
-  WordSpan span() const { return span_.value_or(WordSpan()); }
+  WordSpan span() const;
 
   bool dropped_a_word() const { return dropped_a_word_; }
+  bool has_composed() const { return !composed_.text.empty(); }
 
  private:
   bool ApplyFilters();
 
   const Analyzer& analyzer_;
+  Composed composed_;
   std::string_view text_;
   std::optional<WordSpan> span_;
   std::string_view token_;

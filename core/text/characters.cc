@@ -33,6 +33,15 @@ constexpr auto kUnspacedBoundaries = std::to_array<char32_t>({
     0x20000, 0x40000,  // Rare Han.
 });
 
+constexpr auto kCombiningBoundaries = std::to_array<char32_t>({
+    0x0300, 0x0370,  // Accents.
+    0x064B, 0x0660,  // Arabic's vowel signs, madda and hamza.
+    0x093C, 0x0DE0,  // From Devanagari's nukta to Sinhala.
+    0x1161, 0x11C3,  // Hangul's vowels and tails.
+    0x1F71, 0x1F7E,  // Greek with oxia.
+    0x3099, 0x309B,  // The voicing marks of kana.
+});
+
 bool IsBetween(std::span<const char32_t> boundaries, char32_t c) {
   return (std::upper_bound(boundaries.begin(), boundaries.end(), c) - boundaries.begin()) % 2 == 1;
 }
@@ -55,6 +64,17 @@ bool IsAlphanumeric(char32_t c) {
 
 bool IsChinese(char32_t c) { return IsBetween(kChineseBoundaries, c); }
 bool IsUnspaced(char32_t c) { return IsBetween(kUnspacedBoundaries, c); }
+
+bool MayCombine(char32_t c) { return IsBetween(kCombiningBoundaries, c); }
+
+bool MayNeedComposing(std::string_view text) {
+  unsigned char highest = 0;
+  for (const unsigned char byte : text) highest = std::max(highest, byte);
+  for (size_t at = 0; highest >= 0xCC && at < text.size();) {
+    if (MayCombine(NextCodePoint(text, at))) return true;
+  }
+  return false;
+}
 
 void AppendLowercase(std::string_view text, std::string& out) {
   constexpr char32_t kCapitalIWithDot = 0x130;  // The one letter that lowers to two characters.

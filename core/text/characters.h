@@ -15,6 +15,11 @@ bool IsChinese(char32_t c);
 // Han, kana, Hangul, and the scripts of South-East Asia: where spaces do not show what a word is.
 bool IsUnspaced(char32_t c);
 
+// Whether composing may join it to the character before, move it or respell it. Only in the scripts
+// that have composed accents: Latin, Greek, Cyrillic, Arabic, those of India, Hangul and kana.
+bool MayCombine(char32_t c);
+bool MayNeedComposing(std::string_view text);
+
 // Lowers each character on its own, as Tantivy does.
 void AppendLowercase(std::string_view text, std::string& out);
 

@@ -48,6 +48,11 @@ struct BuildOptions {
   uint64_t header_line = 0;  // Of CSV, from 1.
 
   bool skip_bad = false;  // Bad lines then go to the report, and do not stop the build.
+
+  // The most bytes of memory to use, from 64 MB up. What does not fit goes to a nameless file in
+  // `temp_dir`: by default the output's folder or, if that is remote, the system's.
+  uint64_t memory = 1'000'000'000;
+  std::string temp_dir;
 };
 
 struct SkippedLine {

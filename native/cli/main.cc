@@ -123,6 +123,13 @@ void AddBuild(CLI::App& app, Arguments& all) {
                   "The file to write: a pack if *.v3, else a split")
       ->required();
   AddInputFlags(command, arguments);
+  command
+      .add_option("--memory", arguments.options.memory,
+                  "The most to use, as in 500MB; 1GB by default")
+      ->transform(CLI::AsSizeValue(/*kb_is_1000=*/true))
+      ->type_name("SIZE");
+  command.add_option("--temp-dir", arguments.options.temp_dir,
+                     "For what does not fit; by default the output's folder");
   command.add_option("--field", arguments.options.field,
                      R"(Pack: the field to index, or a path into JSON such as a["b"])");
   command.add_option(

@@ -11,7 +11,6 @@
 #include "ingest/schema_json.h"
 #include "schema/number.h"
 
-
 namespace packseek::cli {
 namespace {
 

@@ -5,48 +5,31 @@ import { rm, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { binary, run, temporaryFolder } from '../support/cli.mjs'
 import { serve } from '../support/range-server.mjs'
+import { header, measure, row, summary } from './measure.mjs'
 
 const cwd = temporaryFolder()
 const server = await serve(cwd)
 await run(binary, ['keygen', '-o', 'key'], { cwd })
 
-/** Seconds, and the peak memory in MB. Everything written before has reached the disk. */
-async function measure(...command) {
-  await run('sync', [])
-  const { stderr } = await run('/usr/bin/time', ['-f', '%e %M', ...command], { cwd })
-  const [seconds, kilobytes] = stderr.trim().split(' ').map(Number)
-  return { seconds, megabytes: Math.round((kilobytes * 1024) / 1e6) }
-}
-
-/** The median time, and the highest peak. */
-const summary = (runs) => ({
-  seconds: runs.map((each) => each.seconds).sort((a, b) => a - b)[runs.length >> 1],
-  megabytes: Math.max(...runs.map((each) => each.megabytes)),
-})
-
-console.log(
-  '| Entry | Write, peak MB | Load, peak MB | Load, MB/s | curl, MB/s | Ratio |\n| --- | --- | --- | --- | --- | --- |',
-)
+header('Entry', 'Write, peak MB', 'Load, peak MB', 'Load, MB/s', 'curl, MB/s', 'Ratio')
 for (const megabytes of [400, 4000]) {
   await writeFile(join(cwd, 'entry'), Array(megabytes).fill(randomBytes(1e6)))
   for (const key of [[], ['--key-file', 'key']]) {
     const url = `${server.url}/a.v3`
-    const write = await measure(binary, 'pack', 'entry', '-o', 'a.v3', ...key)
+    const write = await measure(cwd, binary, 'pack', 'entry', '-o', 'a.v3', ...key)
     // In turns, because whichever goes first finds the machine's memory cold.
     const [loads, curls] = [[], []]
     for (let round = 0; round < 5; round++) {
-      loads.push(await measure(binary, 'extract', url, 'entry', '-o', 'out', ...key))
+      loads.push(await measure(cwd, binary, 'extract', url, 'entry', '-o', 'out', ...key))
       await rm(join(cwd, 'out'), { recursive: true })
       // packseek waits for the disk before a file appears, so curl does too.
-      curls.push(await measure('sh', '-c', 'curl -s -o out "$0" && sync out', url))
+      curls.push(await measure(cwd, 'sh', '-c', 'curl -s -o out "$0" && sync out', url))
       await rm(join(cwd, 'out'))
     }
     const [load, curl] = [loads, curls].map(summary)
     const rates = [load, curl].map(({ seconds }) => Math.round(megabytes / seconds))
     const name = `${megabytes} MB, ${key.length > 0 ? 'encrypted' : 'plain'}`
-    console.log(
-      `| ${[name, write.megabytes, load.megabytes, ...rates, (curl.seconds / load.seconds).toFixed(2)].join(' | ')} |`,
-    )
+    row(name, write.megabytes, load.megabytes, ...rates, (curl.seconds / load.seconds).toFixed(2))
   }
 }
 await server.close()

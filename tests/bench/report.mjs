@@ -6,12 +6,11 @@ import { root } from '../support/cli.mjs'
 import { searchDownloadSize } from '../support/download-size.mjs'
 import { serve } from '../support/range-server.mjs'
 import { dataset } from './data/datasets.mjs'
+import { header, row } from './measure.mjs'
 import { queries } from './queries.mjs'
 import { buildDataset } from './workload.mjs'
 
 const folder = join(root, 'build/indexes')
-const row = (...cells) => console.log(`| ${cells.join(' | ')} |`)
-const header = (...cells) => [cells, cells.map(() => '---')].forEach((line) => row(...line))
 
 async function medianMilliseconds(work) {
   const times = []

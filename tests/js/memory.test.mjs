@@ -61,3 +61,11 @@ test('1,000 indexes that were closed hold no wasm memory, even if they are kept'
   assert.equal(memories.filter((memory) => memory.deref()).length, 1)
   staysOpen.close()
 })
+
+test('an engine that traps stops, and other indexes go on', async () => {
+  const [doomed, other] = [await open(path), await open(path)]
+  new Uint8Array(memories.at(-2).deref().buffer).fill(0xff)
+  await assert.rejects(doomed.search({ text: 'water' }), { code: 'internal' })
+  await assert.rejects(doomed.search({ limit: 0 }), { code: 'internal' })
+  assert.equal((await other.search({ text: 'water' })).count, 1391)
+})

@@ -12,6 +12,7 @@
 
 #include "base/workers.h"
 #include "io/operation.h"
+#include "io/rope.h"
 #include "packseek/build_options.h"
 #include "search/searcher.h"
 
@@ -44,6 +45,8 @@ using FieldTypes = std::map<std::string, std::string>;
 // Gives the input in pieces of `piece_size`. Without an identity in `options`, it is all zeros.
 StatusOr<std::string> BuildBytes(std::string_view input, BuildOptions options,
                                  size_t piece_size = SIZE_MAX, Workers&& workers = Workers());
+inline std::string Flat(const Rope& rope) { return rope.Copy(rope.all()); }
+
 StatusOr<std::string> BuildSplit(std::string_view ndjson, const FieldTypes& types = {});
 StatusOr<std::string> BuildPack(std::string_view ndjson, const std::string& field,
                                 const std::string& index = "", const std::string& type = "");

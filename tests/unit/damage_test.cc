@@ -77,13 +77,15 @@ TEST_CASE("every truncation is an error, and no changed byte alters the answer",
   }
 }
 
-TEST_CASE("verify finds a changed byte in any entry", "[damage]") {
-  const std::string file = Make(GENERATE("split", "sort"), 140).file;
-  for (const ListedEntry& entry : Ok(RunOn(file, Verify())).entries) {
-    for (uint64_t i = entry.range.begin; i < entry.range.end; i += 3) {
-      CAPTURE(entry.name, i - entry.range.begin);
+TEST_CASE("verify finds every truncation and every changed byte", "[damage]") {
+  const std::string file = Make(GENERATE("split", "sort", "inverted"), 60).file;
+  REQUIRE(RunOn(file, Verify()).ok());
+  for (size_t i = 0; i < file.size(); ++i) {
+    CAPTURE(file.size(), i);
+    REQUIRE_FALSE(RunOn(file.substr(0, i), Verify()).ok());
+    for (const int bits : {1 << i % 8, 0x20}) {
       std::string changed = file;
-      changed[i] = static_cast<char>(changed[i] ^ 1 << i % 8);
+      changed[i] = static_cast<char>(changed[i] ^ bits);
       REQUIRE_FALSE(RunOn(changed, Verify()).ok());
     }
   }
@@ -153,6 +155,17 @@ TEST_CASE("a mangled query is answered or refused", "[damage]") {
     refused += status.ok() ? 0 : 1;
   }
   CHECK(refused > 100);
+}
+
+TEST_CASE("a query of any length up to the limit is answered", "[damage]") {
+  MemoryIndex index(Ok(BuildSplit(Input(50))));
+  std::string list = "n in [0";
+  for (int i = 1; i < 200'000; ++i) list += Cat(",", i);
+  CHECK(index.Where(list + "]") == index.Where("n >= 0"));
+  CHECK(Message(index.Search({.text = std::string((1 << 20) + 1, 'a')})) ==
+        "`text` is longer than 1 MiB");
+  CHECK(Message(index.Search({.where = std::string((16 << 20) + 1, '(')})) ==
+        "`where` is longer than 16 MiB");
 }
 
 TEST_CASE("a bad reply fails one search, and not the next", "[damage]") {

@@ -26,8 +26,8 @@ std::string Encrypt(const std::string& plain, const KeyProvider& keys) {
   return encrypted.Copy(encrypted.all());
 }
 
-struct Subject {
-  explicit Subject(const std::string& kind)
+struct Twins {
+  explicit Twins(const std::string& kind)
       : plain(Ok(kind == "split" ? BuildSplit(Input()) : BuildPack(Input(), "salary", kind))) {}
 
   StatusOr<SearchResult> Search(std::string file) const {
@@ -64,7 +64,7 @@ std::string WithDirectory(const std::string& pack, const nlohmann::json& directo
 
 TEST_CASE("an encrypted index gives the plain one's answers, in at most one more round trip",
           "[encryption]") {
-  const Subject subject(GENERATE("split", "sort", "bitmap"));
+  const Twins subject(GENERATE("split", "sort", "bitmap"));
   SearchResult expected = Ok(MemoryIndex(subject.plain).Search(subject.request));
   SearchResult result = Ok(subject.Search(subject.encrypted));
   SearchResult by_directory = Ok(subject.Search(WithoutEnvelope(subject.encrypted)));
@@ -82,7 +82,7 @@ TEST_CASE("an encrypted index gives the plain one's answers, in at most one more
 
 TEST_CASE("the directory is in V3's sliced layout, with a new data key for each file",
           "[encryption]") {
-  const Subject subject("sort");
+  const Twins subject("sort");
   const nlohmann::json directory = DirectoryOf(subject.encrypted);
   CHECK(directory["slice_size"] == 4096);
   CHECK(directory["__ez_id__"] == "0");
@@ -101,7 +101,7 @@ TEST_CASE("the directory is in V3's sliced layout, with a new data key for each 
 }
 
 TEST_CASE("a wrong key, no key and a needless key are told apart", "[encryption]") {
-  Subject subject(GENERATE("split", "sort"));
+  Twins subject(GENERATE("split", "sort"));
   CHECK(Message(subject.Search(subject.plain)) == "a key was given, but the file is not encrypted");
   subject.keys = TestKey('b');
   CHECK(Message(subject.Search(subject.encrypted)) ==
@@ -115,7 +115,7 @@ TEST_CASE("a wrong key, no key and a needless key are told apart", "[encryption]
 
 TEST_CASE("a slice that is flipped, swapped, borrowed or dropped is an error", "[encryption]") {
   constexpr size_t kStoredSlice = 4096 + 16;
-  Subject subject("sort");
+  Twins subject("sort");
   subject.request.where = "salary < 9000";
   const nlohmann::json directory = DirectoryOf(subject.encrypted);
   const auto slice_at = [&](size_t entry, size_t i) {
@@ -185,7 +185,7 @@ class ToyCipher : public Cipher, public KeyProvider {
 };
 
 TEST_CASE("another cipher can be supplied", "[encryption]") {
-  Subject subject(GENERATE("split", "sort"));
+  Twins subject(GENERATE("split", "sort"));
   const std::string encrypted = Encrypt(subject.plain, ToyCipher());
   CHECK(Message(subject.Search(encrypted)) == "the cipher of another writer is not supported");
   subject.keys = std::make_shared<ToyCipher>();

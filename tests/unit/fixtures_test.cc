@@ -25,7 +25,7 @@ std::string Fixture(const std::string& name) {
   return bytes;
 }
 
-std::multiset<std::string> Documents(MemoryIndex& index, const std::string& where = "") {
+std::multiset<std::string> DocumentsIn(MemoryIndex& index, const std::string& where = "") {
   std::multiset<std::string> documents;
   for (const Hit& hit : Ok(index.Search({.where = where, .limit = 1000})).hits) {
     documents.insert(nlohmann::json::parse(hit.doc).dump());
@@ -66,16 +66,16 @@ TEST_CASE("IndexTables' splits give their rows", "[fixtures]") {
   }));
   MemoryIndex index(Fixture("split/" + name + ".split"));
   if (index.file.empty()) return;
-  CHECK(Documents(index) == expected);
+  CHECK(DocumentsIn(index) == expected);
   CHECK(RunOn(index.file, Verify()).ok());
 }
 
 TEST_CASE("IndexTables' splits can be filtered and searched", "[fixtures]") {
   MemoryIndex index(Fixture("split/ids_1_250.split"));
   if (index.file.empty()) return;
-  CHECK(Documents(index, "id > 100 and score <= 165") == Numbered(101, 110));
-  CHECK(Documents(index, R"(text like "document_24_")") == Numbered(240, 249));
-  CHECK(Documents(index, "id != 250 and score is not null") == Numbered(1, 249));
+  CHECK(DocumentsIn(index, "id > 100 and score <= 165") == Numbered(101, 110));
+  CHECK(DocumentsIn(index, R"(text like "document_24_")") == Numbered(240, 249));
+  CHECK(DocumentsIn(index, "id != 250 and score is not null") == Numbered(1, 249));
   CHECK(index.Text("text:document_7 OR id:9") == Rows{6, 8});
 }
 

@@ -13,7 +13,7 @@ namespace packseek::test {
 namespace {
 
 // A row has any number of whole values in each field. Some are spelled as other types.
-using Row = std::map<std::string, std::vector<int>>;
+using SampleRow = std::map<std::string, std::vector<int>>;
 const std::vector<std::string> kFields = {"few", "many", "rising", "half", "name", "tags"};
 
 std::string Spelled(const std::string& field, int value) {
@@ -21,17 +21,17 @@ std::string Spelled(const std::string& field, int value) {
   return field == "name" || field == "tags" ? Cat("\"v", 100'000 + value, "\"") : Cat(value);
 }
 
-struct Sample {
-  explicit Sample(uint32_t size) : rows(size) {
+struct SampleTable {
+  explicit SampleTable(uint32_t size) : rows(size) {
     Random random(size);
     const auto below = [&](uint32_t n) { return static_cast<int>(random.Below(n)); };
     for (uint32_t i = 0; i < size; ++i) {
-      Row& row = rows[i] = {{"few", {below(3)}},
-                            {"rising", {static_cast<int>(i / 3)}},
-                            {"many", {below(1 << 30) - (1 << 29)}},
-                            {"half", {}},
-                            {"name", {}},
-                            {"tags", {}}};
+      SampleRow& row = rows[i] = {{"few", {below(3)}},
+                                  {"rising", {static_cast<int>(i / 3)}},
+                                  {"many", {below(1 << 30) - (1 << 29)}},
+                                  {"half", {}},
+                                  {"name", {}},
+                                  {"tags", {}}};
       if (!random.OneIn(3)) row["half"] = {below(41) - 20};
       if (random.OneIn(20)) row["name"] = {below(900)};
       for (int n = below(4); n > 0; --n) row["tags"].push_back(below(below(30) + 1));
@@ -50,18 +50,18 @@ struct Sample {
     split = Ok(BuildSplit(ndjson, {{"body", "text"}}));
   }
 
-  std::vector<Row> rows;
+  std::vector<SampleRow> rows;
   std::string ndjson;
   std::string split;
 };
 
 // Large enough for a sort to prefer the terms to the column.
-const Sample& Large() {
-  static const Sample sample(60'000);
+const SampleTable& Large() {
+  static const SampleTable sample(60'000);
   return sample;
 }
 
-Rows SortedByScan(const Sample& sample, Rows rows,
+Rows SortedByScan(const SampleTable& sample, Rows rows,
                   const std::vector<std::pair<std::string, bool>>& keys) {
   std::vector<std::vector<int64_t>> ranks(sample.rows.size());
   for (const uint32_t row : rows) {
@@ -114,7 +114,7 @@ TEST_CASE("the first rows of a large sort come from the terms, not the whole col
 }
 
 TEST_CASE("facets, metrics and histograms are those of a plain scan", "[results]") {
-  const Sample sample(3000);
+  const SampleTable sample(3000);
   MemoryIndex index(GENERATE(false, true) ? WithoutHead(sample.split) : sample.split);
   Random random(2);
   for (int round = 0; round < 60; ++round) {

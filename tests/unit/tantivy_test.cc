@@ -4,6 +4,7 @@
 #include "support/random.h"
 #include "tantivy/bm25.h"
 #include "tantivy/column.h"
+#include "tantivy/column_writer.h"
 #include "tantivy/fst.h"
 #include "tantivy/sstable.h"
 
@@ -30,7 +31,7 @@ TEST_CASE("an FST gives back its keys, whatever the number of edges of a node", 
   Random random(1);
   for (const size_t count : {1, 2, 40, 100, 5000}) {
     const StringList keys = RandomKeys(random, count);
-    const std::string fst = tantivy::WriteFst(keys);
+    const std::string fst = Flat(tantivy::WriteFst(KeyScan::Of(keys), Scratch::Unbounded()));
     CHECK(ToVector(tantivy::ReadFstKeys(fst, 0, count).value_or(StringList())) == ToVector(keys));
     CHECK_FALSE(tantivy::ReadFstKeys(fst, 0, count + 1));
   }
@@ -40,10 +41,11 @@ TEST_CASE("an sstable's index is read as it was written", "[tantivy]") {
   Random random(2);
   for (const size_t count : {1, 1000, 90'000}) {
     const StringList keys = RandomKeys(random, count);
-    const tantivy::Sstable table = tantivy::WriteSstable(keys, [](size_t, size_t, std::string&) {});
+    const tantivy::Sstable table = tantivy::WriteSstable(
+        KeyScan::Of(keys), [](size_t, size_t, std::string&) {}, Scratch::Unbounded());
     File file(table.bytes.size(), Bytes());
     const tantivy::SstableIndex index =
-        Ok(RunOn(table.bytes, tantivy::ReadSstableIndex(file, file.all())));
+        Ok(RunOn(Flat(table.bytes), tantivy::ReadSstableIndex(file, file.all())));
     CHECK(index.offsets == table.index.offsets);
     CHECK(index.ordinals == table.index.ordinals);
     CHECK((count < 90'000 || index.block_count() > 128));
@@ -76,7 +78,9 @@ TEST_CASE("a column gives back the values of any rows", "[tantivy]") {
     }
   }
 
-  const std::string bytes = tantivy::WriteColumn(FieldType::kUint, rows, codes, {}, kRows).bytes;
+  const ValueScan scan = [&](const ValueVisitor& visit) { visit(rows, codes); };
+  const std::string bytes =
+      Flat(tantivy::WriteColumn(FieldType::kUint, scan, {}, kRows, Scratch::Unbounded()).bytes);
   File file(bytes.size(), Bytes());
   tantivy::Column column =
       Ok(RunOn(bytes, tantivy::Column::Open(file, {file.all(), FieldType::kUint, kRows, 1})));

@@ -1,0 +1,82 @@
+#include "ingest/field_sorter.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "ingest/invert.h"
+
+namespace packseek {
+namespace {
+
+// The most memory that JoinChunks and Invert take for it.
+uint64_t SortingCost(const FieldChunk& chunk) {
+  return 64 * uint64_t{chunk.rows.size()} + 160 * uint64_t{chunk.strings.size()} +
+         5 * uint64_t{chunk.strings.bytes()};
+}
+
+}  // namespace
+
+FieldSorter::FieldSorter(FieldType type, uint32_t row_count, Scratch& scratch, Purpose purpose)
+    : type_(type), purpose_(purpose), field_{.scratch = &scratch, .row_count = row_count} {}
+
+void FieldSorter::Add(FieldChunk chunk) {
+  // A block counts its values in 32 bits.
+  const uint64_t budget = std::min<uint64_t>(field_.scratch->work_bytes(), uint64_t{64} << 30);
+  if (!waiting_.empty() && waiting_cost_ + SortingCost(chunk) > budget)
+    runs_.push_back(CutIntoRun(SortWaiting(*field_.scratch), *field_.scratch));
+  field_.present |= chunk.present;
+  waiting_cost_ += SortingCost(chunk);
+  waiting_.push_back(std::move(chunk));
+}
+
+KeyBlock FieldSorter::SortWaiting(Scratch& place_of_values) {
+  waiting_cost_ = 0;
+  FieldChunk values = JoinChunks(std::exchange(waiting_, {}));
+  if (values.rows.empty()) values.strings = {};
+  KeyBlock sorted = Invert(values, type_);
+  if (!sorted.keys.empty()) {
+    were_in_order_ = were_in_order_ && last_key_ <= sorted.keys[0] &&
+                     std::is_sorted(values.codes.begin(), values.codes.end());
+    last_key_ = sorted.keys[sorted.keys.size() - 1];
+  }
+  if (purpose_ == kTermsAndColumn)
+    values_.emplace_back(FieldChunk{std::move(values.rows), std::move(values.codes)},
+                         place_of_values);
+  return sorted;
+}
+
+const InvertedField& FieldSorter::Finish() {
+  if (!runs_.empty()) {
+    runs_.push_back(CutIntoRun(SortWaiting(*field_.scratch), *field_.scratch));
+    MergeRuns(std::move(runs_), field_, purpose_ == kTermsAndColumn ? &ranks_ : nullptr);
+    return field_;
+  }
+  // It stays in the job's own memory.
+  KeyBlock whole = SortWaiting(Scratch::Unbounded());
+  field_.key_count = whole.keys.size();
+  field_.key_bytes = whole.keys.bytes();
+  field_.value_count = whole.rows.size();
+  field_.blocks.emplace_back(std::move(whole));
+  return field_;
+}
+
+ValueScan FieldSorter::ranked_values() const {
+  return [this](const ValueVisitor& visit) {
+    for (size_t run = 0; run < values_.size(); ++run) {
+      const std::shared_ptr<const FieldChunk> values = values_[run].Load();
+      if (ranks_.empty()) return visit(values->rows, values->codes);
+      const auto ranks = ranks_[run].Items<uint32_t>({0, ranks_[run].size() / sizeof(uint32_t)});
+      if (!field_.scratch->status().ok()) return;
+
+      constexpr size_t kAtOnce = 4096;
+      std::vector<uint64_t> codes;
+      for (size_t first = 0; first < values->rows.size(); first += kAtOnce) {
+        codes.resize(std::min(kAtOnce, values->rows.size() - first));
+        for (size_t i = 0; i < codes.size(); ++i) codes[i] = ranks[values->codes[first + i]];
+        visit(std::span(values->rows).subspan(first, codes.size()), codes);
+      }
+    }
+  };
+}
+
+}  // namespace packseek

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "io/rope.h"
+#include "schema/field.h"
+#include "schema/scans.h"
+
+namespace packseek::tantivy {
+
+struct WrittenColumn {
+  Rope bytes;
+  std::vector<Range> headers;  // What Column::Open reads.
+};
+
+// Writes version 1, or nothing if there is no value. Unless `type` has codes of its own, those of
+// `values` are positions in `keys`.
+WrittenColumn WriteColumn(FieldType type, const ValueScan& values, const KeyScan& keys,
+                          uint32_t row_count, Scratch& scratch);
+
+}  // namespace packseek::tantivy
