@@ -2,17 +2,23 @@ packseek_write_unicode_tables(${CMAKE_CURRENT_BINARY_DIR}/generated)
 
 file(GLOB_RECURSE common CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cc)
 # What few searches need. The small search module has wasm/small.cc in its place.
-file(GLOB rare CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} crypto/*.cc geo/*.cc pack/*.cc)
-list(APPEND rare plan/histogram.cc plan/joint_target.cc plan/metrics.cc plan/subject_binder.cc
-     query/arithmetic.cc query/rare_calls.cc search/inner_packs.cc search/pack_file.cc split/bundle.cc
-     split/metastore.cc tantivy/address_space.cc
-     tantivy/fst_dictionary.cc text/automaton.cc text/composition.cc text/rare_analyzers.cc text/regex.cc)
+file(GLOB rare CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} collection/*.cc crypto/*.cc geo/*.cc
+     pack/*.cc)
+list(APPEND rare plan/histogram.cc plan/joint_target.cc plan/metrics.cc plan/pruning.cc
+     plan/subject_binder.cc query/arithmetic.cc query/rare_calls.cc search/inner_packs.cc
+     search/pack_file.cc search/quickwit_index.cc split/bundle.cc split/metastore.cc
+     tantivy/address_space.cc tantivy/fst_dictionary.cc
+     text/automaton.cc text/composition.cc text/rare_analyzers.cc text/regex.cc)
 # Wasm has these built for speed, and the rest for size.
 file(GLOB hot CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} codec/*.cc ingest/*.cc input/*.cc
      io/rope.cc tantivy/*_writer.cc)
 list(APPEND hot split/norm_reader.cc tantivy/column.cc tantivy/column_values.cc tantivy/positions.cc
      tantivy/postings.cc text/analyzer.cc text/phrase.cc)
 list(REMOVE_ITEM common ${rare} ${hot})
+if(EMSCRIPTEN)
+  # No module changes collections.
+  list(FILTER common EXCLUDE REGEX ^update/)
+endif()
 
 foreach(part common hot rare)
 

@@ -74,6 +74,7 @@ export const OPEN_RULES = {
   persistentCacheBytes: count,
   splits,
   packFields,
+  at: count,
 }
 export const BUILD_RULES = {
   ...ACCESS_RULES,
@@ -95,6 +96,7 @@ export const BUILD_RULES = {
 export const SEARCH_RULES = {
   text: string,
   where: string,
+  select: string,
   limit: count,
   offset: count,
   type: string,

@@ -90,6 +90,8 @@ export interface OpenOptions extends HttpOptions {
   persistentCacheBytes?: number | undefined
   /** For a metastore.json: the folder of its splits, unless they are beside it, or each by name. */
   splits?: string | URL | ((fileName: string) => Target) | undefined
+  /** For a collection: the version to search, if not the latest. */
+  at?: number | undefined
   /** For a list of packs of one segment that do not record their fields: one for each. */
   packFields?: readonly { name?: string | undefined; type?: ValueType | undefined }[] | undefined
 }
@@ -101,6 +103,8 @@ export interface SearchOptions {
   where?: string | undefined
   /** The values of `{name}` in `where`. They are never read as part of the filter. */
   params?: Record<string, unknown> | undefined
+  /** For a collection: only the fragments with such labels, as in `{env=~"prod.*"}`. */
+  select?: string | undefined
   /** Only these rows can match. A pack's hits then have their values, as they do with `fields`. */
   rows?: readonly number[] | Uint32Array | undefined
   /** Adds the rows of all matches to the result, as `rows` or as `roaring`. */
@@ -149,7 +153,7 @@ export interface Snippet {
 export interface Hit<Doc = Record<string, Value>> {
   /** Only if a list of files was opened: the position in that list. */
   file?: number
-  /** Only in a Quickwit index: the id of the split that has the row. */
+  /** Only in a collection or a Quickwit index: the id of the split that has the row. */
   split?: string
   /** The position in the file's input, from 0. */
   row: number
@@ -216,7 +220,9 @@ export interface FieldInfo {
 }
 
 export interface IndexInfo {
-  format: 'split' | 'pack' | 'quickwit'
+  format: 'split' | 'pack' | 'collection' | 'quickwit'
+  /** Only for a collection. */
+  version?: number
   /** Only for a pack of a known type. */
   index?: string
   /** A pack's meta entry. */

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/json.h"
+#include "collection/snapshot.h"
 #include "index_source.h"
 #include "location.h"
 #include "search/searcher.h"
@@ -14,6 +15,12 @@ namespace {
 // Either may be a file that was replaced, or a cache that served part of an older one.
 bool CallsForReopening(const Status& status) {
   return absl::IsAborted(status) || absl::IsDataLoss(status);
+}
+
+// What hosts say of a prefix that is asked for as a file.
+bool MayBeFolder(const Status& status) {
+  return absl::IsNotFound(status) || absl::IsPermissionDenied(status) ||
+         absl::IsFailedPrecondition(status);
 }
 
 struct Location {
@@ -37,6 +44,27 @@ class Version {
  public:
   static StatusOr<std::shared_ptr<Version>> Open(const Location& location,
                                                  const AccessOptions& options, bool afresh) {
+    const LooksLike look = location.packs.empty() ? LookOf(location.target) : LooksLike::kFile;
+    if (look == LooksLike::kCollection || options.version)
+      return OpenAsCollection(location, options);
+    StatusOr<std::shared_ptr<Version>> file = OpenAsFile(location, options, afresh);
+    if (look == LooksLike::kFile || !MayBeFolder(file.status())) return file;
+    StatusOr<std::shared_ptr<Version>> collection = OpenAsCollection(location, options);
+    return MayBeFolder(collection.status()) ? file : collection;
+  }
+
+  static StatusOr<std::shared_ptr<Version>> OpenAsCollection(const Location& location,
+                                                             const AccessOptions& options) {
+    auto version = std::make_shared<Version>();
+    version->source_ = IndexSource::OfCollection(location.target, options, /*may_list=*/false);
+    const Searcher::Options reading = {options.keys.get(), options.memory_cache_bytes};
+    RETURN_IF_ERROR(
+        version->Run(version->searcher_.OpenSet(OpenCollection(reading, options.version))));
+    return version;
+  }
+
+  static StatusOr<std::shared_ptr<Version>> OpenAsFile(const Location& location,
+                                                       const AccessOptions& options, bool afresh) {
     auto version = std::make_shared<Version>();
     ASSIGN_OR_RETURN(version->source_,
                      IndexSource::Open(location.target, location.packs, options, afresh));
@@ -93,7 +121,7 @@ class OpenIndex : public Index {
   }
 
  private:
-  // A split that is gone may have been merged since its metastore was read.
+  // A split that is gone may have been merged since its catalog was read.
   template <typename Question>
   std::invoke_result_t<Question, Version&> Ask(Question ask) {
     const std::shared_ptr<Version> version = Current();

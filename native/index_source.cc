@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "cache/cached_source.h"
+#include "collection/object_names.h"
 #include "location.h"
 #include "thread_pool.h"
 
@@ -30,6 +31,24 @@ StatusOr<std::unique_ptr<Source>> IndexSource::Open(const std::string& target,
   return source;
 }
 
+std::unique_ptr<Source> IndexSource::OfCollection(const std::string& prefix,
+                                                  const AccessOptions& options, bool may_list) {
+  auto source = std::make_unique<IndexSource>();
+  source->beside_splits_ = AsFolder(prefix);
+  source->options_ = options;
+  source->may_list_ = may_list;
+  return source;
+}
+
+Status IndexSource::Probe(Request& request) const {
+  StatusOr<std::unique_ptr<Source>> source =
+      Source::Open(Beside(beside_splits_, request.file), options_, /*afresh=*/true);
+  Status status = source.ok() ? (*source)->Read({&request, 1}) : source.status();
+  const bool may_be_hidden =
+      absl::IsPermissionDenied(status) && !may_list_ && request.file != kHintName;
+  return absl::IsNotFound(status) || may_be_hidden ? OkStatus() : status;
+}
+
 StatusOr<std::shared_ptr<Source>> IndexSource::Split(const std::string& name) {
   // Each holds a descriptor or some connections.
   constexpr size_t kMostOpen = 128;
@@ -53,6 +72,10 @@ Status IndexSource::Read(std::span<Request> requests) {
   std::vector<Status> outcomes(by_file.size());
   ThreadPool::For(Priority::kHigh).Run(by_file.size(), [&](size_t i) {
     const std::string name = by_file[i].front().file;
+    if (!target_ && IsProbed(name)) {
+      outcomes[i] = At(name, Probe(by_file[i].front()));
+      return;
+    }
     const StatusOr<std::shared_ptr<Source>> source = Split(name);
     outcomes[i] = At(name, source.ok() ? (*source)->Read(by_file[i]) : source.status());
   });
@@ -61,7 +84,7 @@ Status IndexSource::Read(std::span<Request> requests) {
 }
 
 void IndexSource::Forget() {
-  target_->Forget();
+  if (target_) target_->Forget();
   const std::scoped_lock lock(mutex_);
   for (const auto& split : splits_) split.second->Forget();
 }

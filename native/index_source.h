@@ -10,8 +10,8 @@
 
 namespace packseek {
 
-// Reads an index's target and, if that is a metastore, its splits, each behind the caches. The
-// targets of a `list` are read as if they were splits.
+// Reads an index's target and, if that is a metastore or a collection, its other files, each behind
+// the caches. The targets of a `list` are read as if they were splits.
 class IndexSource : public Source {
  public:
   // As Source::Open.
@@ -19,18 +19,24 @@ class IndexSource : public Source {
                                                 std::vector<std::string> list,
                                                 const AccessOptions& options, bool afresh);
 
+  // A bucket that cannot be listed refuses a missing object. `may_list` makes that an error.
+  static std::unique_ptr<Source> OfCollection(const std::string& prefix,
+                                              const AccessOptions& options, bool may_list);
+
   Status Read(std::span<Request> requests) override;
-  About about() override { return target_->about(); }
+  About about() override { return target_ ? target_->about() : About(); }
   void Forget() override;
 
  private:
   StatusOr<std::shared_ptr<Source>> Split(const std::string& name);
+  Status Probe(Request& request) const;
 
   std::vector<std::string> list_;
   bool afresh_ = false;
+  bool may_list_ = false;
   std::string beside_splits_;
   AccessOptions options_;
-  std::unique_ptr<Source> target_;
+  std::unique_ptr<Source> target_;  // None for a collection.
   std::mutex mutex_;
   std::map<std::string, std::shared_ptr<Source>> splits_;
 };

@@ -1,6 +1,7 @@
 #include "location.h"
 
 #include <algorithm>
+#include <filesystem>
 
 #include <absl/strings/match.h>
 
@@ -27,6 +28,16 @@ std::string Beside(std::string_view location, std::string_view name) {
 std::string AsFolder(std::string_view location) {
   const std::string_view path = location.substr(0, EndOfPath(location));
   return Cat(path, path.ends_with('/') ? "" : "/", location.substr(path.size()));
+}
+
+LooksLike LookOf(const std::string& location) {
+  if (std::error_code none; !IsRemote(location))
+    return std::filesystem::is_directory(location, none) ? LooksLike::kCollection
+                                                         : LooksLike::kFile;
+  const std::string path = location.substr(0, EndOfPath(location));
+  if (path.ends_with('/')) return LooksLike::kCollection;
+  return path.find('.', path.rfind('/')) == std::string::npos ? LooksLike::kEither
+                                                              : LooksLike::kFile;
 }
 
 bool IsHttp(std::string_view location) {

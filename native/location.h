@@ -20,6 +20,13 @@ std::string Beside(std::string_view location, std::string_view name);
 // With a slash at the end of its path.
 std::string AsFolder(std::string_view location);
 
+enum class LooksLike {
+  kFile,
+  kCollection,  // A folder, or a URL whose path ends with a slash.
+  kEither,      // A URL whose last name has no dot.
+};
+LooksLike LookOf(const std::string& location);
+
 // For messages: without a URL's password or query string, which may be a credential.
 std::string DisplayName(std::string_view location);
 

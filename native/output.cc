@@ -29,6 +29,18 @@ class FileOutput : public Output {
 
 }  // namespace
 
+Status Output::Save(const Rope& bytes, const Scratch& scratch, const Progress& progress) {
+  constexpr uint64_t kBytesAtOnce = 1 << 20;
+  for (Range rest = bytes.all(); !rest.empty();) {
+    const std::string part = bytes.Copy(rest.First(kBytesAtOnce));
+    RETURN_IF_ERROR(scratch.status());
+    RETURN_IF_ERROR(Append(part));
+    rest.begin += part.size();
+    if (progress) progress("writing", rest.begin, bytes.size());
+  }
+  return Commit();
+}
+
 StatusOr<std::unique_ptr<Output>> Output::Create(const std::string& location,
                                                  const AccessOptions& options) {
   if (IsRemote(location)) {

@@ -5,7 +5,9 @@
 #include <string_view>
 
 #include "base/status.h"
+#include "io/rope.h"
 #include "packseek/access.h"
+#include "packseek/build.h"
 
 namespace packseek {
 
@@ -20,6 +22,9 @@ class Output {
 
   virtual Status Append(std::string_view bytes) = 0;
   virtual Status Commit() = 0;
+
+  // Appends all of `bytes`, which may have spilled to `scratch`, and commits.
+  Status Save(const Rope& bytes, const Scratch& scratch, const Progress& progress = nullptr);
 };
 
 }  // namespace packseek

@@ -72,12 +72,20 @@ void OutputFile::StartSaving(Range range) const {
 
 Status OutputFile::Commit() { return fdatasync(file_.get()) == 0 ? Publish() : Failure(); }
 
+bool OutputFile::LinkTo(const std::string& path) const {
+  const std::string self =
+      has_temporary_name_ ? temporary_path_ : Cat("/proc/self/fd/", file_.get());
+  return linkat(AT_FDCWD, self.c_str(), AT_FDCWD, path.c_str(), AT_SYMLINK_FOLLOW) == 0;
+}
+
+Status OutputFile::CommitIfAbsent() {
+  if (fdatasync(file_.get()) == 0 && LinkTo(path_)) return OkStatus();
+  return errno == EEXIST ? absl::AlreadyExistsError(Cat(path_, ": it exists")) : Failure();
+}
+
 Status OutputFile::Publish() {
   if (!has_temporary_name_) {
-    const std::string self = Cat("/proc/self/fd/", file_.get());
-    if (linkat(AT_FDCWD, self.c_str(), AT_FDCWD, temporary_path_.c_str(), AT_SYMLINK_FOLLOW) != 0) {
-      return Failure();
-    }
+    if (!LinkTo(temporary_path_)) return Failure();
     has_temporary_name_ = true;
   }
   if (rename(temporary_path_.c_str(), path_.c_str()) != 0) return Failure();

@@ -28,10 +28,13 @@ class OutputFile {
   // Commit, but without waiting for the disk: after a power cut the file may be there, yet not
   // whole.
   Status Publish();
+  // Commit, but it fails with kAlreadyExists rather than replace a file.
+  Status CommitIfAbsent();
 
  private:
   explicit OutputFile(std::string path);
 
+  bool LinkTo(const std::string& path) const;
   Status Failure() const { return At(path_, SystemError()); }
 
   std::string path_;

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs'
 
 // Each folder of core/ may include only those before it.
 const LAYERS =
-  'base codec crypto io text schema geo query plan head tantivy split pack search input ingest'.split(
+  'base codec crypto io text schema geo query plan head tantivy split pack search collection input ingest update'.split(
     ' ',
   )
 const SYSTEM_HEADERS =

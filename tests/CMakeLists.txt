@@ -33,7 +33,7 @@ endif()
 set(groups pack-property property language damage json codec io text schema query tantivy ingest split
            mapping results pack encryption fixtures samples)
 if(NOT EMSCRIPTEN)
-  list(APPEND groups native spill)
+  list(PREPEND groups simulation collection native spill)
 endif()
 foreach(group IN LISTS groups)
   add_test(NAME ${group} COMMAND unit_tests --warn NoTests "[${group}]")

@@ -21,7 +21,7 @@ PACKSEEK_MEMBERS(SplitParts::Pack, field, index, entry, bytes, pinned_size)
 PACKSEEK_MEMBERS(PartJob::Column, id, options)
 PACKSEEK_MEMBERS(PartResult, chunks, store, packs)
 PACKSEEK_MEMBERS(FieldJob, id, options, row_count, chunks, lists_keys, pack)
-PACKSEEK_MEMBERS(FieldResult, id, written, presence, keys, date_range, pack)
+PACKSEEK_MEMBERS(FieldResult, id, written, presence, keys, min_key, max_key, pack)
 PACKSEEK_MEMBERS(SplitParts::Column, name, type, written)
 PACKSEEK_MEMBERS(SplitParts::Field, options, notes, sections, columns, json_paths)
 PACKSEEK_MEMBERS(tantivy::FieldOptions, name, type, indexed, stored, has_column, has_norms, record,

@@ -10,6 +10,7 @@
 #include "abi.h"
 #include "base/json.h"
 #include "base/json_text.h"
+#include "collection/snapshot.h"
 #include "crypto/secret_key.h"
 #include "search/searcher.h"
 
@@ -17,15 +18,18 @@ namespace packseek::wasm {
 namespace {
 
 enum Command : uint32_t {
-  kOpen,        // The size of the cache, or -1; that of the list, or 0; the packs' fields as JSON,
-                // after its size; and the key, if any.
-  kSearch,      // The options, as JSON.
+  kOpen,    // The size of the cache, or -1; that of the list, or 0; a collection's version, -1 for
+            // the latest, or kNoCollection; the packs' fields as JSON, after its size; and the key,
+            // if any.
+  kSearch,  // The options, as JSON.
   kListFields,  // Nothing.
   kResume,      // For each range: the file's size or -1, the number of bytes read, and those bytes.
   kCancel,
   kToRoaring,  // Rows as u32. It is no operation, and answers with bytes.
 
 };
+
+constexpr double kNoCollection = -2;
 
 // Runs an operation as far as `replies` allow, and sets `has_ended` if that is all the way.
 using Step = std::function<StatusOr<std::string>(Decoder replies, bool& has_ended)>;
@@ -66,6 +70,7 @@ SearchRequest ReadRequest(std::string_view json) {
   for (const Json& row : options["rows"].Items())
     request.rows->push_back(std::min<uint64_t>(row.Unsigned().value_or(0), RowSet::kNoRow));
   request.all_rows = options["allRows"].IsTrue();
+  request.select = options["select"].String().value_or("");
   request.explain = options["explain"].IsTrue();
   return request;
 }
@@ -121,6 +126,7 @@ StatusOr<std::string> Run(uint32_t command, Decoder message) {
     if (const double bytes = ReadNumber(message); bytes >= 0)
       options.cache_bytes = static_cast<uint64_t>(bytes);
     options.list_size = static_cast<uint32_t>(ReadNumber(message));
+    const double version = ReadNumber(message);
     for (const Json& field :
          Json::Parse(message.Take(static_cast<uint64_t>(ReadNumber(message)))).Items())
       options.pack_fields.push_back({std::string(field["name"].String().value_or("")),
@@ -129,7 +135,11 @@ StatusOr<std::string> Run(uint32_t command, Decoder message) {
       ASSIGN_OR_RETURN(keys, SecretKey(message.rest(), nullptr));
     }
     options.keys = keys.get();
-    operations[id] = Stepping(searcher.Open(options), searcher);
+    const auto wanted = version < 0 ? std::nullopt : std::optional(static_cast<uint64_t>(version));
+    operations[id] =
+        Stepping(version == kNoCollection ? searcher.Open(options)
+                                          : searcher.OpenSet(OpenCollection(options, wanted)),
+                 searcher);
   } else if (command == kSearch) {
     operations[id] = Stepping(searcher.Search(ReadRequest(message.rest())), searcher);
   } else if (command == kListFields) {

@@ -4,6 +4,7 @@
 #include <cstdarg>
 #include <cstdlib>
 
+#include "collection/snapshot.h"
 #include "crypto/secret_key.h"
 #include "pack/encrypted.h"
 #include "plan/joint_target.h"
@@ -14,7 +15,6 @@
 #include "search/index_file.h"
 #include "search/inner_packs.h"
 #include "split/bundle.h"
-#include "split/catalog.h"
 #include "tantivy/address_space.h"
 #include "tantivy/fst_dictionary.h"
 #include "text/analyzer.h"
@@ -44,8 +44,15 @@ StatusOr<std::shared_ptr<Matcher>> MatchNear(std::string_view /*word*/, uint32_t
   return NeedsFullModule();
 }
 
-StatusOr<std::unique_ptr<Catalog>> ParseMetastore(std::string_view /*json*/) {
+StatusOr<std::unique_ptr<IndexSet>> OpenQuickwitIndex(std::string_view /*json*/,
+                                                      uint64_t /*cache_bytes*/) {
   return NeedsFullModule();
+}
+
+Task<std::unique_ptr<IndexSet>> OpenCollection(Searcher::Options /*options*/,
+                                               std::optional<uint64_t> /*version*/) {
+  co_await NeedsFullModule();
+  co_return nullptr;
 }
 
 StatusOr<std::shared_ptr<const KeyProvider>> SecretKey(std::string_view /*digits*/,

@@ -1,6 +1,7 @@
 #include "ingest/build_plan.h"
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 #include <absl/strings/ascii.h>
@@ -103,12 +104,6 @@ Status BuildPlan::AddPart(const PartSummary& summary) {
   return table_.Add(summary);
 }
 
-// Small blocks make a hit cheap to fetch; few blocks keep their index within the first read.
-uint32_t BuildPlan::StoreBlockSize() const {
-  constexpr uint64_t kWantedBlocks = 16384;
-  return std::clamp<uint64_t>(table_.stored_size() / kWantedBlocks, 8 << 10, 64 << 10);
-}
-
 // A field that is to hold strings keeps its cells as they are.
 bool BuildPlan::TakesValuesOfType(const std::string& field, FieldType type) const {
   std::optional<FieldType> given;
@@ -202,6 +197,33 @@ std::string BuildPlan::Forms() const {
   return forms;
 }
 
+SplitFacts BuildPlan::Facts(const std::vector<FieldResult>& results) const {
+  SplitFacts facts = SplitFacts::Of(schema_, results, table_.row_count());
+  for (size_t i = 0; i < facts.fields.size(); ++i) {
+    const TypeEvidence& evidence = table_.fields()[i].evidence;
+    if (evidence.is_mixed(FieldType::kKeyword)) facts.fields[i].type_of_values = evidence.Infer();
+  }
+  for (const FieldInfo& field : Report().fields) {
+    if (field.index.empty()) continue;
+    const StatusOr<uint32_t> id = table_.Find(field.name);
+    if (id.ok()) facts.fields[*id].info.index = field.index;
+    if (!id.ok()) facts.fields.push_back({field, true});
+  }
+  return facts;
+}
+
+void BuildPlan::ForgetAbsentFields() {
+  std::set<std::string, std::less<>> names;
+  for (const PartSummary::Column& field : table_.fields()) names.insert(field.name);
+  for (auto* named : {&options_.field_types, &options_.tokenizers})
+    std::erase_if(*named, [&](const auto& entry) { return !names.contains(entry.first); });
+  std::erase_if(packs_, [&](const PackSpec& spec) {
+    const auto inside = names.lower_bound(spec.field + ".");
+    const bool has_objects = inside != names.end() && inside->starts_with(spec.field + ".");
+    return !names.contains(spec.field) && !(spec.takes_json() && has_objects);
+  });
+}
+
 Status BuildPlan::SettleSchema(const Chunker::Findings& findings) {
   if (table_.row_count() == 0 && !skipped_.empty())
     return BadInput(skipped_[0].input, ", line ", skipped_[0].line, ": ", skipped_[0].cause,
@@ -267,7 +289,8 @@ std::vector<FieldJob> BuildPlan::PlanFields(std::vector<KeptPart> results) {
   return jobs;
 }
 
-Built BuildPlan::Assemble(std::vector<FieldResult> results, Scratch& scratch) {
+Built BuildPlan::Assemble(std::vector<FieldResult> results, Scratch& scratch,
+                          const RecordMaker& make_record) {
   const uint32_t rows = table_.row_count();
   std::sort(results.begin(), results.end(),
             [](const FieldResult& a, const FieldResult& b) { return a.id < b.id; });
@@ -292,9 +315,10 @@ Built BuildPlan::Assemble(std::vector<FieldResult> results, Scratch& scratch) {
   } else {
     info["forms"] = Forms();
   }
-  built.bytes =
-      WriteSplit({identity_, rows, ArrangeFields(schema_, std::move(results), rows, scratch),
-                  std::move(store_), StoreBlockSize(), std::move(info), std::move(packs)});
+  std::string record = make_record ? make_record(Facts(results)) : "";
+  built.bytes = WriteSplit(
+      {identity_, rows, ArrangeFields(schema_, std::move(results), rows, scratch),
+       std::move(store_), StoreBlockSize(), std::move(info), std::move(packs), std::move(record)});
   built.report.bytes = built.bytes.size();
   return built;
 }

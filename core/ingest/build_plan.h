@@ -8,6 +8,7 @@
 #include "ingest/field_job.h"
 #include "ingest/parse_job.h"
 #include "ingest/part_job.h"
+#include "ingest/split_facts.h"
 #include "ingest/split_schema.h"
 #include "ingest/table.h"
 #include "io/rope.h"
@@ -33,6 +34,8 @@ class BuildPlan {
   Chunker NewChunker() const;
   ParseJob PlanParse(Lines lines) const;
   Status AddPart(const PartSummary& summary);
+  // For a batch of a collection, whose options may name fields that it lacks.
+  void ForgetAbsentFields();
   Status SettleSchema(const Chunker::Findings& findings);
   size_t part_count() const { return table_.parts().size(); }
   PartJob PlanPart(size_t number) const;
@@ -40,13 +43,14 @@ class BuildPlan {
   BuildReport Report() const;
   // The largest come first, so that workers finish together.
   std::vector<FieldJob> PlanFields(std::vector<KeptPart> results);
-  Built Assemble(std::vector<FieldResult> results, Scratch& scratch);
+  Built Assemble(std::vector<FieldResult> results, Scratch& scratch,
+                 const RecordMaker& make_record = nullptr);
 
  private:
   BuildPlan() = default;
 
   bool is_pack() const { return !options_.field.empty(); }
-  uint32_t StoreBlockSize() const;
+  uint32_t StoreBlockSize() const { return StoreBlockSizeFor(table_.stored_size()); }
   void ChooseSpellings();
   bool TakesValuesOfType(const std::string& field, FieldType type) const;
   Status ChooseSchema();
@@ -56,6 +60,7 @@ class BuildPlan {
   // The id of each chunk that the job of that part gives.
   std::vector<uint32_t> IdsIn(const Table::Part& part) const;
   std::string Forms() const;
+  SplitFacts Facts(const std::vector<FieldResult>& results) const;
 
   BuildOptions options_;
   Identity identity_{};

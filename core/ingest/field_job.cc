@@ -54,6 +54,9 @@ class FieldBuilder {
     const InvertedField& inverted = sorter_.Finish();
     if (has_column && !HasCodes(options_.type)) AddColumn(sorter_.ranked_values(), inverted.keys());
 
+    if (inverted.key_count > 0 && options_.type != FieldType::kDate)
+      NoteKeys(sorter_.min_key(), sorter_.max_key());
+
     SplitParts::Field& field = result_.written;
     for (SplitParts::Column& column : own_columns_.Write(options_.name, job_.row_count))
       field.columns.push_back(std::move(column));
@@ -101,12 +104,16 @@ class FieldBuilder {
     }
     if (options_.type == FieldType::kDate && !chunk.codes.empty()) {
       const auto [first, last] = std::minmax_element(chunk.codes.begin(), chunk.codes.end());
-      const CodeRange before = result_.date_range.value_or(CodeRange{*first, *last});
-      result_.date_range = {std::min(before.first, *first), std::max(before.last, *last)};
+      NoteKeys(KeyOfCode(*first), KeyOfCode(*last));
       // Tantivy's terms for dates are whole seconds.
       notes_.has_fractions |= CutDates(chunk.codes, kNanosPerSecond);
     }
     sorter_.Add(std::move(chunk));
+  }
+
+  void NoteKeys(std::string_view least, std::string_view greatest) {
+    if (!result_.min_key || least < *result_.min_key) result_.min_key = least;
+    if (greatest > result_.max_key) result_.max_key = greatest;
   }
 
   // Quickwit looks there for fields without a column, and we for those with nulls.
@@ -144,6 +151,20 @@ StatusOr<FieldResult> RunFieldJob(FieldJob job, Scratch& scratch) {
   FieldResult packed = {job.id};
   ASSIGN_OR_RETURN(packed.pack, RunPackJob(*std::move(job.pack), scratch));
   return packed;
+}
+
+StatusOr<std::vector<FieldResult>> RunFieldJobs(std::vector<FieldJob> jobs, Workers& workers,
+                                                Scratch& scratch) {
+  std::vector<FieldResult> results(jobs.size());
+  scratch.ShareWorkAmong(std::clamp<size_t>(jobs.size(), 1, workers.count()));
+  const Status status = workers.TryAll("indexing", jobs.size(), [&](size_t i) -> Status {
+    ASSIGN_OR_RETURN(results[i], RunFieldJob(std::move(jobs[i]), scratch));
+    return OkStatus();
+  });
+  scratch.ShareWorkAmong(1);
+  RETURN_IF_ERROR(scratch.status());
+  RETURN_IF_ERROR(status);
+  return results;
 }
 
 std::vector<SplitParts::Field> ArrangeFields(const std::vector<tantivy::FieldOptions>& schema,

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "base/workers.h"
 #include "ingest/field_chunk.h"
 #include "ingest/pack_job.h"
 #include "split/split_writer.h"
@@ -26,14 +27,20 @@ struct FieldResult {
   // Its terms in the field that tells which rows have which others.
   std::vector<Stashed<FieldChunk>> presence;
 
-  // For the split's record in a metastore.
+  // For the split's record in a metastore or a collection.
   std::optional<StringList> keys;  // If they were asked for, and are few.
-  std::optional<CodeRange> date_range;
+  // The least and the greatest, if it has values. Those of dates are not cut.
+  std::optional<std::string> min_key;
+  std::string max_key;
 
   std::optional<SplitParts::Pack> pack;
 };
 
 StatusOr<FieldResult> RunFieldJob(FieldJob job, Scratch& scratch);
+
+// Each has its share of the memory.
+StatusOr<std::vector<FieldResult>> RunFieldJobs(std::vector<FieldJob> jobs, Workers& workers,
+                                                Scratch& scratch);
 
 // `results` are for some of the fields of `schema`, of which the first tells presence.
 std::vector<SplitParts::Field> ArrangeFields(const std::vector<tantivy::FieldOptions>& schema,

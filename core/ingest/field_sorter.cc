@@ -35,9 +35,10 @@ KeyBlock FieldSorter::SortWaiting(Scratch& place_of_values) {
   if (values.rows.empty()) values.strings = {};
   KeyBlock sorted = Invert(values, type_);
   if (!sorted.keys.empty()) {
-    were_in_order_ = were_in_order_ && last_key_ <= sorted.keys[0] &&
+    were_in_order_ = were_in_order_ && max_key_ <= sorted.keys[0] &&
                      std::is_sorted(values.codes.begin(), values.codes.end());
-    last_key_ = sorted.keys[sorted.keys.size() - 1];
+    if (!min_key_ || sorted.keys[0] < *min_key_) min_key_ = sorted.keys[0];
+    max_key_ = std::max<std::string_view>(max_key_, sorted.keys[sorted.keys.size() - 1]);
   }
   if (purpose_ == kTermsAndColumn)
     values_.emplace_back(FieldChunk{std::move(values.rows), std::move(values.codes)},

@@ -25,6 +25,8 @@ class FieldSorter {
   ValueScan ranked_values() const;
   // Whether the keys never fell from one value to the next. Not for text.
   bool were_in_order() const { return were_in_order_; }
+  std::string_view min_key() const { return min_key_ ? *min_key_ : std::string_view(); }
+  std::string_view max_key() const { return max_key_; }
 
  private:
   KeyBlock SortWaiting(Scratch& place_of_values);
@@ -36,7 +38,8 @@ class FieldSorter {
   std::vector<FieldChunk> waiting_;
   uint64_t waiting_cost_ = 0;
   bool were_in_order_ = true;
-  std::string last_key_;
+  std::optional<std::string> min_key_;
+  std::string max_key_;
 
   // By run.
   std::vector<SortedRun> runs_;

@@ -23,29 +23,19 @@ Status LocalBuild::Read(std::string_view bytes) {
   return OkStatus();
 }
 
-// A failed spill comes first, as it may be the cause of any other error.
-Status LocalBuild::RunAll(std::string_view stage, size_t count,
-                          const std::function<Status(size_t)>& job) {
-  scratch_.ShareWorkAmong(std::clamp<size_t>(count, 1, workers_.count()));
-  Status status = workers_.TryAll(stage, count, job);
-  scratch_.ShareWorkAmong(1);
-  RETURN_IF_ERROR(scratch_.status());
-  return status;
-}
-
 Status LocalBuild::ParseReadyChunks() {
   std::vector<Lines> chunks = chunker_.TakeReady();
   std::vector<PartSummary> summaries(chunks.size());
   const size_t first = batches_.size();
-  if (purpose_ == Purpose::kBuild) batches_.resize(first + chunks.size());
-  RETURN_IF_ERROR(RunAll("", chunks.size(), [&](size_t i) -> Status {
+  if (purpose_ != Purpose::kDescribe) batches_.resize(first + chunks.size());
+  RETURN_IF_ERROR(workers_.TryAll("", chunks.size(), [&](size_t i) -> Status {
     ASSIGN_OR_RETURN(RowBatch batch, RunParseJob(plan_.PlanParse(std::move(chunks[i]))));
     summaries[i] = PartSummary::Of(batch);
-    if (purpose_ == Purpose::kBuild) batches_[first + i] = Stashed(std::move(batch), scratch_);
+    if (purpose_ != Purpose::kDescribe) batches_[first + i] = Stashed(std::move(batch), scratch_);
     return OkStatus();
   }));
   for (const PartSummary& summary : summaries) RETURN_IF_ERROR(plan_.AddPart(summary));
-  return OkStatus();
+  return scratch_.status();
 }
 
 StatusOr<BuildReport> LocalBuild::Describe() {
@@ -54,11 +44,12 @@ StatusOr<BuildReport> LocalBuild::Describe() {
   return plan_.Report();
 }
 
-StatusOr<Built> LocalBuild::Finish() {
+StatusOr<Built> LocalBuild::Finish(const RecordMaker& make_record) {
   RETURN_IF_ERROR(ParseReadyChunks());
+  if (purpose_ == Purpose::kFragment) plan_.ForgetAbsentFields();
   RETURN_IF_ERROR(plan_.SettleSchema(chunker_.findings()));
   std::vector<KeptPart> parts(batches_.size());
-  RETURN_IF_ERROR(RunAll("storing", parts.size(), [&](size_t i) -> Status {
+  RETURN_IF_ERROR(workers_.TryAll("storing", parts.size(), [&](size_t i) -> Status {
     RowBatch batch = batches_[i].Take();
     RETURN_IF_ERROR(scratch_.status());
     ASSIGN_OR_RETURN(PartResult part, RunPartJob(std::move(batch), plan_.PlanPart(i)));
@@ -66,13 +57,9 @@ StatusOr<Built> LocalBuild::Finish() {
     return OkStatus();
   }));
 
-  std::vector<FieldJob> field_jobs = plan_.PlanFields(std::move(parts));
-  std::vector<FieldResult> fields(field_jobs.size());
-  RETURN_IF_ERROR(RunAll("indexing", fields.size(), [&](size_t i) -> Status {
-    ASSIGN_OR_RETURN(fields[i], RunFieldJob(std::move(field_jobs[i]), scratch_));
-    return OkStatus();
-  }));
-  Built built = plan_.Assemble(std::move(fields), scratch_);
+  ASSIGN_OR_RETURN(std::vector<FieldResult> fields,
+                   RunFieldJobs(plan_.PlanFields(std::move(parts)), workers_, scratch_));
+  Built built = plan_.Assemble(std::move(fields), scratch_, make_record);
   RETURN_IF_ERROR(scratch_.status());
   return built;
 }

@@ -14,7 +14,7 @@ namespace packseek {
 class LocalBuild {
  public:
   // To only describe the input, it need not keep the rows.
-  enum class Purpose { kBuild, kDescribe };
+  enum class Purpose { kBuild, kFragment, kDescribe };
 
   static StatusOr<LocalBuild> Start(const BuildOptions& options, Workers& workers,
                                     Scratch& scratch = Scratch::Unbounded(),
@@ -26,7 +26,7 @@ class LocalBuild {
   Status EndInput() { return chunker_.EndInput(); }
 
   // Call the one that suits the purpose.
-  StatusOr<Built> Finish();
+  StatusOr<Built> Finish(const RecordMaker& make_record = nullptr);
   StatusOr<BuildReport> Describe();
 
  private:
@@ -37,7 +37,6 @@ class LocalBuild {
         scratch_(scratch),
         purpose_(purpose) {}
 
-  Status RunAll(std::string_view stage, size_t count, const std::function<Status(size_t)>& job);
   Status ParseReadyChunks();
 
   BuildPlan plan_;

@@ -88,9 +88,9 @@ void NoteMapping(const DocMapping& mapping, const Json& config,
   std::set<std::string> tags;
   for (const FieldResult& result : results) {
     const tantivy::FieldOptions& field = mapping.fields[result.id].options;
-    if (result.id == mapping.timestamp && result.date_range) {
-      record["time_range"] = {{"start", IntFromCode(result.date_range->first) / kNanosPerSecond},
-                              {"end", IntFromCode(result.date_range->last) / kNanosPerSecond}};
+    if (result.id == mapping.timestamp && result.min_key) {
+      record["time_range"] = {{"start", IntFromCode(CodeOfKey(*result.min_key)) / kNanosPerSecond},
+                              {"end", IntFromCode(CodeOfKey(result.max_key)) / kNanosPerSecond}};
     }
     if (!result.keys) continue;
     tags.insert(field.name + "!");

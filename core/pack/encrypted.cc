@@ -6,7 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "codec/coding.h"
-#include "io/operation.h"
+#include "io/run_on_rope.h"
 #include "schema/number.h"
 
 namespace packseek {
@@ -63,11 +63,7 @@ StatusOr<std::vector<Entry>> EntriesToEncrypt(Rope& index) {
                               {std::string(kMetaEntry), index.Append("{}")}};
   }
   File file(index.size(), Bytes());
-  Operation operation(ReadPackDirectory(file));
-  while (operation.Step()) {
-    for (Request& request : operation.requests()) request.bytes = index.Copy(request.range);
-  }
-  ASSIGN_OR_RETURN(const PackDirectory directory, operation.Finish());
+  ASSIGN_OR_RETURN(const PackDirectory directory, RunOnRope(index, ReadPackDirectory(file)));
   return directory.PlainEntries();
 }
 

@@ -265,7 +265,7 @@ StatusOr<Binding> Bind(const std::optional<Query>& text, const ParsedRequest& re
   Binder binder(request, target, names, binding.sought);
   std::vector<ClausePtr> clauses;
   if (text) {
-    Context context;
+    Context context = {{.statistics = request.statistics}};
     if (request.is_ranked) context.ranking.boost = 1;
     ASSIGN_OR_RETURN(clauses.emplace_back(), binder.Bind(*text, context));
   }

@@ -9,6 +9,7 @@
 
 namespace packseek {
 
+class SharedStatistics;
 class Target;
 
 struct SortKey {
@@ -40,6 +41,7 @@ struct ParsedRequest {
   std::vector<DefaultField> default_fields;
   std::vector<SortKey> sort;  // Empty if hits come in row order, or by score alone.
   bool is_ranked = false;
+  SharedStatistics* statistics = nullptr;  // Without them, each file scores by its own.
 };
 
 }  // namespace packseek

@@ -21,6 +21,7 @@ class Search {
 
   Task<SearchResult> Run() {
     co_await Plan();
+    if (request_.statistics != nullptr) co_await request_.statistics->Load();
     std::vector<Task<>> runs;
     for (size_t i = 0; i < parts_.size(); ++i)
       runs.push_back(searches_[i].Run().In(parts_[i].file));
@@ -86,6 +87,7 @@ class Search {
     Explanation out(result_.plan.emplace().steps);
     for (size_t i = 0; i < parts_.size(); ++i) {
       const Part& part = parts_[i];
+      if (part.target->row_count() == 0 && i > 0) continue;
       const std::string place =
           Cat(part.file, part.file.empty() ? "" : ", ", "from row ", part.first_row);
       searches_[i].Explain(parts_.size() == 1 && part.file.empty() ? out : out.Add(place));

@@ -9,6 +9,7 @@
 
 #include "geo/shape_filter.h"
 #include "plan/clause.h"
+#include "plan/shared_statistics.h"
 #include "plan/value_reader.h"
 #include "query/key_filter.h"
 #include "schema/field.h"
@@ -18,8 +19,9 @@ namespace packseek {
 
 // What a clause needs to know to score its rows.
 struct Ranking {
-  std::optional<float> boost;  // None where nothing is scored.
-  bool required = true;        // Every hit matches the clause.
+  std::optional<float> boost;              // None where nothing is scored.
+  bool required = true;                    // Every hit matches the clause.
+  SharedStatistics* statistics = nullptr;  // In place of the file's own.
 };
 
 // Tokens that must occur in a row, each `offset` positions after the first.

@@ -12,6 +12,8 @@
 
 namespace packseek {
 
+class Split;
+
 // One open split or pack.
 class IndexFile {
  public:
@@ -20,6 +22,8 @@ class IndexFile {
   virtual ~IndexFile() = default;
 
   File& file() const { return container_->file; }
+  // Null for a pack.
+  virtual Split* split() const { return nullptr; }
   IndexInfo Info() const;
   // The name of the entry that has the byte at `offset`; empty if none has, or it is encrypted.
   std::string EntryAt(uint64_t offset) const;

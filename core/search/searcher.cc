@@ -45,10 +45,12 @@ Task<> Searcher::Open(Options options) {
     co_await BadRequest(
         "only packs can be searched side by side, and fields are named for all or for none");
   options_.pack_fields.resize(members_.size());
-  if (!catalog_) co_return;
+  if (set_) members_.clear();
+}
 
-  members_.clear();
-  for (const Catalog::Member& split : catalog_->members) members_.push_back({split.file});
+Task<> Searcher::OpenSet(Task<std::unique_ptr<IndexSet>> opening) {
+  std::unique_ptr<IndexSet> set = co_await std::move(opening);
+  set_ = std::move(set);
 }
 
 bool Searcher::ArePacksOfOneSegment() const {
@@ -67,8 +69,8 @@ Task<> Searcher::OpenTarget(Member& member, const KeyProvider* keys) {
   if (container->format == Container::Format::kMetastore) {
     if (options_.list_size > 0) co_await BadRequest("a metastore cannot be part of a list");
     const Bytes json = co_await container->file.Read(container->file.all());
-    std::unique_ptr<Catalog> catalog = co_await ParseMetastore(json.view());
-    catalog_ = std::move(catalog);
+    std::unique_ptr<IndexSet> set = co_await OpenQuickwitIndex(json.view(), options_.cache_bytes);
+    set_ = std::move(set);
     co_return;
   }
   container->file.LimitCache(options_.cache_bytes);
@@ -76,86 +78,61 @@ Task<> Searcher::OpenTarget(Member& member, const KeyProvider* keys) {
   member.file = std::move(file);
 }
 
-// Several searches may be opening the same split. The first to finish wins.
-Task<IndexFile*> Searcher::OpenMember(size_t number) {
-  // A search finds its reads ahead of time only through the cache.
-  constexpr uint64_t kSmallestShare = 2 * kLargeRead;
-  std::unique_ptr<IndexFile>& kept = members_[number].file;
-  if (kept) co_return kept.get();
-  std::unique_ptr<Container> container = co_await OpenSplitAt(catalog_->members[number].footer);
-  container->file.LimitCache(std::max(options_.cache_bytes / members_.size(), kSmallestShare));
-  std::unique_ptr<IndexFile> file =
-      co_await IndexFile::Open(std::move(container), &catalog_->settings);
-  if (!kept) kept = std::move(file);
-  co_return kept.get();
-}
-
 IndexInfo Searcher::Info() const {
-  if (!catalog_ && options_.list_size == 0) return members_.front().file->Info();
-  IndexInfo all = {.format = catalog_ ? "quickwit" : "pack", .rows = 0};
-  for (size_t i = 0; i < members_.size(); ++i) {
-    IndexInfo one;
-    if (catalog_) {
-      one.rows = catalog_->members[i].rows;
-      one.bytes = catalog_->members[i].footer.end;
-      all.entries.push_back({members_[i].name, 0, one.bytes});
-    } else {
-      one = members_[i].file->Info();
-    }
+  if (set_) return set_->Info();
+  if (options_.list_size == 0) return members_.front().file->Info();
+  IndexInfo all = {.format = "pack", .rows = 0};
+  for (const Member& member : members_) {
+    const IndexInfo one = member.file->Info();
     if (one.format == "split") all.format = one.format;
     all.bytes += one.bytes;
     all.rows = (is_side_by_side_ ? 0 : all.rows.value_or(0)) + one.rows.value_or(0);
     AddNew(one.fields, all.fields);
   }
-  if (catalog_) all.fields = catalog_->fields;
   return all;
 }
 
-Task<std::vector<FieldInfo>> Searcher::JsonPathsOf(size_t number) {
-  const IndexFile* file = co_await OpenMember(number);
-  std::vector<FieldInfo> paths = co_await file->JsonPaths();
-  co_return paths;
+Task<std::vector<std::vector<FieldInfo>>> Searcher::JsonPaths() {
+  std::vector<Task<std::vector<FieldInfo>>> reads;
+  for (const Member& member : members_) reads.push_back(member.file->JsonPaths().In(member.name));
+  std::vector<std::vector<FieldInfo>> lists = co_await All(reads);
+  co_return lists;
 }
 
 Task<std::vector<FieldInfo>> Searcher::ListFields() {
   std::vector<FieldInfo> fields = Info().fields;
   const auto is_json = [](const FieldInfo& field) { return field.type == Name(FieldType::kJson); };
   if (std::none_of(fields.begin(), fields.end(), is_json)) co_return fields;
-  std::vector<Task<std::vector<FieldInfo>>> reads;
-  for (size_t i = 0; i < members_.size(); ++i) reads.push_back(JsonPathsOf(i).In(members_[i].name));
-  const std::vector<std::vector<FieldInfo>> lists = co_await All(reads);
+  Task<std::vector<std::vector<FieldInfo>>> listing = set_ ? set_->JsonPaths() : JsonPaths();
+  const std::vector<std::vector<FieldInfo>> lists = co_await std::move(listing);
   for (const std::vector<FieldInfo>& paths : lists) AddNew(paths, fields);
   co_return fields;
 }
 
 Task<std::vector<Part>> Searcher::PartsOf(size_t number, const ParsedRequest& request) {
-  IndexFile* file = co_await OpenMember(number);
   const PackField given = is_side_by_side_ ? options_.pack_fields[number] : PackField();
-  std::vector<Part> parts = co_await file->Parts(request, given);
+  std::vector<Part> parts = co_await members_[number].file->Parts(request, given);
   for (Part& part : parts) {
     part.file = members_[number].name;
-    if (catalog_) part.label.split = catalog_->members[number].id;
     if (options_.list_size > 0) part.label.file = number;
   }
   co_return parts;
 }
 
-// Text that is still being typed may turn out to be plain words, so it prunes nothing.
-bool Searcher::MayMatch(size_t number, const ParsedRequest& request) const {
-  if (!catalog_) return true;
-  return (!request.where || catalog_->MayMatch(number, *request.where)) &&
-         (!request.text || request.asked.prefix || catalog_->MayMatch(number, *request.text));
-}
-
 Task<SearchResult> Searcher::Search(SearchRequest request) {
   const ParsedRequest parsed = co_await ParsedRequest::Of(request);
-  if ((request.rows || request.all_rows) && !is_side_by_side_ && (catalog_ || members_.size() > 1))
+  if ((request.rows || request.all_rows) && !is_side_by_side_ && members_.size() != 1)
     co_await BadRequest(
         "rows are numbered within each file, so `rows` and `allRows` need just one");
-  std::vector<Task<std::vector<Part>>> opening;
-  for (size_t i = 0; i < members_.size(); ++i) {
-    if (MayMatch(i, parsed)) opening.push_back(PartsOf(i, parsed).In(members_[i].name));
+  if (!request.select.empty() && !Info().version)
+    co_await BadRequest("only a collection has labels to `select` by");
+  if (set_) {
+    SearchResult result = co_await set_->Search(parsed);
+    co_return result;
   }
+  std::vector<Task<std::vector<Part>>> opening;
+  for (size_t i = 0; i < members_.size(); ++i)
+    opening.push_back(PartsOf(i, parsed).In(members_[i].name));
   std::vector<std::vector<Part>> opened = co_await All(opening);
   std::vector<Part> parts;
   for (std::vector<Part>& more : opened)
@@ -163,15 +140,11 @@ Task<SearchResult> Searcher::Search(SearchRequest request) {
 
   if (is_side_by_side_) co_await JoinParts(parts);
   SearchResult result = co_await RunSearch(parts, parsed);
-  if (result.plan && catalog_) {
-    std::vector<std::string>& steps = result.plan->steps;
-    steps.insert(steps.begin(),
-                 Cat("time and tags left ", opened.size(), " of ", members_.size(), " splits"));
-  }
   co_return result;
 }
 
 Status Searcher::Conclude(const Status& status, const std::string& file) {
+  if (set_ && absl::IsDataLoss(status)) set_->Forget();
   for (const Member& member : members_) {
     if (member.file && absl::IsDataLoss(status)) member.file->file().Forget();
   }
@@ -193,6 +166,7 @@ void Searcher::Report(SearchResult& result) {
   std::vector<PlannedRead> reads = std::exchange(unreported_reads_, {});
   if (!result.plan) return;
   for (PlannedRead& read : reads) {
+    if (set_) read.entry = set_->EntryAt(read.file, read.offset);
     for (const Member& member : members_) {
       if (member.file && member.name == read.file) read.entry = member.file->EntryAt(read.offset);
     }

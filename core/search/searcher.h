@@ -9,15 +9,16 @@
 #include "packseek/index_info.h"
 #include "packseek/search.h"
 #include "search/index_file.h"
-#include "split/catalog.h"
+#include "search/index_set.h"
 
 namespace packseek {
 
-// An index, for a host to search. Run Open to its end first, then any number of other tasks, and
-// pass each finished operation to Finish. It must outlive them.
+// An index, for a host to search. Run Open or OpenSet to its end first, then any number of other
+// tasks, and pass each finished operation to Finish. It must outlive them.
 //
 // A request's `file` is empty for the target itself. Of a metastore's split it is the name beside
-// the metastore, and of a list of targets "#" and the position.
+// the metastore, in a collection the name under its prefix, and of a list of targets "#" and the
+// position.
 class Searcher {
  public:
   struct Options {
@@ -30,6 +31,7 @@ class Searcher {
   };
 
   Task<> Open(Options options);
+  Task<> OpenSet(Task<std::unique_ptr<IndexSet>> opening);
 
   IndexInfo Info() const;
   Task<std::vector<FieldInfo>> ListFields();
@@ -47,15 +49,14 @@ class Searcher {
  private:
   struct Member {
     std::string name;
-    std::unique_ptr<IndexFile> file;  // A catalog's are opened when first needed.
+    std::unique_ptr<IndexFile> file;
   };
 
   Task<> OpenTarget(Member& member, const KeyProvider* keys);
-  Task<IndexFile*> OpenMember(size_t number);
+
   Task<std::vector<Part>> PartsOf(size_t number, const ParsedRequest& request);
   bool ArePacksOfOneSegment() const;
-  Task<std::vector<FieldInfo>> JsonPathsOf(size_t number);
-  bool MayMatch(size_t number, const ParsedRequest& request) const;
+  Task<std::vector<std::vector<FieldInfo>>> JsonPaths();
 
   Status Conclude(const Status& status, const std::string& file);
   void AddUnreported(const ReadStats& stats, const std::vector<PlannedRead>& reads);
@@ -65,7 +66,8 @@ class Searcher {
   std::vector<Member> members_;
   bool is_side_by_side_ = false;
 
-  std::unique_ptr<Catalog> catalog_;
+  std::unique_ptr<IndexSet> set_;  // In place of the members.
+
   ReadStats unreported_;
   std::vector<PlannedRead> unreported_reads_;
 };

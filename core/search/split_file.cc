@@ -14,6 +14,8 @@ class SplitFile final : public IndexFile {
   SplitFile(std::unique_ptr<Container> container, std::unique_ptr<Split> split)
       : IndexFile(std::move(container)), split_(std::move(split)) {}
 
+  Split* split() const override { return split_.get(); }
+
   Task<std::vector<FieldInfo>> JsonPaths() const override {
     std::vector<FieldInfo> paths;
     const std::optional<Range> range = container().Find(kFieldListFile);

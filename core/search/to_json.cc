@@ -130,6 +130,7 @@ std::string ToJson(const IndexInfo& info) {
   Object json;
   json.String("format", info.format).Number("bytes", info.bytes).UnlessEmpty("index", info.index);
   if (info.rows) json.Number("rows", *info.rows);
+  if (info.version) json.Number("version", *info.version);
   if (!info.meta.empty()) json.Raw("meta", info.meta);
   return json.Raw("fields", ToJson(info.fields)).Raw("entries", ToJson(info.entries)).Close();
 }

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "io/bytes.h"
-#include "query/query.h"
+#include "plan/request.h"
 #include "split/conventions.h"
 
 namespace packseek {
@@ -25,7 +25,7 @@ class Catalog {
   virtual ~Catalog() = default;
 
   // False only if no row of that member can match.
-  virtual bool MayMatch(size_t member, const Query& query) const = 0;
+  virtual bool MayMatch(size_t member, const ParsedRequest& request) const = 0;
 
   std::vector<Member> members;
   std::vector<FieldInfo> fields;

@@ -36,6 +36,9 @@ inline constexpr uint32_t kFirstUserFieldId = 2;
 // A bundled file with the norm of each posting, so that scoring a rare word reads few bytes.
 inline constexpr std::string_view kPostingNormsFile = "packseek.norms";
 
+// A bundled file in which a collection's fragment describes itself.
+inline constexpr std::string_view kFragmentRecordFile = "packseek.fragment";
+
 // A bundled file with an FST dictionary over again as an sstable, which can be read by ranges.
 std::string TermsCopyFile(size_t segment, uint32_t field);
 

@@ -4,6 +4,7 @@
 
 #include <absl/strings/ascii.h>
 
+#include "plan/pruning.h"
 #include "query/key_filter.h"
 #include "schema/date.h"
 #include "schema/key.h"
@@ -14,8 +15,6 @@
 namespace packseek {
 namespace {
 
-using Kind = Query::Kind;
-
 // An id becomes part of a URL, and must lead nowhere else.
 bool IsPlainId(std::string_view id) {
   const auto is_plain = [](char c) {
@@ -24,18 +23,9 @@ bool IsPlainId(std::string_view id) {
   return !id.empty() && std::all_of(id.begin(), id.end(), is_plain);
 }
 
-// A leaf that asks for given values, as intervals; none for any other query.
-std::optional<std::vector<Interval>> ValuesAskedFor(const Query& query, FieldType type) {
-  const bool is_point = query.kind >= Kind::kPhrase && query.ending == Query::Ending::kNothing;
-  if (is_point) return {{Interval::Point(query.words)}};
-  if (query.kind != Kind::kIntervals) return std::nullopt;
-  // A string too long to be a term is no tag either, and a range may hold one.
-  const auto may_be_long = [](const Interval& i) {
-    return !i.lower || !i.upper || i.lower->value.text != i.upper->value.text;
-  };
-  const bool is_unsure =
-      IsString(type) && std::any_of(query.intervals.begin(), query.intervals.end(), may_be_long);
-  return is_unsure ? std::nullopt : std::optional(query.intervals);
+// A string too long to be a term is no tag either, and a range may hold one.
+bool MayBeLong(const KeyRange& range) {
+  return !range.is_one_key() || range.begin.size() > Analyzer::kLongestWord;
 }
 
 class Metastore : public Catalog {
@@ -58,40 +48,22 @@ class Metastore : public Catalog {
     return OkStatus();
   }
 
-  bool MayMatch(size_t member, const Query& query) const override {
-    const auto may_match = [&](const Query& child) { return MayMatch(member, child); };
-    switch (query.kind) {
-      case Kind::kAnd: return std::all_of(query.children.begin(), query.children.end(), may_match);
-      case Kind::kOr:
-      case Kind::kUnranked:
-        return std::any_of(query.children.begin(), query.children.end(), may_match);
-      default: return !query.field || MayHold(splits_[member], *query.field, query);
-    }
+  bool MayMatch(size_t member, const ParsedRequest& request) const override {
+    return MayMatchRequest(request, [&](const Query& leaf, const std::string& field) {
+      return MayHold(splits_[member], field, leaf);
+    });
   }
 
  private:
   bool MayHold(const Json& split, const std::string& name, const Query& leaf) const {
     const std::optional<uint32_t> id = mapping_.IdOf(name);
     if (!id) return true;
-    // Whole seconds make the test wider than any that a split will apply.
     const Field field = {
         .name = name, .type = mapping_.fields[*id].options.type, .date_unit = kNanosPerSecond};
-    const auto intervals = ValuesAskedFor(leaf, field.type);
-    if (!intervals) return true;
-    const StatusOr<KeyFilter> filter =
-        KeyFilter::ForIntervals(field, Inclusive(*intervals, field.type));
-    if (!filter.ok()) return true;
+    const std::optional<KeyFilter> filter = KeysAskedFor(leaf, name, field.type);
+    if (!filter) return true;
     return id == mapping_.timestamp ? OverlapsTime(split["time_range"], *filter)
                                     : HasTag(split["tags"].Strings(), field, *filter);
-  }
-
-  static std::vector<Interval> Inclusive(std::vector<Interval> intervals, FieldType type) {
-    for (Interval& interval : intervals) {
-      for (std::optional<Bound>* bound : {&interval.lower, &interval.upper}) {
-        if (*bound && type == FieldType::kDate) (*bound)->inclusive = true;
-      }
-    }
-    return intervals;
   }
 
   static bool OverlapsTime(const Json& range, const KeyFilter& filter) {
@@ -109,9 +81,9 @@ class Metastore : public Catalog {
   // The tag "field!" says that all the field's values are listed, each as "field:value".
   static bool HasTag(const std::vector<std::string>& tags, const Field& field,
                      const KeyFilter& filter) {
-    const auto is_long = [](const KeyRange& r) { return r.begin.size() > Analyzer::kLongestWord; };
     if (std::count(tags.begin(), tags.end(), field.name + "!") == 0 ||
-        std::any_of(filter.ranges().begin(), filter.ranges().end(), is_long)) {
+        (IsString(field.type) &&
+         std::any_of(filter.ranges().begin(), filter.ranges().end(), MayBeLong))) {
       return true;
     }
     return std::any_of(tags.begin(), tags.end(), [&](const std::string& tag) {

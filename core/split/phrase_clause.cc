@@ -62,7 +62,12 @@ class PhraseClause : public Clause {
         file_(field_.file()),
         phrase_(std::move(phrase)),
         ranking_(ranking),
-        norms_(norms) {}
+        norms_(norms) {
+    if (ranking.statistics == nullptr || !ranking.boost) return;
+    shared_ = &ranking.statistics->fields[field_.options().name];
+    for (const Phrase::Token& token : phrase_.tokens)
+      shared_->rows_with[leaf_.TermPrefix() + token.text];
+  }
 
   Task<Estimate> Prepare(Goal /*goal*/) override {
     tantivy::TermDictionary* dictionary = co_await field_.Dictionary();
@@ -126,7 +131,7 @@ class PhraseClause : public Clause {
     };
     ForEachEntry(matches(), rows, add_hit);
 
-    const tantivy::Bm25 bm25 = co_await leaf_.segment->split().Scorer(field_.id());
+    const tantivy::Bm25 bm25 = co_await Scorer();
     const float weight = co_await Weight(bm25);
     const std::vector<uint8_t> norms = co_await norms_.Read(hit_rows);
     for (size_t i = 0; i < norms.size(); ++i) {
@@ -145,7 +150,7 @@ class PhraseClause : public Clause {
     co_await Prefetch();
     if (file_.Cost(list.bytes) <= kLargeRead) co_await file_.Read(list.bytes);
     const std::vector<tantivy::BlockPeak> peaks = co_await ReadPeaks(file_, list);
-    const tantivy::Bm25 bm25 = co_await leaf_.segment->split().Scorer(field_.id());
+    const tantivy::Bm25 bm25 = co_await Scorer();
     const float weight = co_await Weight(bm25);
 
     Ceilings ceilings;
@@ -202,11 +207,17 @@ class PhraseClause : public Clause {
            word.key.size() >= leaf_.TermPrefix().size() + kShortestDropped;
   }
 
+  Task<tantivy::Bm25> Scorer() {
+    if (shared_ != nullptr) co_return tantivy::Bm25(shared_->tokens, ranking_.statistics->rows);
+    const tantivy::Bm25 own = co_await leaf_.segment->split().Scorer(field_.id());
+    co_return own;
+  }
+
   Task<float> Weight(const tantivy::Bm25& bm25) {
     Split& split = leaf_.segment->split();
     float weight = 0;
     for (const Word& word : words_) {
-      uint64_t docs = word.term.docs();
+      uint64_t docs = shared_ != nullptr ? shared_->rows_with[word.key] : word.term.docs();
       if (split.segments().size() > 1) {
         const uint64_t in_all = co_await split.CountRowsWith(field_.id(), word.key);
         docs = in_all;
@@ -223,7 +234,8 @@ class PhraseClause : public Clause {
       return bm25.Saturation(1, tantivy::kNormOfOneToken);
     }
     const bool is_known = peak.frequency > 0 && peak.frequency < UINT8_MAX && options.has_norms;
-    const bool holds = leaf_.segment->split().segments().size() == 1 && phrase_.slop == 0;
+    const bool holds =
+        leaf_.segment->split().segments().size() == 1 && shared_ == nullptr && phrase_.slop == 0;
     return is_known && holds ? bm25.Saturation(peak.frequency, peak.norm) : 1;
   }
 
@@ -292,6 +304,7 @@ class PhraseClause : public Clause {
   File& file_;
   Phrase phrase_;
   Ranking ranking_;
+  SharedStatistics::OfField* shared_ = nullptr;
   NormReader& norms_;
   std::vector<Word> words_;           // The rarest first; none if one is in no row.
   std::vector<TermRun> completions_;  // Of a prefix at the end.

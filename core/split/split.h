@@ -37,6 +37,9 @@ class SplitSegment {
   Task<tantivy::Column*> Column(std::string key);
   Task<tantivy::Store*> Store();
   Task<const RowSet*> LiveRows();
+  bool has_deletes() const { return live_rows_ || parts_.meta.deleted_count > 0; }
+  // For one that has no deletes of its own.
+  void Delete(const RowSet& rows) { live_rows_ = RowSet::Span(0, row_count()) - rows; }
 
  private:
   Split& split_;

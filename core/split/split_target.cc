@@ -35,7 +35,7 @@ Task<> OpenStore(SplitSegment& segment) { co_await segment.Store(); }
 }  // namespace
 
 ClausePtr SplitTarget::LiveRows() {
-  return segment_.parts().meta.deleted_count == 0 ? nullptr : NotDeleted(segment_);
+  return segment_.has_deletes() ? NotDeleted(segment_) : nullptr;
 }
 
 std::vector<const Field*> SplitTarget::Find(std::string_view name) {

@@ -129,6 +129,7 @@ class SplitWriter {
     if (posting_norms_.size() > 0) AddToBody(kPostingNormsFile, posting_norms_);
 
     AddToBody(kFieldListFile, Rope(listing_.Finish()));
+    if (!parts_.record.empty()) AddToBody(kFragmentRecordFile, Rope(std::move(parts_.record)));
     if (!parts_.packs.empty()) head_.info["rows"] = parts_.row_count;
     for (const SplitParts::Pack& pack : parts_.packs) {
       head_.info["packs"].push_back(
@@ -181,6 +182,11 @@ Rope BundleSplit(HeadContents contents, const Rope& body, std::vector<HotFile> h
   split.Append(body);
   split.Append(std::move(footer));
   return split;
+}
+
+uint32_t StoreBlockSizeFor(uint64_t stored_size) {
+  constexpr uint64_t kWantedBlocks = 16384;
+  return std::clamp<uint64_t>(stored_size / kWantedBlocks, 8 << 10, 64 << 10);
 }
 
 Rope WriteSplit(SplitParts parts) { return SplitWriter(std::move(parts)).Write(); }

@@ -46,7 +46,12 @@ struct SplitParts {
   size_t store_block_size = 0;
   nlohmann::json info = nlohmann::json::object();  // For the head, which adds the notes.
   std::vector<Pack> packs;
+  std::string record;  // Only in a fragment.
 };
+
+// For documents of about that size in all. Small blocks make a hit cheap to fetch; few blocks keep
+// their index within the first read.
+uint32_t StoreBlockSizeFor(uint64_t stored_size);
 
 // Joins them into Tantivy's files, and bundles those.
 Rope WriteSplit(SplitParts parts);

@@ -25,7 +25,7 @@ inline constexpr uint8_t kNormOfOneToken = 1;
 
 class Bm25 {
  public:
-  Bm25(uint64_t token_total, uint32_t row_count) : row_count_(static_cast<float>(row_count)) {
+  Bm25(uint64_t token_total, uint64_t row_count) : row_count_(static_cast<float>(row_count)) {
     const float average = static_cast<float>(token_total) / row_count_;
     for (uint32_t norm = 0; norm < damping_.size(); ++norm) {
       damping_[norm] = kK1 * (1 - kB + kB * static_cast<float>(LengthOfNorm(norm)) / average);

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "packseek/cipher.h"
@@ -33,6 +34,8 @@ struct AccessOptions {
 
   // For a metastore.json: the folder or prefix of its splits, unless they are beside it.
   std::string splits;
+  // For a collection: the version to read, if not the latest.
+  std::optional<uint64_t> version;
 
   // How long a request may make no progress before it is tried again.
   double timeout_seconds = 10;

@@ -1,4 +1,4 @@
-// Searching a split, a pack, or the splits that a Quickwit metastore.json lists.
+// Searching a split, a pack, a collection, or the splits that a Quickwit metastore.json lists.
 #pragma once
 
 #include <memory>
@@ -17,6 +17,7 @@ namespace packseek {
 // Any number of threads may search at once.
 class Index {
  public:
+  // Of a collection, it sees the one version that it opens.
   static absl::StatusOr<std::unique_ptr<Index>> Open(const std::string& target,
                                                      const AccessOptions& options = {});
 

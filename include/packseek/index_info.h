@@ -29,13 +29,15 @@ struct EntryInfo {
 };
 
 struct IndexInfo {
-  std::string format;  // "split", "pack", or "quickwit" for a metastore, whose entries are splits.
-  std::string index;   // Of a pack, as in BuildOptions; "fmindex", or empty if unknown.
+  // "split", "pack", "collection", or "quickwit" for a metastore, whose entries are splits.
+  std::string format;
+  std::string index;  // Of a pack, as in BuildOptions; "fmindex", or empty if unknown.
   uint64_t bytes = 0;
   std::optional<uint64_t> rows;   // None for a pack that cannot be searched.
   std::vector<FieldInfo> fields;  // Empty for a pack that does not record its field.
   std::vector<EntryInfo> entries;
-  std::string meta;  // A pack's meta entry, as JSON.
+  std::string meta;                 // A pack's meta entry, as JSON.
+  std::optional<uint64_t> version;  // Of a collection.
 };
 
 // The forms that the command line and the JavaScript package give.

@@ -58,6 +58,9 @@ struct SearchRequest {
   // Only these rows can match. A pack's hits then have their values, as they do with `fields`.
   std::optional<std::vector<uint32_t>> rows;
   bool all_rows = false;  // Gives the result the `rows` of all matches.
+
+  // For a collection: only the fragments with such labels, as in {tenant="a",env=~"prod.*"}.
+  std::string select;
 };
 
 struct Snippet {
@@ -72,7 +75,7 @@ struct Hit {
   uint32_t row = 0;              // The position in the input, from 0.
   std::optional<float> score;    // Only in a search with `text`, unless `sort` leaves out "_score".
   std::string doc;               // The document as JSON. Of a pack, only if asked for.
-  std::string split;             // Only in a Quickwit index: the id of the split that has the row.
+  std::string split;             // In a collection or a Quickwit index: the id of the row's split.
   std::optional<uint32_t> file;  // Only in a list of files: the position in that list.
   std::map<std::string, Snippet> snippets;
 };

@@ -21,6 +21,7 @@ const USAGE = `Usage:
       [--default-field F]... [--prefix] [--no-count] [--sort F[:desc]]... [--fields F,...]
       [--snippet F]... [--snippet-length N] [--facet F]... [--facet-limit N] [--metrics F]...
       [--histogram F:WIDTH]... [--explain] [--splits FOLDER] [--params JSON] [--row N,...]
+      [--at VERSION] [--select SELECTOR]
   packseek inspect TARGET
 
 INPUT is NDJSON or CSV: a path, an http(s) URL, or - for standard input.
@@ -124,6 +125,8 @@ async function searchCommand(args: string[]): Promise<void> {
       type: TEXT,
       json: FLAG,
       splits: TEXT,
+      at: TEXT,
+      select: TEXT,
       'default-field': LIST,
       prefix: FLAG,
       'no-count': FLAG,
@@ -145,10 +148,14 @@ async function searchCommand(args: string[]): Promise<void> {
     throw wrongCall('search takes TARGET, and one TEXT in quotes')
   const number = (flag: string | undefined): number | undefined =>
     flag === undefined ? flag : Number(flag)
-  const { where, type, prefix, sort, metrics, explain, splits, histogram = [] } = values
-  const index = await open(target, { key: await readKey(values['key-file']), splits })
+  const { where, select, type, prefix, sort, metrics, explain, splits, histogram = [] } = values
+  const index = await open(target, {
+    key: await readKey(values['key-file']),
+    splits,
+    at: number(values.at),
+  })
   const result = await index.search({
-    ...({ text, where, type, prefix, sort, metrics, explain } as SearchOptions),
+    ...({ text, where, select, type, prefix, sort, metrics, explain } as SearchOptions),
     params:
       values.params === undefined
         ? undefined

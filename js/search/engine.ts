@@ -3,10 +3,13 @@ import { untilAborted } from '../abort.js'
 import { keyText } from '../hex.js'
 import { toMessage } from '../options.js'
 import { decodeText, type Instance, type Part } from '../runtime/pool.js'
+import type { Files } from '../sources/files.js'
 import type { Reply } from '../sources/source.js'
 import type { OpenOptions } from '../types.js'
 
 const [OPEN, SEARCH, LIST_FIELDS, RESUME, CANCEL, TO_ROARING] = [0, 1, 2, 3, 4, 5]
+
+const [LATEST, NO_COLLECTION] = [-1, -2]
 
 export type Ask = [file: string, begin: number, end: number]
 
@@ -27,14 +30,21 @@ export class Engine {
   }
 
   open(
-    { cacheBytes, key, packFields = [] }: OpenOptions,
-    listSize: number,
+    { cacheBytes, key, packFields = [], at = LATEST }: OpenOptions,
+    { listSize, isCollection }: Files,
     reader: Reader,
   ): Promise<string> {
     const fields = new TextEncoder().encode(toMessage(packFields))
     return this.#run(
       OPEN,
-      [cacheBytes ?? -1, listSize, fields.length, fields, keyText(key) ?? ''],
+      [
+        cacheBytes ?? -1,
+        listSize,
+        isCollection ? at : NO_COLLECTION,
+        fields.length,
+        fields,
+        keyText(key) ?? '',
+      ],
       reader,
     )
   }

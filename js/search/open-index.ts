@@ -15,8 +15,9 @@ import type {
 } from '../types.js'
 import { type Ask, Engine, type Reader } from './engine.js'
 
-/** The core's first request. Knowing it lets that travel while the module and its worker load. */
-const FIRST_READ = 32 << 10
+/** The core's first requests. Knowing them lets those travel while the module and its worker load. */
+const firstAsks = (files: Files): Ask[] =>
+  files.isCollection ? [['latest', 0, 1 << 20]] : files.targets.map((file) => [file, 0, 32 << 10])
 
 const noStats = (): ReadStats => ({ requests: 0, roundTrips: 0, bytes: 0 })
 
@@ -26,7 +27,9 @@ export type Instantiate = (module: Module) => Instance
 /** Spares the small module's download where it is plain that it will not do. */
 function firstModule(files: Files, { key, type, packFields }: OpenOptions): Module {
   const isRare = (file: string): boolean => /\.(v3|json)$/.test(files.get(file).name)
-  return (key ?? type ?? packFields) !== undefined || files.targets.some(isRare)
+  return (key ?? type ?? packFields) !== undefined ||
+    files.isCollection ||
+    files.targets.some(isRare)
     ? 'search-full'
     : 'search'
 }
@@ -55,9 +58,7 @@ export class OpenIndex<Doc> {
 
   async open(signal: AbortSignal | undefined): Promise<void> {
     await this.#operate(signal, this.#unreported, async (reader) => {
-      const first = this.#remembering(reader).read(
-        this.#files.targets.map((file) => [file, 0, FIRST_READ]),
-      )
+      const first = this.#remembering(reader).read(firstAsks(this.#files))
       const read = async (asks: Ask[]): Promise<Reply[]> => (await first, reader.read(asks))
       try {
         await Promise.all([first, this.#openIn(this.#engine, { ...reader, read })])
@@ -136,7 +137,7 @@ export class OpenIndex<Doc> {
   }
 
   async #openIn(engine: Engine, reader: Reader): Promise<void> {
-    this.#info = await engine.open(this.#options, this.#files.listSize, this.#remembering(reader))
+    this.#info = await engine.open(this.#options, this.#files, this.#remembering(reader))
   }
 
   #moveToFullModule(): Promise<void> {

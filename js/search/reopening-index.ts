@@ -56,7 +56,7 @@ export class ReopeningIndex<Doc> implements Index<Doc> {
     } catch (error) {
       // Another search may have replaced the index, and so closed it under this one.
       const wasReplaced = tried !== this.#current
-      // A split that is gone may have been merged since its metastore was read.
+      // A split that is gone may have been merged since its catalog was read.
       const isGone = error instanceof PackseekError && error.code === 'not_found'
       if (this.#isClosed || !(wasReplaced || isGone || callsForReopening(error))) throw error
       if (!wasReplaced) await untilAborted(this.#reopen(), signal)

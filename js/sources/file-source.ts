@@ -26,7 +26,8 @@ export function fileSource(location: string | URL): Source {
 }
 
 function rethrow(cause: NodeJS.ErrnoException): never {
-  if (cause.code === 'ENOENT') throw new PackseekError('not_found', 'no such file', { cause })
+  if (cause.code === 'ENOENT' || cause.code === 'ENOTDIR')
+    throw new PackseekError('not_found', 'no such file', { cause })
   if (cause.code === 'EACCES') throw new PackseekError('forbidden', 'access denied', { cause })
   throw new PackseekError('not_an_index', cause.message, { cause })
 }

@@ -4,6 +4,40 @@ import type { OpenOptions, Target } from '../types.js'
 import { sourceOf } from './resolve.js'
 import type { Source } from './source.js'
 
+/** A URL's path, and its query string. */
+function partsOf(location: string | URL, platform: Platform): [path: string, query: string] {
+  const text = String(location)
+  const isPath = typeof location === 'string' && platform.fileSource && !/^https?:/i.test(text)
+  const query = isPath || /^(s3|gs):/.test(text) ? null : /[?#].*/s.exec(text)
+  return [text.slice(0, query?.index), query?.[0] ?? '']
+}
+
+const isLocation = (target: unknown): target is string | URL =>
+  typeof target === 'string' || target instanceof URL
+
+/** Whether to take `target` for a collection: each answer to try, in turn. */
+export function guessesFor(target: unknown, options: OpenOptions, platform: Platform): boolean[] {
+  if (options.at !== undefined) return [true]
+  if (!isLocation(target)) return [false]
+  const [path] = partsOf(target, platform)
+  if (path.endsWith('/')) return [true]
+  const isLocal = platform.fileSource && !/^(https?|s3|gs):/i.test(path)
+  return isLocal || !/\.[^/]*$/.test(path) ? [false, true] : [false]
+}
+
+/** As IsProbed in core/collection/object_names.h asks. Some buckets refuse what they lack. */
+function probed(name: string, source: Source): Source {
+  const absences = name === 'latest' ? ['not_found'] : ['not_found', 'forbidden']
+  return {
+    name: source.name,
+    read: (begin, end, signal) =>
+      source.read(begin, end, signal).catch((error: unknown) => {
+        if (!(error instanceof PackseekError && absences.includes(error.code))) throw error
+        return { bytes: new Uint8Array(), fileSize: 0 }
+      }),
+  }
+}
+
 /** The file `name` in a folder, or beside a file. A URL keeps its query string. */
 function near(
   location: string | URL,
@@ -11,12 +45,9 @@ function near(
   name: string,
   platform: Platform,
 ): string | URL {
-  const text = String(location)
-  const isPath = typeof location === 'string' && platform.fileSource && !/^https?:/i.test(text)
-  const query = isPath || /^(s3|gs):/.test(text) ? null : /[?#].*/s.exec(text)
-  const path = text.slice(0, query?.index)
+  const [path, query] = partsOf(location, platform)
   const folder = isFolder ? path.replace(/\/?$/, '/') : path.slice(0, path.lastIndexOf('/') + 1)
-  const found = folder + name + (query?.[0] ?? '')
+  const found = folder + name + query
   return location instanceof URL ? new URL(found) : found
 }
 
@@ -26,10 +57,17 @@ export class Files {
   readonly targets: string[]
   /** 0 for a single target. */
   readonly listSize: number
+  readonly isCollection: boolean
   readonly #sources = new Map<string, Source>()
   readonly #split: (name: string) => Source
 
-  constructor(target: Target | readonly Target[], options: OpenOptions, platform: Platform) {
+  constructor(
+    target: Target | readonly Target[],
+    isCollection: boolean,
+    options: OpenOptions,
+    platform: Platform,
+  ) {
+    this.isCollection = isCollection
     const list = [target].flat()
     if (list.length === 0) throw new PackseekError('invalid_argument', 'the list of files is empty')
     this.listSize = Array.isArray(target) ? list.length : 0
@@ -39,16 +77,20 @@ export class Files {
       return name
     })
     const { splits } = options
-    this.#split = (name) => {
-      if (typeof splits === 'function') return sourceOf(splits(name), options, platform)
+    const targetOf = (name: string): Target => {
+      if (typeof splits === 'function') return splits(name)
       const location = splits ?? target
-      if (typeof location !== 'string' && !(location instanceof URL))
+      if (!isLocation(location))
         throw new PackseekError(
           'invalid_argument',
-          'a metastore without a URL needs the option "splits"',
+          'a catalog without a URL needs the option "splits"',
         )
-      return sourceOf(near(location, splits !== undefined, name, platform), options, platform)
+      return near(location, isCollection || splits !== undefined, name, platform)
     }
+    this.#split = (name) =>
+      isCollection && /^(latest|manifests\/|floors\/)/.test(name)
+        ? probed(name, sourceOf(targetOf(name), { ...options, persistentCacheBytes: 0 }, platform))
+        : sourceOf(targetOf(name), options, platform)
   }
 
   get(name: string): Source {

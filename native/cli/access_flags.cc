@@ -34,6 +34,15 @@ void AccessFlags::AddTo(CLI::App& command) {
       ->group("S3");
 }
 
+void AccessFlags::AddVersionTo(CLI::App& command) {
+  command
+      .add_option_function<uint64_t>(
+          "--at", [this](uint64_t version) { options_.version = version; },
+          "In a collection, the version to read; by default the latest")
+      ->check(CLI::NonNegativeNumber)
+      ->type_name("VERSION");
+}
+
 StatusOr<AccessOptions> AccessFlags::Options() const {
   AccessOptions options = options_;
   if (key_file_.empty()) return options;

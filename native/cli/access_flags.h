@@ -13,6 +13,7 @@ namespace packseek::cli {
 class AccessFlags {
  public:
   void AddTo(CLI::App& command);
+  void AddVersionTo(CLI::App& command);
 
   // Once they are parsed. This reads the key file.
   StatusOr<AccessOptions> Options() const;

@@ -26,6 +26,11 @@ struct SearchArguments {
   std::string roaring_file;
 };
 
+// With what the schema file and --text say.
+StatusOr<BuildOptions> ReadBuildOptions(const BuildArguments& arguments);
+// Of what was built at `location`. Skipped lines go to a file whose name begins with `stem`.
+Status PrintReport(const BuildReport& report, const std::string& location, const std::string& stem);
+
 Status BuildCommand(const BuildArguments& arguments, const AccessOptions& access);
 Status SchemaCommand(const BuildArguments& arguments, const AccessOptions& access);
 Status SearchCommand(const SearchArguments& arguments, bool as_json, const AccessOptions& access);

@@ -28,6 +28,7 @@ StatusOr<std::unique_ptr<Source>> OpenSource(const std::string& target,
 void PrintAsTables(const IndexInfo& info) {
   std::cout << info.format << ", " << ByteSize(info.bytes);
   if (!info.index.empty()) std::cout << ", " << info.index << " index";
+  if (info.version) std::cout << ", version " << *info.version;
   if (info.rows) std::cout << ", " << Counted(*info.rows, "row");
   std::cout << '\n';
 
@@ -38,7 +39,7 @@ void PrintAsTables(const IndexInfo& info) {
   rows = {{"entry", "offset", "size"}};
   for (const EntryInfo& entry : info.entries)
     rows.push_back({entry.name, WithCommas(entry.offset), ByteSize(entry.bytes)});
-  std::cout << '\n' << FormatTable(rows);
+  if (rows.size() > 1) std::cout << '\n' << FormatTable(rows);
   if (!info.meta.empty()) std::cout << "\nmeta: " << Printable(info.meta) << '\n';
 }
 

@@ -5,12 +5,10 @@
 
 #include <CLI/CLI.hpp>
 
-#include "base/json.h"
-#include "cli/access_flags.h"
-#include "cli/commands.h"
+#include "cli/flags.h"
 #include "cli/terminal.h"
 #include "interrupt.h"
-#include "schema/number.h"
+#include "location.h"
 
 namespace packseek::cli {
 namespace {
@@ -18,94 +16,12 @@ namespace {
 constexpr int kFailure = 1;
 constexpr int kWrongCall = 2;
 
-struct Arguments {
-  BuildArguments build;
-  SearchArguments search;
-  PackField field;
-
-  std::string target;
-  std::vector<std::string> names;
-  std::string output;
-  std::string origin;
-  std::string index_uid;
-  bool as_json = false;
-  bool as_record = false;
-  AccessFlags access;
-  Status outcome;
-};
-
-// Makes `run` what `command` does, with the flags that reach files.
-void Does(CLI::App& command, Arguments& arguments,
-          const std::function<Status(const AccessOptions&)>& run) {
-  arguments.access.AddTo(command);
-  command.callback([&arguments, run] {
-    const StatusOr<AccessOptions> access = arguments.access.Options();
-    arguments.outcome = access.ok() ? run(*access) : access.status();
-  });
-}
-
 void AddTarget(CLI::App& command, std::string& target) {
   command
-      .add_option("TARGET", target,
-                  "A split, a pack or a metastore.json: a path, or an http(s), s3 or gs URL")
+      .add_option(
+          "TARGET", target,
+          "A split, a pack, a collection or a metastore.json: a path, or an http(s), s3 or gs URL")
       ->required();
-}
-
-void AddCount(CLI::App& command, const std::string& flag, uint64_t& count,
-              const std::string& help) {
-  const auto parse = [&count, flag](const std::string& text) {
-    const std::optional<uint64_t> value = ParseInteger<uint64_t>(text);
-    if (!value)
-      throw CLI::ValidationError(flag, "expected a whole number from 0 up, found " + text);
-    count = *value;
-  };
-  command.add_option_function<std::string>(flag, parse, help)->type_name("N");
-}
-
-// One value each time, so that it does not take the text for a second.
-void AddList(CLI::App& command, const std::string& flag, std::vector<std::string>& list,
-             const std::string& form, const std::string& help) {
-  command.add_option(flag, list, help)->type_name(form)->allow_extra_args(false);
-}
-
-// Splits each value at its last `separator`.
-void AddPairs(CLI::App& command, const std::string& flag, char separator,
-              std::map<std::string, std::string>& pairs, const std::string& form,
-              const std::string& help) {
-  const auto parse = [=, &pairs](const std::vector<std::string>& texts) {
-    for (const std::string& text : texts) {
-      const size_t at = text.rfind(separator);
-      if (at == std::string::npos)
-        throw CLI::ValidationError(flag, Cat("expected ", form, ", found ", text));
-      pairs[text.substr(0, at)] = text.substr(at + 1);
-    }
-  };
-  command.add_option_function<std::vector<std::string>>(flag, parse, help)
-      ->type_name(form)
-      ->allow_extra_args(false);
-}
-
-void AddInputFlags(CLI::App& command, BuildArguments& arguments) {
-  BuildOptions& options = arguments.options;
-  command.add_option("INPUT", arguments.inputs, "Paths, folders, URLs, or - for standard input")
-      ->required();
-  command.add_option("--format", options.format,
-                     "ndjson, json, geojson or csv; by default, as the input shows");
-  command.add_option("--encoding", options.encoding,
-                     "utf-8 or windows-1252, for text without a byte-order mark");
-  command.add_option("--decimal", options.decimal, "CSV: point or comma, if 1,234 could be either");
-  command.add_option("--dates", options.dates, "CSV: dmy or mdy, if 01/02/2024 could be either");
-  command.add_option("--header-line", options.header_line, "CSV: the line that names the fields")
-      ->check(CLI::PositiveNumber);
-  command.add_flag("--skip-bad", options.skip_bad,
-                   "Go on after bad lines, and save them beside the output");
-  AddList(command, "--text", arguments.text_fields, "FIELD",
-          "Split: a field of prose; may be repeated");
-  AddPairs(command, "--tokenizer", '=', arguments.options.tokenizers, "FIELD=NAME",
-           "Split: a field of prose, and how to split it, as in body=en_stem");
-  command.add_option(
-      "--schema", arguments.schema_file,
-      R"(Split: a file such as {"fields": {"zip": "keyword"}}, or a Quickwit doc mapping)");
 }
 
 void AddSchema(CLI::App& app, Arguments& all) {
@@ -123,13 +39,7 @@ void AddBuild(CLI::App& app, Arguments& all) {
                   "The file to write: a pack if *.v3, else a split")
       ->required();
   AddInputFlags(command, arguments);
-  command
-      .add_option("--memory", arguments.options.memory,
-                  "The most to use, as in 500MB; 1GB by default")
-      ->transform(CLI::AsSizeValue(/*kb_is_1000=*/true))
-      ->type_name("SIZE");
-  command.add_option("--temp-dir", arguments.options.temp_dir,
-                     "For what does not fit; by default the output's folder");
+  AddResourceFlags(command, arguments.options);
   command.add_option("--field", arguments.options.field,
                      R"(Pack: the field to index, or a path into JSON such as a["b"])");
   command.add_option(
@@ -144,31 +54,7 @@ void AddBuild(CLI::App& app, Arguments& all) {
 }
 
 void AddFilterFlags(CLI::App& command, SearchArguments& arguments) {
-  Parameters& params = arguments.request.params;
-  const auto add_texts = [&](const std::vector<std::string>& pairs) {
-    for (const std::string& pair : pairs) {
-      const size_t at = pair.find('=');
-      if (at == std::string::npos)
-        throw CLI::ValidationError("--param", "expected NAME=TEXT, found " + pair);
-      params.insert_or_assign(pair.substr(0, at), pair.substr(at + 1));
-    }
-  };
-  const auto add_values = [&](const std::string& text) {
-    const Json object = Json::Parse(text);
-    if (!object.is_object())
-      throw CLI::ValidationError("--params", "expected a JSON object, found " + text);
-    for (const auto& [name, value] : object.Members())
-      params.insert_or_assign(std::string(name), Parameter::FromJson(value.text()));
-  };
-  command
-      .add_option_function<std::vector<std::string>>("--param", add_texts,
-                                                     "A string for {NAME} in the filter")
-      ->type_name("NAME=TEXT")
-      ->allow_extra_args(false);
-  command
-      .add_option_function<std::string>("--params", add_values,
-                                        R"(Values of any type, as in {"ids": [1, 2]})")
-      ->type_name("JSON");
+  AddParameterFlags(command, arguments.request.params);
   command
       .add_option_function<std::vector<uint32_t>>(
           "--row", [&](const std::vector<uint32_t>& rows) { arguments.request.rows = rows; },
@@ -186,7 +72,8 @@ void AddFilterFlags(CLI::App& command, SearchArguments& arguments) {
 }
 
 void AddSearch(CLI::App& app, Arguments& arguments) {
-  CLI::App& command = *app.add_subcommand("search", "Search a split, a pack or a Quickwit index");
+  CLI::App& command =
+      *app.add_subcommand("search", "Search a split, a pack, a collection or a Quickwit index");
   SearchRequest& request = arguments.search.request;
   AddTarget(command, arguments.target);
   command.add_option("TEXT", request.text, R"(Words to rank by, as in: tree AND "body of water")");
@@ -197,6 +84,8 @@ void AddSearch(CLI::App& app, Arguments& arguments) {
   AddCount(command, "--offset", request.offset, "How many hits to skip");
   command.add_option("--type", request.type, "The value type of a pack that does not record it");
   AddFilterFlags(command, arguments.search);
+  AddSelectFlags(command, request.select);
+  arguments.access.AddVersionTo(command);
   AddList(command, "--default-field", request.default_fields, "FIELD[^BOOST]",
           "Where to look for words without a field");
   command.add_flag("--prefix", request.prefix, "Take TEXT as still being typed");
@@ -235,6 +124,7 @@ void AddSearch(CLI::App& app, Arguments& arguments) {
 void AddFileCommands(CLI::App& app, Arguments& arguments) {
   CLI::App& inspect = *app.add_subcommand("inspect", "List an index's fields and entries");
   AddTarget(inspect, arguments.target);
+  arguments.access.AddVersionTo(inspect);
   inspect.add_flag("--json", arguments.as_json, "Print JSON, as in a pipe");
   CLI::Option* record = inspect.add_flag("--record", arguments.as_record,
                                          "Print a split's record for a Quickwit metastore.json");
@@ -250,6 +140,8 @@ void AddFileCommands(CLI::App& app, Arguments& arguments) {
   verify.add_option("--type", arguments.field.type,
                     "The value type of a pack that does not record it");
   Does(verify, arguments, [&](const AccessOptions& access) {
+    if (LookOf(arguments.target) == LooksLike::kCollection)
+      return RunOnCollection(VerifyCollectionCommand, {arguments.target}, access);
     return VerifyCommand(arguments.target, arguments.field.type, access);
   });
 
@@ -347,6 +239,7 @@ int Run(std::vector<std::string> words) {
   AddBuild(app, arguments);
   AddSchema(app, arguments);
   AddSearch(app, arguments);
+  AddCollectionCommands(app, arguments);
   AddFileCommands(app, arguments);
   AddConvert(app, arguments);
   AddTools(app, arguments);

@@ -4,6 +4,7 @@
 #include <mutex>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "http/client.h"
 #include "s3/credentials.h"
@@ -16,6 +17,9 @@ class S3Object {
   // All that follows the bucket is the key, as it is.
   static StatusOr<std::unique_ptr<S3Object>> Open(const std::string& url,
                                                   const AccessOptions& options);
+
+  // Makes this stand for its bucket. Returns the key that it had.
+  std::string BecomeBucket() { return std::exchange(key_, ""); }
 
   // Takes the request's `url` for a canonical query string, and makes it whole.
   Status AddressAndSign(HttpRequest& request);

@@ -16,28 +16,6 @@
 namespace packseek {
 namespace {
 
-// Holds one of the process's places for a part in flight.
-class FlightSlot {
- public:
-  FlightSlot() {
-    std::unique_lock lock(mutex);
-    freed.wait(lock, [] { return taken < kMostPartsInFlight; });
-    ++taken;
-  }
-  FlightSlot(const FlightSlot&) = delete;
-  FlightSlot& operator=(const FlightSlot&) = delete;
-  ~FlightSlot() {
-    const std::scoped_lock lock(mutex);
-    --taken;
-    freed.notify_one();
-  }
-
- private:
-  static inline std::mutex mutex;
-  static inline std::condition_variable freed;
-  static inline size_t taken = 0;
-};
-
 Call NewCall(std::string method, std::string query, std::string_view body = "") {
   Call call;
   call.request = {std::move(method), std::move(query), {}, body};
@@ -54,8 +32,8 @@ Status CheckCompletion(const HttpResponse& response) {
 
 class Upload : public Output {
  public:
-  Upload(std::unique_ptr<Remote> remote, std::string location)
-      : remote_(std::move(remote)), location_(std::move(location)) {}
+  Upload(std::unique_ptr<Remote> remote, std::string location, UploadBudget& budget)
+      : remote_(std::move(remote)), location_(std::move(location)), budget_(budget) {}
 
   ~Upload() override {
     in_flight_.clear();  // Waits: a part that arrived after the abort would be kept, and billed.
@@ -81,7 +59,7 @@ class Upload : public Output {
 
  private:
   Status PutWhole() {
-    const FlightSlot slot;
+    const std::scoped_lock place(budget_);
     Call put = NewCall("PUT", "", part_);
     put.request.headers["content-type"] = "application/octet-stream";
     return remote_->Perform(put);
@@ -102,10 +80,10 @@ class Upload : public Output {
   Status SendPart() {
     if (sent_ == 0) RETURN_IF_ERROR(Start());
     if (sent_ == kMostParts) return BadInput("the file needs more than ", kMostParts, " parts");
-    RETURN_IF_ERROR(AwaitParts(kMostPartsInFlight - 1));
+    RETURN_IF_ERROR(AwaitParts(budget_.parts() - 1));
     auto send = [this, number = ++sent_,
                  part = std::exchange(part_, {})]() -> StatusOr<std::string> {
-      const FlightSlot slot;
+      const std::scoped_lock place(budget_);
       Call put = NewCall("PUT", Cat("partNumber=", number, "&", id_query_), part);
       RETURN_IF_ERROR(At(Cat("part ", number), remote_->Perform(put)));
       const std::string etag =
@@ -146,6 +124,7 @@ class Upload : public Output {
 
   const std::unique_ptr<Remote> remote_;
   const std::string location_;
+  UploadBudget& budget_;
   std::optional<CleanupNeeded> cleanup_;
   std::string id_query_;  // Empty unless an upload is open.
   std::string part_;
@@ -156,8 +135,31 @@ class Upload : public Output {
 
 }  // namespace
 
-std::unique_ptr<Output> NewUpload(std::unique_ptr<Remote> remote, std::string location) {
-  return std::make_unique<Upload>(std::move(remote), std::move(location));
+UploadBudget& UploadBudget::Usual() {
+  static auto* budget = new UploadBudget(6);
+  return *budget;
+}
+
+UploadBudget& UploadBudget::ForMerges() {
+  static auto* budget = new UploadBudget(2);
+  return *budget;
+}
+
+void UploadBudget::lock() {
+  std::unique_lock lock(mutex_);
+  freed_.wait(lock, [&] { return taken_ < parts_; });
+  ++taken_;
+}
+
+void UploadBudget::unlock() {
+  const std::scoped_lock lock(mutex_);
+  --taken_;
+  freed_.notify_one();
+}
+
+std::unique_ptr<Output> NewUpload(std::unique_ptr<Remote> remote, std::string location,
+                                  UploadBudget& budget) {
+  return std::make_unique<Upload>(std::move(remote), std::move(location), budget);
 }
 
 }  // namespace packseek

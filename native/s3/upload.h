@@ -1,7 +1,9 @@
 #pragma once
 
+#include <condition_variable>
 #include <cstdint>
 #include <memory>
+#include <mutex>
 #include <string>
 
 #include "http/remote.h"
@@ -14,10 +16,28 @@ namespace packseek {
 constexpr uint64_t PartSize(uint64_t number) { return uint64_t{8} << 20 << (number - 1) / 1000; }
 inline constexpr uint64_t kMostParts = 10'000;
 
-// Of all uploads of this process together.
-inline constexpr size_t kMostPartsInFlight = 6;
+// How many parts all the uploads of this process that share it may have in flight.
+class UploadBudget {
+ public:
+  static UploadBudget& Usual();
+  static UploadBudget& ForMerges();
+
+  explicit UploadBudget(size_t parts) : parts_(parts) {}
+
+  size_t parts() const { return parts_; }
+  // For std::scoped_lock, to hold one place.
+  void lock();
+  void unlock();
+
+ private:
+  size_t parts_;
+  size_t taken_ = 0;
+  std::mutex mutex_;
+  std::condition_variable freed_;
+};
 
 // To S3, a parallel multipart upload once there is more than a part. To any other URL, one PUT.
-std::unique_ptr<Output> NewUpload(std::unique_ptr<Remote> remote, std::string location);
+std::unique_ptr<Output> NewUpload(std::unique_ptr<Remote> remote, std::string location,
+                                  UploadBudget& budget = UploadBudget::Usual());
 
 }  // namespace packseek

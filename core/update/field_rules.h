@@ -1,0 +1,22 @@
+// A field keeps the type that it first had in a collection.
+#pragma once
+
+#include <vector>
+
+#include "base/status.h"
+#include "packseek/build_options.h"
+
+namespace packseek {
+
+// Makes a build give the `known` fields their types. Fails if `options` ask for others.
+Status ImposeFields(const std::vector<FieldInfo>& known, BuildOptions& options);
+
+// Adds to `fields` those that `options` give a type, so that it holds for later batches too.
+void AddDeclaredFields(const BuildOptions& options, std::vector<FieldInfo>& fields);
+
+// Fails, and changes nothing, if one of `more` has another type in `known`.
+Status AddFields(const std::vector<FieldInfo>& more, std::vector<FieldInfo>& known);
+
+Status TypeConflict(const FieldInfo& known, const FieldInfo& other);
+
+}  // namespace packseek

@@ -1,0 +1,37 @@
+#include "build_resources.h"
+
+#include <filesystem>
+
+namespace packseek {
+namespace {
+
+constexpr uint64_t kLeastMemory = 64'000'000;
+// The program itself, and then the piece of input that each thread is working on.
+constexpr uint64_t kFixedMemory = 24'000'000;
+constexpr uint64_t kMemoryPerThread = 48'000'000;
+
+std::string SpillFolder(const BuildOptions& options, const std::string& usual) {
+  if (!options.temp_dir.empty()) return options.temp_dir;
+  if (!usual.empty()) return usual;
+  std::error_code unusable;
+  const std::filesystem::path folder = std::filesystem::temp_directory_path(unusable);
+  return unusable ? "." : folder.string();
+}
+
+}  // namespace
+
+Status BuildResources::Check(const BuildOptions& options) {
+  if (options.memory < kLeastMemory) return BadRequest("`memory` must be at least 64MB");
+  std::error_code ignored;
+  if (options.temp_dir.empty() || std::filesystem::is_directory(options.temp_dir, ignored))
+    return OkStatus();
+  return BadRequest(options.temp_dir, ": this is not a folder");
+}
+
+BuildResources::BuildResources(const BuildOptions& options, const std::string& folder,
+                               const AccessOptions& access, const Progress& progress)
+    : workers(Priority::kLow, progress, options.memory / kMemoryPerThread),
+      scratch(options.memory - kFixedMemory, SpillFolder(options, folder), access.keys != nullptr) {
+}
+
+}  // namespace packseek

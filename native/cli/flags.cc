@@ -1,0 +1,118 @@
+#include "cli/flags.h"
+
+#include "base/json.h"
+#include "schema/number.h"
+
+namespace packseek::cli {
+
+void Does(CLI::App& command, Arguments& arguments,
+          const std::function<Status(const AccessOptions&)>& run) {
+  arguments.access.AddTo(command);
+  command.callback([&arguments, run] {
+    const StatusOr<AccessOptions> access = arguments.access.Options();
+    arguments.outcome = access.ok() ? run(*access) : access.status();
+  });
+}
+
+void AddCount(CLI::App& command, const std::string& flag, uint64_t& count,
+              const std::string& help) {
+  const auto parse = [&count, flag](const std::string& text) {
+    const std::optional<uint64_t> value = ParseInteger<uint64_t>(text);
+    if (!value)
+      throw CLI::ValidationError(flag, "expected a whole number from 0 up, found " + text);
+    count = *value;
+  };
+  command.add_option_function<std::string>(flag, parse, help)->type_name("N");
+}
+
+void AddList(CLI::App& command, const std::string& flag, std::vector<std::string>& list,
+             const std::string& form, const std::string& help) {
+  command.add_option(flag, list, help)->type_name(form)->allow_extra_args(false);
+}
+
+void AddPairs(CLI::App& command, const std::string& flag, char separator,
+              std::map<std::string, std::string>& pairs, const std::string& form,
+              const std::string& help, SplitAt split_at) {
+  const auto parse = [=, &pairs](const std::vector<std::string>& texts) {
+    for (const std::string& text : texts) {
+      const size_t at = split_at == SplitAt::kFirst ? text.find(separator) : text.rfind(separator);
+      if (at == std::string::npos)
+        throw CLI::ValidationError(flag, Cat("expected ", form, ", found ", text));
+      pairs[text.substr(0, at)] = text.substr(at + 1);
+    }
+  };
+  command.add_option_function<std::vector<std::string>>(flag, parse, help)
+      ->type_name(form)
+      ->allow_extra_args(false);
+}
+
+void AddInputFlags(CLI::App& command, BuildArguments& arguments) {
+  BuildOptions& options = arguments.options;
+  command.add_option("INPUT", arguments.inputs, "Paths, folders, URLs, or - for standard input")
+      ->required();
+  command.add_option("--format", options.format,
+                     "ndjson, json, geojson or csv; by default, as the input shows");
+  command.add_option("--encoding", options.encoding,
+                     "utf-8 or windows-1252, for text without a byte-order mark");
+  command.add_option("--decimal", options.decimal, "CSV: point or comma, if 1,234 could be either");
+  command.add_option("--dates", options.dates, "CSV: dmy or mdy, if 01/02/2024 could be either");
+  command.add_option("--header-line", options.header_line, "CSV: the line that names the fields")
+      ->check(CLI::PositiveNumber);
+  command.add_flag("--skip-bad", options.skip_bad,
+                   "Go on after bad lines, and save them beside the output");
+  AddList(command, "--text", arguments.text_fields, "FIELD",
+          "Split: a field of prose; may be repeated");
+  AddPairs(command, "--tokenizer", '=', arguments.options.tokenizers, "FIELD=NAME",
+           "Split: a field of prose, and how to split it, as in body=en_stem");
+  command.add_option(
+      "--schema", arguments.schema_file,
+      R"(Split: a file such as {"fields": {"zip": "keyword"}}, or a Quickwit doc mapping)");
+}
+
+void AddResourceFlags(CLI::App& command, BuildOptions& options) {
+  command.add_option("--memory", options.memory, "The most to use, as in 500MB; 1GB by default")
+      ->transform(CLI::AsSizeValue(/*kb_is_1000=*/true))
+      ->type_name("SIZE");
+  command.add_option("--temp-dir", options.temp_dir,
+                     "For what does not fit; by default the output's folder");
+}
+
+void AddParameterFlags(CLI::App& command, Parameters& params) {
+  const auto add_texts = [&](const std::vector<std::string>& pairs) {
+    for (const std::string& pair : pairs) {
+      const size_t at = pair.find('=');
+      if (at == std::string::npos)
+        throw CLI::ValidationError("--param", "expected NAME=TEXT, found " + pair);
+      params.insert_or_assign(pair.substr(0, at), pair.substr(at + 1));
+    }
+  };
+  const auto add_values = [&](const std::string& text) {
+    const Json object = Json::Parse(text);
+    if (!object.is_object())
+      throw CLI::ValidationError("--params", "expected a JSON object, found " + text);
+    for (const auto& [name, value] : object.Members())
+      params.insert_or_assign(std::string(name), Parameter::FromJson(value.text()));
+  };
+  command
+      .add_option_function<std::vector<std::string>>("--param", add_texts,
+                                                     "A string for {NAME} in the filter")
+      ->type_name("NAME=TEXT")
+      ->allow_extra_args(false);
+  command
+      .add_option_function<std::string>("--params", add_values,
+                                        R"(Values of any type, as in {"ids": [1, 2]})")
+      ->type_name("JSON");
+}
+
+void AddSelectFlags(CLI::App& command, std::string& selector) {
+  CLI::Option* select = command.add_option(
+      "--select", selector,
+      R"(In a collection, only the fragments with such labels: {env=~"prod.*"})");
+  const auto choose = [&](const std::string& tenant) {
+    AppendJsonString(tenant, selector = "tenant=");
+  };
+  command.add_option_function<std::string>("--tenant", choose, "Only those of this tenant")
+      ->excludes(select);
+}
+
+}  // namespace packseek::cli

@@ -1,0 +1,53 @@
+// The flags that several commands share.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+#include <vector>
+
+#include <CLI/CLI.hpp>
+
+#include "cli/access_flags.h"
+#include "cli/collection_commands.h"
+#include "cli/commands.h"
+
+namespace packseek::cli {
+
+struct Arguments {
+  BuildArguments build;
+  SearchArguments search;
+  CollectionArguments collection;
+  PackField field;
+  std::string target;
+  std::vector<std::string> names;
+  std::string output;
+  std::string origin;
+  std::string index_uid;
+  bool as_json = false;
+  bool as_record = false;
+  AccessFlags access;
+  Status outcome;
+};
+
+// Makes `run` what `command` does, with the flags that reach files.
+void Does(CLI::App& command, Arguments& arguments,
+          const std::function<Status(const AccessOptions&)>& run);
+
+void AddCount(CLI::App& command, const std::string& flag, uint64_t& count, const std::string& help);
+// One value each time, so that it does not take the text for a second.
+void AddList(CLI::App& command, const std::string& flag, std::vector<std::string>& list,
+             const std::string& form, const std::string& help);
+enum class SplitAt { kFirst, kLast };
+void AddPairs(CLI::App& command, const std::string& flag, char separator,
+              std::map<std::string, std::string>& pairs, const std::string& form,
+              const std::string& help, SplitAt split_at = SplitAt::kLast);
+
+void AddInputFlags(CLI::App& command, BuildArguments& arguments);
+void AddResourceFlags(CLI::App& command, BuildOptions& options);
+void AddParameterFlags(CLI::App& command, Parameters& params);
+void AddSelectFlags(CLI::App& command, std::string& selector);
+
+void AddCollectionCommands(CLI::App& app, Arguments& arguments);
+
+}  // namespace packseek::cli

@@ -1,0 +1,195 @@
+#include "object_stores.h"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include <absl/strings/str_replace.h>
+
+#include "index_source.h"
+#include "location.h"
+#include "output_file.h"
+#include "s3/signature.h"
+#include "s3/upload.h"
+#include "schema/number.h"
+
+namespace packseek {
+namespace {
+
+class ReadOnlyStore : public ObjectStore {
+ public:
+  ReadOnlyStore(const std::string& location, const AccessOptions& options, bool may_list)
+      : prefix_(AsFolder(location)),
+        options_(options),
+        source_(IndexSource::OfCollection(location, options, may_list)) {}
+
+  Status Read(std::span<Request> requests) override { return source_->Read(requests); }
+  Status Put(const std::string& /*name*/, const Rope& /*bytes*/, const Scratch& /*scratch*/,
+             Traffic /*traffic*/) override {
+    return Refusal();
+  }
+  Status Create(const std::string& /*name*/, std::string_view /*bytes*/) override {
+    return Refusal();
+  }
+  Status Delete(const std::string& /*name*/) override { return Refusal(); }
+  StatusOr<std::vector<Listed>> List(std::string_view /*folder*/) override { return Refusal(); }
+
+ protected:
+  const std::string prefix_;
+  const AccessOptions options_;
+
+ private:
+  static Status Refusal() {
+    return BadRequest(
+        "over http(s) a collection can only be read; give its folder, or its s3:// URL");
+  }
+
+  std::unique_ptr<Source> source_;
+};
+
+class FolderStore final : public ReadOnlyStore {
+ public:
+  using ReadOnlyStore::ReadOnlyStore;
+
+  Status Put(const std::string& name, const Rope& bytes, const Scratch& scratch,
+             Traffic /*traffic*/) override {
+    const std::string path = prefix_ + name;
+    RETURN_IF_ERROR(MakeFolder(FolderOf(path)));
+    ASSIGN_OR_RETURN(const std::unique_ptr<Output> file, Output::Create(path, {}));
+    RETURN_IF_ERROR(file->Save(bytes, scratch));
+    return SaveNames(FolderOf(path));
+  }
+
+  Status Create(const std::string& name, std::string_view bytes) override {
+    const std::string path = prefix_ + name;
+    RETURN_IF_ERROR(MakeFolder(FolderOf(path)));
+    ASSIGN_OR_RETURN(OutputFile file, OutputFile::Create(path));
+    RETURN_IF_ERROR(file.WriteAt(0, bytes));
+    RETURN_IF_ERROR(file.CommitIfAbsent());
+    return SaveNames(FolderOf(path));
+  }
+
+  Status Delete(const std::string& name) override {
+    const std::string path = prefix_ + name;
+    return unlink(path.c_str()) == 0 || errno == ENOENT ? OkStatus() : At(name, SystemError());
+  }
+
+  StatusOr<std::vector<Listed>> List(std::string_view folder) override {
+    std::vector<Listed> objects;
+    std::error_code error;
+    for (std::filesystem::directory_iterator entry(Cat(prefix_, folder), error), end;
+         !error && entry != end; entry.increment(error)) {
+      std::error_code is_gone;
+      const uint64_t size = entry->file_size(is_gone);
+      if (!is_gone) objects.push_back({Cat(folder, entry->path().filename().string()), size});
+    }
+    if (error && error != std::errc::no_such_file_or_directory)
+      return absl::UnavailableError(Cat(folder, ": ", error.message()));
+    std::sort(objects.begin(), objects.end(),
+              [](const Listed& a, const Listed& b) { return a.name < b.name; });
+    return objects;
+  }
+
+ private:
+  // A commit must outlast a power cut, and so must the names that lead to it.
+  static Status SaveNames(const std::string& folder) {
+    const Descriptor directory(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+    return directory.get() >= 0 && fsync(directory.get()) == 0 ? OkStatus()
+                                                               : At(folder, SystemError());
+  }
+
+  static Status MakeFolder(const std::string& folder) {
+    if (access(folder.c_str(), F_OK) == 0) return OkStatus();
+    RETURN_IF_ERROR(MakeFolder(FolderOf(folder)));
+    if (mkdir(folder.c_str(), ACCESSPERMS) != 0 && errno != EEXIST)
+      return At(folder, SystemError());
+    return SaveNames(FolderOf(folder));
+  }
+};
+
+class BucketStore final : public ReadOnlyStore {
+ public:
+  using ReadOnlyStore::ReadOnlyStore;
+
+  Status Put(const std::string& name, const Rope& bytes, const Scratch& scratch,
+             Traffic traffic) override {
+    ASSIGN_OR_RETURN(std::unique_ptr<Remote> remote, Remote::Open(prefix_ + name, options_));
+    UploadBudget& budget =
+        traffic == Traffic::kMerge ? UploadBudget::ForMerges() : UploadBudget::Usual();
+    return NewUpload(std::move(remote), name, budget)->Save(bytes, scratch);
+  }
+
+  Status Create(const std::string& name, std::string_view bytes) override {
+    Call put = {
+        {"PUT", "", {{"content-type", "application/octet-stream"}, {"if-none-match", "*"}}, bytes}};
+    put.check = [](const HttpResponse& response) {
+      if (response.code == 412) return absl::AlreadyExistsError("it exists");
+      // Another conditional write of the name is under way.
+      return response.code == 409 ? absl::UnavailableError("the host answered HTTP 409")
+                                  : HttpOutcome(response);
+    };
+    return Perform(name, put);
+  }
+
+  Status Delete(const std::string& name) override {
+    Call call = {{"DELETE"}};
+    Status status = Perform(name, call);
+    return absl::IsNotFound(status) ? OkStatus() : status;
+  }
+
+  StatusOr<std::vector<Listed>> List(std::string_view folder) override {
+    ASSIGN_OR_RETURN(std::unique_ptr<S3Object> bucket,
+                     S3Object::Open(Cat(prefix_, folder), options_));
+    const std::string query =
+        Cat("delimiter=%2F&list-type=2&prefix=", UriEncode(bucket->BecomeBucket()));
+    Remote remote(prefix_, std::move(bucket), options_.timeout_seconds);
+    std::vector<Listed> objects;
+    for (std::string more;;) {
+      Call call = {{"GET", more + query}};
+      RETURN_IF_ERROR(At(folder, remote.Perform(call)));
+      const std::string& xml = call.response.body;
+      for (size_t at = xml.find("<Contents>"); at != std::string::npos;
+           at = xml.find("<Contents>", at + 1)) {
+        const std::string_view key = XmlText(std::string_view(xml).substr(at), "Key");
+        const std::string_view size = XmlText(std::string_view(xml).substr(at), "Size");
+        objects.push_back({Cat(folder, key.substr(key.rfind('/') + 1)),
+                           ParseInteger<uint64_t>(size).value_or(0)});
+      }
+      if (XmlText(xml, "IsTruncated") != "true") return objects;
+      const std::string next = Cat(
+          "continuation-token=", UriEncode(Unescaped(XmlText(xml, "NextContinuationToken"))), "&");
+      if (std::exchange(more, next) == next)
+        return absl::UnknownError(Cat(folder, ": the listing goes in circles"));
+    }
+  }
+
+ private:
+  static std::string Unescaped(std::string_view xml) {
+    return absl::StrReplaceAll(
+        internal::Piece(xml),
+        {{"&amp;", "&"}, {"&lt;", "<"}, {"&gt;", ">"}, {"&quot;", "\""}, {"&apos;", "'"}});
+  }
+
+  Status Perform(const std::string& name, Call& call) {
+    ASSIGN_OR_RETURN(const std::unique_ptr<Remote> remote, Remote::Open(prefix_ + name, options_));
+    return At(name, remote->Perform(call));
+  }
+};
+
+}  // namespace
+
+StatusOr<std::unique_ptr<ObjectStore>> OpenObjectStore(const std::string& location,
+                                                       const AccessOptions& options) {
+  if (IsHttp(location)) return std::make_unique<ReadOnlyStore>(location, options, false);
+  if (IsRemote(location)) return std::make_unique<BucketStore>(location, options, true);
+  RETURN_IF_ERROR(CheckIsPath(location));
+  if (std::error_code none; location.empty() || (std::filesystem::exists(location, none) &&
+                                                 LookOf(location) == LooksLike::kFile))
+    return BadRequest(location, ": a collection is a folder, and this is not");
+  return std::make_unique<FolderStore>(location, options, true);
+}
+
+}  // namespace packseek
