@@ -17,10 +17,10 @@ bool CallsForReopening(const Status& status) {
   return absl::IsAborted(status) || absl::IsDataLoss(status);
 }
 
-// What hosts say of a prefix that is asked for as a file.
+// What hosts say of a prefix that is asked for as a file. Some that keep objects in folders fail.
 bool MayBeFolder(const Status& status) {
   return absl::IsNotFound(status) || absl::IsPermissionDenied(status) ||
-         absl::IsFailedPrecondition(status);
+         absl::IsFailedPrecondition(status) || absl::IsUnavailable(status);
 }
 
 struct Location {
@@ -56,7 +56,8 @@ class Version {
   static StatusOr<std::shared_ptr<Version>> OpenAsCollection(const Location& location,
                                                              const AccessOptions& options) {
     auto version = std::make_shared<Version>();
-    version->source_ = IndexSource::OfCollection(location.target, options, /*may_list=*/false);
+    ASSIGN_OR_RETURN(version->source_,
+                     IndexSource::OfCollection(location.target, options, /*may_list=*/false));
     const Searcher::Options reading = {options.keys.get(), options.memory_cache_bytes};
     RETURN_IF_ERROR(
         version->Run(version->searcher_.OpenSet(OpenCollection(reading, options.version))));

@@ -5,16 +5,18 @@
 
 #include "cache/cached_source.h"
 #include "collection/object_names.h"
+#include "http/http_source.h"
 #include "location.h"
 #include "thread_pool.h"
 
 namespace packseek {
 namespace {
 
-StatusOr<std::unique_ptr<Source>> OpenCached(const std::string& location,
-                                             const AccessOptions& options, bool afresh) {
-  ASSIGN_OR_RETURN(std::unique_ptr<Source> source, Source::Open(location, options, afresh));
-  return IsRemote(location) ? WithCaches(std::move(source), location, options) : std::move(source);
+StatusOr<std::unique_ptr<Source>> Cached(StatusOr<std::unique_ptr<Source>> source,
+                                         const std::string& location,
+                                         const AccessOptions& options) {
+  if (!source.ok() || !IsRemote(location)) return source;
+  return WithCaches(*std::move(source), location, options);
 }
 
 }  // namespace
@@ -25,24 +27,40 @@ StatusOr<std::unique_ptr<Source>> IndexSource::Open(const std::string& target,
   auto source = std::make_unique<IndexSource>();
   source->list_ = std::move(list);
   source->afresh_ = afresh;
-  source->beside_splits_ = options.splits.empty() ? target : AsFolder(options.splits);
+
   source->options_ = options;
-  ASSIGN_OR_RETURN(source->target_, OpenCached(target, options, afresh));
+  ASSIGN_OR_RETURN(source->target_, Cached(Source::Open(target, options, afresh), target, options));
+  RETURN_IF_ERROR(source->LookBeside(
+      options.splits.empty() ? target : Beside(AsFolder(options.splits), "metastore.json")));
   return source;
 }
 
-std::unique_ptr<Source> IndexSource::OfCollection(const std::string& prefix,
-                                                  const AccessOptions& options, bool may_list) {
+StatusOr<std::unique_ptr<IndexSource>> IndexSource::OfCollection(const std::string& prefix,
+                                                                 const AccessOptions& options,
+                                                                 bool may_list) {
   auto source = std::make_unique<IndexSource>();
-  source->beside_splits_ = AsFolder(prefix);
   source->options_ = options;
   source->may_list_ = may_list;
+  RETURN_IF_ERROR(source->LookBeside(Beside(AsFolder(prefix), kHintName)));
   return source;
+}
+
+Status IndexSource::LookBeside(std::string location) {
+  beside_splits_ = std::move(location);
+  if (IsRemote(beside_splits_)) {
+    ASSIGN_OR_RETURN(neighbour_, Remote::Open(beside_splits_, options_));
+  }
+  return OkStatus();
+}
+
+StatusOr<std::unique_ptr<Source>> IndexSource::OpenBeside(const std::string& name,
+                                                          bool afresh) const {
+  if (neighbour_) return NewHttpSource(neighbour_->Beside(name), afresh);
+  return Source::Open(Beside(beside_splits_, name));
 }
 
 Status IndexSource::Probe(Request& request) const {
-  StatusOr<std::unique_ptr<Source>> source =
-      Source::Open(Beside(beside_splits_, request.file), options_, /*afresh=*/true);
+  StatusOr<std::unique_ptr<Source>> source = OpenBeside(request.file, /*afresh=*/true);
   Status status = source.ok() ? (*source)->Read({&request, 1}) : source.status();
   const bool may_be_hidden =
       absl::IsPermissionDenied(status) && !may_list_ && request.file != kHintName;
@@ -57,7 +75,9 @@ StatusOr<std::shared_ptr<Source>> IndexSource::Split(const std::string& name) {
   const std::string location =
       list_.empty() ? Beside(beside_splits_, name) : list_[std::stoul(name.substr(1))];
   ASSIGN_OR_RETURN(std::shared_ptr<Source> source,
-                   OpenCached(location, options_, afresh_ && !list_.empty()));
+                   Cached(list_.empty() ? OpenBeside(name, /*afresh=*/false)
+                                        : Source::Open(location, options_, afresh_),
+                          location, options_));
   if (splits_.size() == kMostOpen) splits_.clear();
   return splits_[name] = std::move(source);
 }

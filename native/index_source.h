@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "http/remote.h"
 #include "source.h"
 
 namespace packseek {
@@ -20,14 +21,20 @@ class IndexSource : public Source {
                                                 const AccessOptions& options, bool afresh);
 
   // A bucket that cannot be listed refuses a missing object. `may_list` makes that an error.
-  static std::unique_ptr<Source> OfCollection(const std::string& prefix,
-                                              const AccessOptions& options, bool may_list);
+  static StatusOr<std::unique_ptr<IndexSource>> OfCollection(const std::string& prefix,
+                                                             const AccessOptions& options,
+                                                             bool may_list);
+
+  // Null unless the other files are remote. Each is Beside this.
+  const Remote* neighbour() const { return neighbour_.get(); }
 
   Status Read(std::span<Request> requests) override;
   About about() override { return target_ ? target_->about() : About(); }
   void Forget() override;
 
  private:
+  Status LookBeside(std::string location);
+  StatusOr<std::unique_ptr<Source>> OpenBeside(const std::string& name, bool afresh) const;
   StatusOr<std::shared_ptr<Source>> Split(const std::string& name);
   Status Probe(Request& request) const;
 
@@ -35,6 +42,7 @@ class IndexSource : public Source {
   bool afresh_ = false;
   bool may_list_ = false;
   std::string beside_splits_;
+  std::unique_ptr<Remote> neighbour_;
   AccessOptions options_;
   std::unique_ptr<Source> target_;  // None for a collection.
   std::mutex mutex_;

@@ -21,10 +21,7 @@ namespace {
 
 class ReadOnlyStore : public ObjectStore {
  public:
-  ReadOnlyStore(const std::string& location, const AccessOptions& options, bool may_list)
-      : prefix_(AsFolder(location)),
-        options_(options),
-        source_(IndexSource::OfCollection(location, options, may_list)) {}
+  explicit ReadOnlyStore(std::unique_ptr<IndexSource> source) : source_(std::move(source)) {}
 
   Status Read(std::span<Request> requests) override { return source_->Read(requests); }
   Status Put(const std::string& /*name*/, const Rope& /*bytes*/, const Scratch& /*scratch*/,
@@ -38,8 +35,7 @@ class ReadOnlyStore : public ObjectStore {
   StatusOr<std::vector<Listed>> List(std::string_view /*folder*/) override { return Refusal(); }
 
  protected:
-  const std::string prefix_;
-  const AccessOptions options_;
+  const Remote& neighbour() const { return *source_->neighbour(); }
 
  private:
   static Status Refusal() {
@@ -47,12 +43,13 @@ class ReadOnlyStore : public ObjectStore {
         "over http(s) a collection can only be read; give its folder, or its s3:// URL");
   }
 
-  std::unique_ptr<Source> source_;
+  std::unique_ptr<IndexSource> source_;
 };
 
 class FolderStore final : public ReadOnlyStore {
  public:
-  using ReadOnlyStore::ReadOnlyStore;
+  FolderStore(std::unique_ptr<IndexSource> source, const std::string& folder)
+      : ReadOnlyStore(std::move(source)), prefix_(AsFolder(folder)) {}
 
   Status Put(const std::string& name, const Rope& bytes, const Scratch& scratch,
              Traffic /*traffic*/) override {
@@ -108,6 +105,8 @@ class FolderStore final : public ReadOnlyStore {
       return At(folder, SystemError());
     return SaveNames(FolderOf(folder));
   }
+
+  const std::string prefix_;
 };
 
 class BucketStore final : public ReadOnlyStore {
@@ -116,40 +115,51 @@ class BucketStore final : public ReadOnlyStore {
 
   Status Put(const std::string& name, const Rope& bytes, const Scratch& scratch,
              Traffic traffic) override {
-    ASSIGN_OR_RETURN(std::unique_ptr<Remote> remote, Remote::Open(prefix_ + name, options_));
     UploadBudget& budget =
         traffic == Traffic::kMerge ? UploadBudget::ForMerges() : UploadBudget::Usual();
-    return NewUpload(std::move(remote), name, budget)->Save(bytes, scratch);
+    return NewUpload(neighbour().Beside(name), name, budget)->Save(bytes, scratch);
   }
 
   Status Create(const std::string& name, std::string_view bytes) override {
-    Call put = {
-        {"PUT", "", {{"content-type", "application/octet-stream"}, {"if-none-match", "*"}}, bytes}};
-    put.check = [](const HttpResponse& response) {
-      if (response.code == 412) return absl::AlreadyExistsError("it exists");
-      // Another conditional write of the name is under way.
-      return response.code == 409 ? absl::UnavailableError("the host answered HTTP 409")
-                                  : HttpOutcome(response);
-    };
-    return Perform(name, put);
+    Call put = PutIfAbsent(bytes);
+    RETURN_IF_ERROR(Perform(name, {&put, 1}));
+    return put.response.succeeded() ? OkStatus()
+                                    : absl::AlreadyExistsError(Cat(name, ": it exists"));
+  }
+
+  // Some stores ignore the condition, and some test it before they write, but not at once with
+  // that.
+  Status CheckCreate(const std::string& name) override {
+    constexpr int kRaces = 12;
+    constexpr size_t kRivals = 8;
+    const std::string bytes(64 << 10, '?');
+    for (int race = 0; race < kRaces; ++race) {
+      std::vector<Call> rivals(kRivals, PutIfAbsent(bytes));
+      const Status raced = Perform(name, rivals);
+      RETURN_IF_ERROR(Delete(name));
+      RETURN_IF_ERROR(raced);
+      if (std::count_if(rivals.begin(), rivals.end(),
+                        [](const Call& put) { return put.response.succeeded(); }) > 1)
+        return Unsupported(
+            "a store that lets two conditional PUTs create one object, and so would lose commits,");
+    }
+    return OkStatus();
   }
 
   Status Delete(const std::string& name) override {
     Call call = {{"DELETE"}};
-    Status status = Perform(name, call);
+    Status status = Perform(name, {&call, 1});
     return absl::IsNotFound(status) ? OkStatus() : status;
   }
 
   StatusOr<std::vector<Listed>> List(std::string_view folder) override {
-    ASSIGN_OR_RETURN(std::unique_ptr<S3Object> bucket,
-                     S3Object::Open(Cat(prefix_, folder), options_));
     const std::string query =
-        Cat("delimiter=%2F&list-type=2&prefix=", UriEncode(bucket->BecomeBucket()));
-    Remote remote(prefix_, std::move(bucket), options_.timeout_seconds);
+        Cat("delimiter=%2F&list-type=2&prefix=", UriEncode(neighbour().Beside(folder)->s3_key()));
+    const std::unique_ptr<Remote> bucket = neighbour().Bucket();
     std::vector<Listed> objects;
     for (std::string more;;) {
       Call call = {{"GET", more + query}};
-      RETURN_IF_ERROR(At(folder, remote.Perform(call)));
+      RETURN_IF_ERROR(At(folder, bucket->Perform(call)));
       const std::string& xml = call.response.body;
       for (size_t at = xml.find("<Contents>"); at != std::string::npos;
            at = xml.find("<Contents>", at + 1)) {
@@ -173,9 +183,21 @@ class BucketStore final : public ReadOnlyStore {
         {{"&amp;", "&"}, {"&lt;", "<"}, {"&gt;", ">"}, {"&quot;", "\""}, {"&apos;", "'"}});
   }
 
-  Status Perform(const std::string& name, Call& call) {
-    ASSIGN_OR_RETURN(const std::unique_ptr<Remote> remote, Remote::Open(prefix_ + name, options_));
-    return At(name, remote->Perform(call));
+  // It counts as answered if the name is taken, too.
+  static Call PutIfAbsent(std::string_view bytes) {
+    Call put = {
+        {"PUT", "", {{"content-type", "application/octet-stream"}, {"if-none-match", "*"}}, bytes}};
+    put.check = [](const HttpResponse& response) {
+      if (response.code == 412) return OkStatus();
+      // Another conditional write of the name is under way.
+      return response.code == 409 ? absl::UnavailableError("the host answered HTTP 409")
+                                  : HttpOutcome(response);
+    };
+    return put;
+  }
+
+  Status Perform(const std::string& name, std::span<Call> calls) {
+    return At(name, neighbour().Beside(name)->Perform(calls));
   }
 };
 
@@ -183,13 +205,15 @@ class BucketStore final : public ReadOnlyStore {
 
 StatusOr<std::unique_ptr<ObjectStore>> OpenObjectStore(const std::string& location,
                                                        const AccessOptions& options) {
-  if (IsHttp(location)) return std::make_unique<ReadOnlyStore>(location, options, false);
-  if (IsRemote(location)) return std::make_unique<BucketStore>(location, options, true);
+  ASSIGN_OR_RETURN(std::unique_ptr<IndexSource> source,
+                   IndexSource::OfCollection(location, options, /*may_list=*/!IsHttp(location)));
+  if (IsHttp(location)) return std::make_unique<ReadOnlyStore>(std::move(source));
+  if (IsRemote(location)) return std::make_unique<BucketStore>(std::move(source));
   RETURN_IF_ERROR(CheckIsPath(location));
   if (std::error_code none; location.empty() || (std::filesystem::exists(location, none) &&
                                                  LookOf(location) == LooksLike::kFile))
     return BadRequest(location, ": a collection is a folder, and this is not");
-  return std::make_unique<FolderStore>(location, options, true);
+  return std::make_unique<FolderStore>(std::move(source), location);
 }
 
 }  // namespace packseek

@@ -57,8 +57,7 @@ class NgramIndex final : public InvertedIndex {
         ASSIGN_OR_RETURN(grams.emplace_back(), Terms(KeyFilter({KeyRange::Only(gram)})));
         if (IsJustInfix(filter, gram)) return std::move(grams.back());
       }
-      ASSIGN_OR_RETURN(alternatives.emplace_back(),
-                       grams.empty() ? Present() : AllOf(std::move(grams)));
+      alternatives.push_back(grams.empty() ? AnyRow() : AllOf(std::move(grams)));
     }
     return Checked(
         AnyOf(std::move(alternatives)), [filter = std::move(filter)](std::string_view json) {
@@ -67,6 +66,12 @@ class NgramIndex final : public InvertedIndex {
   }
 
  private:
+  // Without flags, Present would come back to Values.
+  ClausePtr AnyRow() {
+    ClausePtr flagged = valid.Match(file(), row_count);
+    return flagged ? std::move(flagged) : Everything(row_count);
+  }
+
   static bool IsJustInfix(const KeyFilter& filter, std::string_view gram) {
     const std::optional<Pattern>& pattern = filter.pattern();
     if (!pattern || pattern->pieces().size() != 3) return false;

@@ -68,16 +68,7 @@ Status Collection::CheckCanEstablish() {
   if (meanwhile) return OkStatus();
   if (!splits.empty()) return Damaged("there are splits, but no catalog; `repair` rebuilds it");
 
-  const std::string trial = Cat(kPageFolder, NewId({}).text);
-  if (const Status first = store().Create(trial, "trial"); !absl::IsAlreadyExists(first))
-    RETURN_IF_ERROR(first);
-  const Status second = store().Create(trial, "trial");
-  RETURN_IF_ERROR(store().Delete(trial));
-  // Only gc could have removed the first, and that needs a collection.
-  ASSIGN_OR_RETURN(const std::optional<Manifest> by_now, LatestIfAny());
-  if (second.ok() && !by_now)
-    return Unsupported("a store that ignores If-None-Match, and so would lose commits,");
-  return absl::IsAlreadyExists(second) ? OkStatus() : second;
+  return store().CheckCreate(Cat("trials/", NewId({}).text));
 }
 
 Status Collection::Establish() {

@@ -31,6 +31,8 @@ class ObjectStore {
                      Traffic traffic) = 0;
   // Fails with kAlreadyExists if the name is taken.
   virtual Status Create(const std::string& name, std::string_view bytes) = 0;
+  // Fails if Create cannot be trusted here. It may use the object `name` to find out.
+  virtual Status CheckCreate(const std::string& /*name*/) { return OkStatus(); }
   // Succeeds if there is no such object.
   virtual Status Delete(const std::string& name) = 0;
   // Those directly in `folder`, by their whole names, in order.

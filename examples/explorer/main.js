@@ -156,7 +156,7 @@ function showIndex({ target, index }) {
   const { format, rows = 0, bytes, fields } = index.inspect()
   byId('name').textContent =
     typeof target === 'string'
-      ? (new URL(target, location.href).pathname.split('/').pop() ?? '')
+      ? (new URL(target, location.href).pathname.split('/').findLast(Boolean) ?? '')
       : target.name
   byId('size').textContent = `${counted(rows, 'row')}, ${byteSize(bytes)}`
   byId('fields').replaceChildren(...fields.map(fieldSwitch))

@@ -50,7 +50,8 @@ function showWaterfall({ entries }, reads) {
   const lanes = reads.flatMap((read) => {
     const middle = read.offset === 0 ? 8 : read.offset + read.bytes / 2
     const entry = entries.find(({ offset, bytes }) => offset <= middle && middle < offset + bytes)
-    const label = entry ? partName(entry.name) : 'footer'
+    const other = entries.length > 0 ? 'footer' : 'object'
+    const label = entry ? partName(entry.name) : other
     return lane(
       label,
       [[(read.start - start) / duration, (read.end - start) / duration]],

@@ -4,6 +4,7 @@ import type { Thread } from './thread.js'
 /** By absl::StatusCode. */
 const ERROR_CODES: Partial<Record<number, ErrorCode>> = {
   3: 'invalid_argument',
+  5: 'not_found',
   9: 'not_an_index',
   11: 'bad_input',
   12: 'unsupported',

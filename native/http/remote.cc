@@ -83,15 +83,28 @@ struct Remote::Attempts {
 
 StatusOr<std::unique_ptr<Remote>> Remote::Open(const std::string& url,
                                                const AccessOptions& options) {
-  std::unique_ptr<S3Object> s3;
+  auto remote = std::make_unique<Remote>();
+  remote->url_ = url;
+  remote->clients_ = std::make_shared<Clients>();
+  remote->clients_->timeout_seconds = options.timeout_seconds;
   if (!IsHttp(url)) {
-    ASSIGN_OR_RETURN(s3, S3Object::Open(url, options));
+    ASSIGN_OR_RETURN(remote->s3_, S3Object::Open(url, options));
   }
-  return std::make_unique<Remote>(url, std::move(s3), options.timeout_seconds);
+  return remote;
 }
 
-Remote::Remote(std::string url, std::unique_ptr<S3Object> s3, double timeout_seconds)
-    : url_(std::move(url)), s3_(std::move(s3)), timeout_seconds_(timeout_seconds) {}
+std::unique_ptr<Remote> Remote::Beside(std::string_view name) const {
+  auto other = std::make_unique<Remote>(*this);
+  other->url_ = packseek::Beside(url_, name);
+  if (s3_) other->s3_ = s3_->Sibling(Cat(s3_key().substr(0, s3_key().rfind('/') + 1), name));
+  return other;
+}
+
+std::unique_ptr<Remote> Remote::Bucket() const {
+  auto bucket = std::make_unique<Remote>(*this);
+  bucket->s3_ = s3_->Sibling("");
+  return bucket;
+}
 
 // Whoever a redirect leads to gets no signature and no token.
 StatusOr<HttpRequest> Remote::Address(const Attempts& attempts) {
@@ -105,15 +118,15 @@ StatusOr<HttpRequest> Remote::Address(const Attempts& attempts) {
 }
 
 void Remote::Run(std::span<HttpExchange> exchanges) {
-  std::unique_lock lock(mutex_);
-  if (idle_clients_.empty())
-    idle_clients_.push_back(std::make_unique<HttpClient>(timeout_seconds_));
-  std::unique_ptr<HttpClient> client = std::move(idle_clients_.back());
-  idle_clients_.pop_back();
+  std::unique_lock lock(clients_->mutex);
+  if (clients_->idle.empty())
+    clients_->idle.push_back(std::make_unique<HttpClient>(clients_->timeout_seconds));
+  std::unique_ptr<HttpClient> client = std::move(clients_->idle.back());
+  clients_->idle.pop_back();
   lock.unlock();
   client->Run(exchanges);
   lock.lock();
-  idle_clients_.push_back(std::move(client));
+  clients_->idle.push_back(std::move(client));
 }
 
 StatusOr<bool> Remote::Judge(Attempts& attempts, const HttpRequest& sent, double& wait_seconds) {

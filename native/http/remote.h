@@ -35,9 +35,14 @@ class Remote {
   static StatusOr<std::unique_ptr<Remote>> Open(const std::string& url,
                                                 const AccessOptions& options);
 
-  Remote(std::string url, std::unique_ptr<S3Object> s3, double timeout_seconds);
+  // The object `name` beside this one, or in it if this is a prefix. They share connections and
+  // credentials.
+  std::unique_ptr<Remote> Beside(std::string_view name) const;
+  // Only for S3.
+  std::unique_ptr<Remote> Bucket() const;
 
   bool is_s3() const { return s3_ != nullptr; }
+  const std::string& s3_key() const { return s3_->key(); }
 
   // Makes all of `calls` at once.
   Status Perform(std::span<Call> calls);
@@ -45,17 +50,20 @@ class Remote {
 
  private:
   struct Attempts;
+  struct Clients {
+    double timeout_seconds = 0;
+    std::mutex mutex;
+    std::vector<std::unique_ptr<HttpClient>> idle;
+  };
 
   StatusOr<HttpRequest> Address(const Attempts& attempts);
   void Run(std::span<HttpExchange> exchanges);
   // Returns whether to try again.
   StatusOr<bool> Judge(Attempts& attempts, const HttpRequest& sent, double& wait_seconds);
 
-  const std::string url_;
-  const std::unique_ptr<S3Object> s3_;
-  const double timeout_seconds_;
-  std::mutex mutex_;
-  std::vector<std::unique_ptr<HttpClient>> idle_clients_;
+  std::string url_;
+  std::shared_ptr<S3Object> s3_;
+  std::shared_ptr<Clients> clients_;
 };
 
 }  // namespace packseek

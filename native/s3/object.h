@@ -4,7 +4,6 @@
 #include <mutex>
 #include <optional>
 #include <string>
-#include <utility>
 
 #include "http/client.h"
 #include "s3/credentials.h"
@@ -18,8 +17,10 @@ class S3Object {
   static StatusOr<std::unique_ptr<S3Object>> Open(const std::string& url,
                                                   const AccessOptions& options);
 
-  // Makes this stand for its bucket. Returns the key that it had.
-  std::string BecomeBucket() { return std::exchange(key_, ""); }
+  const std::string& key() const { return key_; }
+  // Another in its bucket, or with an empty key the bucket itself. They share the credentials, and
+  // what is learnt of the region.
+  std::unique_ptr<S3Object> Sibling(std::string key) const;
 
   // Takes the request's `url` for a canonical query string, and makes it whole.
   Status AddressAndSign(HttpRequest& request);
@@ -28,15 +29,19 @@ class S3Object {
   bool LearnRegion(const HttpRequest& sent, const HttpResponse& response);
 
  private:
+  struct Bucket {
+    S3Options options;  // With the endpoint, region and addressing filled in.
+    Profile profile;
+    bool is_google = false;
+    std::string name;
+    std::mutex mutex;
+    std::optional<Credentials> credentials;
+  };
+
   std::string Url() const;
 
-  S3Options options_;  // With the endpoint, region and addressing filled in.
-  Profile profile_;
-  bool is_google_ = false;
-  std::string bucket_;
+  std::shared_ptr<Bucket> bucket_;
   std::string key_;
-  std::mutex mutex_;
-  std::optional<Credentials> credentials_;
 };
 
 }  // namespace packseek

@@ -66,6 +66,26 @@ for (const { name, dataset, request, count, rows } of queries) {
   })
 }
 
+test('a collection is searched on a static host, with nothing but GET', async (t) => {
+  const collection = join(folder, 'notes')
+  for (const input of [
+    '{"n":1,"t":"the fox is red and quick"}\n{"n":2,"t":"owl"}',
+    '{"n":3,"t":"fox"}',
+  ])
+    await packseek(['add', collection, '-'], { input })
+  await packseek(['delete', collection, '--where', 'n == 2'])
+  const request = { text: 'fox OR owl', facets: ['n'] }
+  const page = await blankPage(t)
+  const result = await searchOnce(page, `${store.url}/notes/`, request)
+  assert.deepEqual(
+    result.hits.map(({ doc }) => doc.n),
+    [3, 1],
+  )
+  assert.deepEqual(result.hits, (await (await open(collection)).search(request)).hits)
+  assert.deepEqual(new Set(store.takeTraffic().log.map(({ method }) => method)), new Set(['GET']))
+  assert.equal((await searchOnce(page, `${store.url}/notes`, request, { at: 2 })).count, 3)
+})
+
 test('indexes are spread over workers, which end with them; the builder is not loaded', async (t) => {
   const page = await blankPage(t)
   const { count, cores, isolated } = await page.evaluate(async (url) => {

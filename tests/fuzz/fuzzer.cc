@@ -7,6 +7,8 @@
 #include <functional>
 #include <map>
 
+#include "collection/object_names.h"
+#include "collection/snapshot.h"
 #include "ingest/local_build.h"
 #include "search/listing.h"
 #include "search/open.h"
@@ -22,10 +24,15 @@ struct FuzzTarget {
   std::function<void(std::string_view)> run;
 };
 
+// By the names in requests. A single file has the empty one.
+using Files = std::map<std::string, std::string>;
+
 template <typename T>
-void Serve(std::string_view file, Operation<T>& operation) {
+void Serve(const Files& files, Operation<T>& operation) {
   while (operation.Step()) {
     for (Request& request : operation.requests()) {
+      const std::string_view file =
+          files.contains(request.file) ? files.at(request.file) : std::string_view();
       request.bytes = file.substr(std::min(request.range.begin, file.size()), request.range.size());
       request.file_size = file.size();
     }
@@ -35,20 +42,29 @@ void Serve(std::string_view file, Operation<T>& operation) {
 template <typename T>
 auto RunOn(std::string_view file, Task<T> task) {
   Operation<T> operation(std::move(task));
-  Serve(file, operation);
+  Serve({{"", std::string(file)}}, operation);
   return operation.Finish();
 }
 
-void Search(std::string_view file, const std::vector<SearchRequest>& requests) {
+// Just one of `requests`, chosen by the bytes, so that runs are short.
+void Search(const Files& files, const std::vector<SearchRequest>& requests) {
   Searcher searcher;
   const auto run = [&](auto task) {
     Operation operation(std::move(task));
-    Serve(file, operation);
+    Serve(files, operation);
     return searcher.Finish(operation).ok();
   };
-  if (!run(searcher.Open({}))) return;
-  run(searcher.ListFields());
-  for (const SearchRequest& request : requests) run(searcher.Search(request));
+  if (!run(files.contains("") ? searcher.Open({})
+                              : searcher.OpenSet(OpenCollection({}, std::nullopt))))
+    return;
+  size_t choice = 0;
+  for (const auto& file : files) choice += std::hash<std::string>()(file.second);
+  if (choice % 7 == 0) run(searcher.ListFields());
+  run(searcher.Search(requests[choice % requests.size()]));
+}
+
+void Search(std::string_view file, const std::vector<SearchRequest>& requests) {
+  Search(Files{{"", std::string(file)}}, requests);
 }
 
 StatusOr<std::string> BuildFrom(std::string_view input, BuildOptions options) {
@@ -163,7 +179,30 @@ FuzzTarget Inputs(const std::string& format, std::vector<std::string> seeds) {
           }};
 }
 
+// The input is a manifest and a page, before they are sealed, and then a selector.
+FuzzTarget Catalogs() {
+  const Ulid id = Ulid::Of(1, std::string(Ulid::kRandomBytes, 'x'));
+  const std::string split = SampleSplit(12);
+  const Bounds bounds = {{{"n", {"a", "z"}}}};
+  const Fragment fragment = {id, id, 1, "tenant", 0, {{"a", "b"}}, 12, bounds, {id, split.size()}};
+  const Manifest manifest = {.fields = {{"n", "int"}, {"t", "text"}, {"j", "json"}},
+                             .catalog = {{{id, 1 << 20}, "key", {1, 12, 1}, bounds}},
+                             .aux = {.recent = {{"key", {{"name", "content"}}}}}};
+  std::string seed;
+  PutLebString(seed, EncodeRecord(manifest));
+  PutLebString(seed, EncodeRecord(CatalogPage{{fragment}}));
+  return {{seed + R"({a=~"b|c",tenant!=""})"}, [=](std::string_view input) {
+            Decoder in(input);
+            Files files = {{SplitName(id), split}};
+            for (const std::string& name : {std::string(kHintName), Cat(kPageFolder, id.text)})
+              files[name] = Sealer::For(name, nullptr)->Seal(in.LebString());
+            Search(files, {{.text = "fox", .select = std::string(in.rest())},
+                           {.where = "n > 3", .sort = {"n"}}});
+          }};
+}
+
 FuzzTarget TargetNamed(const std::string& name) {
+  if (name == "catalog") return Catalogs();
   if (name == "pack") return Packs();
   if (name == "bundle") return WholeFiles({SampleSplit(12)}, SearchSplit);
   if (name == "text") {

@@ -1,4 +1,5 @@
-// Two real S3 servers that check signatures, and the AWS CLI. s3s-fs also honours conditional PUT.
+// Three real S3 servers that check signatures, and the AWS CLI. Only Versity's can hold a collection:
+// rclone ignores a PUT's condition, and s3s-fs tests it some time before it writes.
 import assert from 'node:assert/strict'
 import { spawn } from 'node:child_process'
 import { randomBytes } from 'node:crypto'
@@ -13,6 +14,7 @@ import { dataset } from '../bench/data/datasets.mjs'
 import { queries } from '../bench/queries.mjs'
 import { packseek, root, run, temporaryFolder } from '../support/cli.mjs'
 import { awsEnvironment } from '../support/s3-mock.mjs'
+import { checkRacingWriters } from '../support/writers.mjs'
 
 const tool = (path) => join(root, 'build/interop', path)
 const [accessKeyId, secretAccessKey] = ['packseektestkey', 'packseektestsecret']
@@ -28,6 +30,19 @@ const SERVERS = {
       `${accessKeyId},${secretAccessKey}`,
       '--addr',
       `127.0.0.1:${port}`,
+      data,
+    ],
+  ],
+  versitygw: (port, data) => [
+    tool('go/versitygw'),
+    [
+      '--port',
+      `127.0.0.1:${port}`,
+      '--access',
+      accessKeyId,
+      '--secret',
+      secretAccessKey,
+      'posix',
       data,
     ],
   ],
@@ -119,23 +134,14 @@ for (const [name, command] of Object.entries(SERVERS)) {
       )
     })
 
-    if (name !== 's3s-fs') return
-    test('it honours conditional PUT', async () => {
-      const put = () =>
-        aws(
-          's3api',
-          'put-object',
-          '--bucket',
-          'bucket',
-          '--key',
-          'once',
-          '--body',
-          'key',
-          '--if-none-match',
-          '*',
-        )
-      await put()
-      await assert.rejects(put(), /PreconditionFailed/)
+    if (name === 'versitygw') {
+      test('8 writers, some killed, lose no acknowledged row', () =>
+        checkRacingWriters('s3://bucket/raced', { cwd, env }))
+      return
+    }
+    test('its conditional PUT is not safe, so no collection is made in it', async () => {
+      const adding = packseek(['add', 's3://bucket/raced', '-'], { cwd, env, input: '{"n":1}' })
+      await assert.rejects(adding, /lets two conditional PUTs create one object/)
     })
   })
 }

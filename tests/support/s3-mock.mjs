@@ -32,7 +32,26 @@ async function isSigned(request, body, { secrets, region }) {
   return (await signer.signature()) === parts[4]
 }
 
-function act({ method, key, query, body, range }, { objects, uploads }) {
+// Two at a time, so that every listing has pages.
+function list(bucket, query, objects) {
+  const start = bucket + query.get('prefix')
+  const after = query.get('continuation-token') ?? ''
+  const keys = [...objects.keys()]
+    .filter((key) => key.startsWith(start) && `${key}&` > after)
+    .sort()
+  const contents = keys
+    .slice(0, 2)
+    .map(
+      (key) =>
+        `<Contents><Key>${key.slice(bucket.length)}</Key><Size>${objects.get(key).length}</Size></Contents>`,
+    )
+  const more = `<IsTruncated>${keys.length > 2}</IsTruncated><NextContinuationToken>${keys[1]}&amp;</NextContinuationToken>`
+  return { body: `<ListBucketResult>${more}${contents.join('')}</ListBucketResult>` }
+}
+
+function act({ method, key, query, body, range, headers }, { objects, uploads }) {
+  if (query.has('list-type')) return list(key, query, objects)
+  if (headers['if-none-match'] && objects.has(key)) return failure(412, 'PreconditionFailed')
   const upload = uploads.get(query.get('uploadId'))
   if (query.has('uploadId') && !upload) return failure(404, 'NoSuchUpload')
   if (query.has('uploads')) {
@@ -58,6 +77,7 @@ function act({ method, key, query, body, range }, { objects, uploads }) {
     objects.set(key, Buffer.concat(parts))
     return { body: '<CompleteMultipartUploadResult></CompleteMultipartUploadResult>' }
   }
+  if (method === 'DELETE') return (objects.delete(key), { status: 204 })
   const object = objects.get(key)
   if (!object) return failure(404, 'NoSuchKey')
   if (!range) return { body: object }
