@@ -19,13 +19,28 @@ target_compile_definitions(packseek_internals INTERFACE PACKSEEK_VERSION="${PROJ
 target_link_libraries(packseek_internals INTERFACE packseek_third_party)
 target_link_libraries(packseek PRIVATE $<BUILD_INTERFACE:packseek_internals>)
 
-file(GLOB sources CONFIGURE_DEPENDS cli/*.cc)
+file(GLOB sources CONFIGURE_DEPENDS cli/*.cc cluster/*.cc server/*.cc)
 add_executable(packseek_cli ${sources})
 packseek_compile_by_folder(packseek_cli)
 target_compile_options(packseek_cli PRIVATE -O1)
 find_library(PACKSEEK_YAML yaml REQUIRED)
-target_link_libraries(packseek_cli PRIVATE packseek packseek_internals absl::str_format ${PACKSEEK_YAML})
+find_library(PACKSEEK_MICROHTTPD microhttpd REQUIRED)
+target_link_libraries(packseek_cli PRIVATE packseek packseek_internals absl::cord absl::str_format ${PACKSEEK_YAML}
+                                           ${PACKSEEK_MICROHTTPD})
 set_target_properties(packseek_cli PROPERTIES OUTPUT_NAME packseek RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+set(openapi_file ${PROJECT_SOURCE_DIR}/docs/openapi.yaml)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${openapi_file})
+file(READ ${openapi_file} openapi)
+file(CONFIGURE OUTPUT generated/openapi.inc CONTENT "R\"yaml(@openapi@)yaml\"" @ONLY)
+target_include_directories(packseek_cli PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
+
+# The server finds the explorer beside itself, once scripts/build has made the npm package.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/site)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/examples/explorer ${PROJECT_BINARY_DIR}/site/explorer SYMBOLIC)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/dist ${PROJECT_BINARY_DIR}/site/dist SYMBOLIC)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/examples/explorer ${PROJECT_SOURCE_DIR}/dist
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/packseek COMPONENT cli OPTIONAL PATTERN types EXCLUDE)
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/packseek)
 write_basic_package_version_file(packseekConfigVersion.cmake COMPATIBILITY AnyNewerVersion)

@@ -18,11 +18,6 @@
 namespace packseek {
 namespace {
 
-BuildOptions Identified(BuildOptions options) {
-  if (options.identity.empty()) options.identity = ToHex(RandomBytes(Identity().size()));
-  return options;
-}
-
 // Encrypts `index` first, if there is a key.
 Status Save(Rope& index, const AccessOptions& access, Workers& workers, Scratch& scratch,
             const Progress& progress, Output& file) {
@@ -42,22 +37,29 @@ Status SaveAs(const std::string& output, Rope index, const AccessOptions& access
 
 }  // namespace
 
+BuildOptions WithIdentity(BuildOptions options) {
+  if (options.identity.empty()) options.identity = ToHex(RandomBytes(Identity().size()));
+  return options;
+}
+
 StatusOr<BuildReport> Build(const std::vector<std::string>& inputs, const std::string& output,
                             const BuildOptions& options, const AccessOptions& access,
                             const Progress& progress) {
   ASSIGN_OR_RETURN(const std::vector<std::string> files, ExpandFolders(inputs));
-  for (const std::string& input : files) {
-    std::error_code not_both_files;
-    if (input != output && !std::filesystem::equivalent(input, output, not_both_files)) continue;
-    return BadRequest(output, ": the output would replace an input");
-  }
+  RETURN_IF_ERROR(CheckSparesInputs(files, output));
   RETURN_IF_ERROR(BuildResources::Check(options));
-  BuildResources resources(options, IsRemote(output) ? "" : FolderOf(output), access, progress);
-  ASSIGN_OR_RETURN(LocalBuild build,
-                   LocalBuild::Start(Identified(options), resources.workers, resources.scratch));
-  ASSIGN_OR_RETURN(const std::unique_ptr<Output> file, Output::Create(output, access));
+  BuildResources resources(options, output, access, progress);
+  const Feed feed = [&](LocalBuild& build) { return ReadInputs(files, access, build, progress); };
+  return BuildWith(resources, feed, output, options, access, progress);
+}
 
-  RETURN_IF_ERROR(ReadInputs(files, access, build, progress));
+StatusOr<BuildReport> BuildWith(BuildResources& resources, const Feed& feed,
+                                const std::string& output, const BuildOptions& options,
+                                const AccessOptions& access, const Progress& progress) {
+  ASSIGN_OR_RETURN(LocalBuild build,
+                   LocalBuild::Start(WithIdentity(options), resources.workers, resources.scratch));
+  ASSIGN_OR_RETURN(const std::unique_ptr<Output> file, Output::Create(output, access));
+  RETURN_IF_ERROR(feed(build));
   ASSIGN_OR_RETURN(Built built, build.Finish());
   RETURN_IF_ERROR(Save(built.bytes, access, resources.workers, resources.scratch, progress, *file));
   built.report.bytes = built.bytes.size();
@@ -70,7 +72,7 @@ StatusOr<BuildReport> DescribeInputs(const std::vector<std::string>& inputs,
   ASSIGN_OR_RETURN(const std::vector<std::string> files, ExpandFolders(inputs));
   PoolWorkers workers(Priority::kLow, progress);
   ASSIGN_OR_RETURN(LocalBuild build,
-                   LocalBuild::Start(Identified(options), workers, Scratch::Unbounded(),
+                   LocalBuild::Start(WithIdentity(options), workers, Scratch::Unbounded(),
                                      LocalBuild::Purpose::kDescribe));
   RETURN_IF_ERROR(ReadInputs(files, access, build, progress));
   return build.Describe();

@@ -2,6 +2,9 @@
 
 #include <filesystem>
 
+#include "location.h"
+#include "output_file.h"
+
 namespace packseek {
 namespace {
 
@@ -10,10 +13,16 @@ constexpr uint64_t kLeastMemory = 64'000'000;
 constexpr uint64_t kFixedMemory = 24'000'000;
 constexpr uint64_t kMemoryPerThread = 48'000'000;
 
-std::string SpillFolder(const BuildOptions& options, const std::string& usual) {
+std::string SpillFolder(const BuildOptions& options, std::string destination) {
   if (!options.temp_dir.empty()) return options.temp_dir;
-  if (!usual.empty()) return usual;
   std::error_code unusable;
+  if (!IsRemote(destination)) {
+    // The nearest that exists, as a collection's own may not yet.
+    while (!std::filesystem::is_directory(destination, unusable) &&
+           destination != FolderOf(destination))
+      destination = FolderOf(destination);
+    return destination;
+  }
   const std::filesystem::path folder = std::filesystem::temp_directory_path(unusable);
   return unusable ? "." : folder.string();
 }
@@ -28,10 +37,10 @@ Status BuildResources::Check(const BuildOptions& options) {
   return BadRequest(options.temp_dir, ": this is not a folder");
 }
 
-BuildResources::BuildResources(const BuildOptions& options, const std::string& folder,
+BuildResources::BuildResources(const BuildOptions& options, const std::string& destination,
                                const AccessOptions& access, const Progress& progress)
     : workers(Priority::kLow, progress, options.memory / kMemoryPerThread),
-      scratch(options.memory - kFixedMemory, SpillFolder(options, folder), access.keys != nullptr) {
-}
+      scratch(options.memory - kFixedMemory, SpillFolder(options, destination),
+              access.keys != nullptr) {}
 
 }  // namespace packseek

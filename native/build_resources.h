@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "ingest/local_build.h"
 #include "packseek/build.h"
 #include "pool_workers.h"
 #include "spill_file.h"
@@ -12,13 +13,20 @@ namespace packseek {
 struct BuildResources {
   static Status Check(const BuildOptions& options);
 
-  // `folder` is for spills, unless the options name one. If it is empty, the system's is taken.
-  // `progress` must outlive this.
-  BuildResources(const BuildOptions& options, const std::string& folder,
+  // Spills go near `destination`, unless that is remote or the options name a folder.
+  BuildResources(const BuildOptions& options, const std::string& destination,
                  const AccessOptions& access, const Progress& progress);
 
   PoolWorkers workers;
   SpillFile scratch;
 };
+
+// A random one, unless they have one.
+BuildOptions WithIdentity(BuildOptions options);
+
+// As Build, for a caller that has inputs of another kind, or may abort the scratch.
+StatusOr<BuildReport> BuildWith(BuildResources& resources, const Feed& feed,
+                                const std::string& output, const BuildOptions& options,
+                                const AccessOptions& access, const Progress& progress);
 
 }  // namespace packseek

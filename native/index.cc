@@ -85,18 +85,11 @@ class Version {
   }
 
  private:
-  // Searches compute in turn, but wait for their bytes together.
   template <typename T>
   auto Run(Task<T> task) -> decltype(Operation<T>(std::move(task)).Finish()) {
     std::unique_lock lock(mutex_);
     Operation<T> operation(std::move(task));
-    while (operation.Step()) {
-      lock.unlock();
-      const Status read = source_->Read(operation.requests());
-      lock.lock();
-      RETURN_IF_ERROR(read);
-    }
-    if (absl::IsDataLoss(operation.status())) source_->Forget();
+    RETURN_IF_ERROR(TakeTurns(operation, *source_, lock));
     return searcher_.Finish(operation);
   }
 

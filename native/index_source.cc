@@ -13,10 +13,10 @@ namespace packseek {
 namespace {
 
 StatusOr<std::unique_ptr<Source>> Cached(StatusOr<std::unique_ptr<Source>> source,
-                                         const std::string& location,
-                                         const AccessOptions& options) {
+                                         const std::string& location, const AccessOptions& options,
+                                         bool is_immutable = false) {
   if (!source.ok() || !IsRemote(location)) return source;
-  return WithCaches(*std::move(source), location, options);
+  return WithCaches(*std::move(source), location, options, is_immutable);
 }
 
 }  // namespace
@@ -77,7 +77,7 @@ StatusOr<std::shared_ptr<Source>> IndexSource::Split(const std::string& name) {
   ASSIGN_OR_RETURN(std::shared_ptr<Source> source,
                    Cached(list_.empty() ? OpenBeside(name, /*afresh=*/false)
                                         : Source::Open(location, options_, afresh_),
-                          location, options_));
+                          location, options_, /*is_immutable=*/!target_));
   if (splits_.size() == kMostOpen) splits_.clear();
   return splits_[name] = std::move(source);
 }

@@ -101,4 +101,13 @@ Status ReadInputs(const std::vector<std::string>& inputs, const AccessOptions& a
   return OkStatus();
 }
 
+Status CheckSparesInputs(const std::vector<std::string>& files, const std::string& output) {
+  for (const std::string& input : files) {
+    std::error_code not_both_files;
+    if (input != output && !std::filesystem::equivalent(input, output, not_both_files)) continue;
+    return BadRequest(output, ": the output would replace an input");
+  }
+  return OkStatus();
+}
+
 }  // namespace packseek

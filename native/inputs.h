@@ -22,4 +22,6 @@ StatusOr<std::vector<std::string>> ExpandFolders(const std::vector<std::string>&
 Status ReadInputs(const std::vector<std::string>& inputs, const AccessOptions& access,
                   LocalBuild& build, const Progress& progress);
 
+Status CheckSparesInputs(const std::vector<std::string>& files, const std::string& output);
+
 }  // namespace packseek

@@ -1,7 +1,5 @@
 #include "object_stores.h"
 
-#include <fcntl.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -24,6 +22,7 @@ class ReadOnlyStore : public ObjectStore {
   explicit ReadOnlyStore(std::unique_ptr<IndexSource> source) : source_(std::move(source)) {}
 
   Status Read(std::span<Request> requests) override { return source_->Read(requests); }
+  void Forget() override { source_->Forget(); }
   Status Put(const std::string& /*name*/, const Rope& /*bytes*/, const Scratch& /*scratch*/,
              Traffic /*traffic*/) override {
     return Refusal();
@@ -91,23 +90,35 @@ class FolderStore final : public ReadOnlyStore {
   }
 
  private:
-  // A commit must outlast a power cut, and so must the names that lead to it.
-  static Status SaveNames(const std::string& folder) {
-    const Descriptor directory(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
-    return directory.get() >= 0 && fsync(directory.get()) == 0 ? OkStatus()
-                                                               : At(folder, SystemError());
-  }
-
-  static Status MakeFolder(const std::string& folder) {
-    if (access(folder.c_str(), F_OK) == 0) return OkStatus();
-    RETURN_IF_ERROR(MakeFolder(FolderOf(folder)));
-    if (mkdir(folder.c_str(), ACCESSPERMS) != 0 && errno != EEXIST)
-      return At(folder, SystemError());
-    return SaveNames(FolderOf(folder));
-  }
-
   const std::string prefix_;
 };
+
+std::string Unescaped(std::string_view xml) {
+  return absl::StrReplaceAll(
+      internal::Piece(xml),
+      {{"&amp;", "&"}, {"&lt;", "<"}, {"&gt;", ">"}, {"&quot;", "\""}, {"&apos;", "'"}});
+}
+
+// Calls `visit` with the XML from each such `element` on, in the listing of `folder`.
+Status ListBucket(const Remote& neighbour, std::string_view folder, std::string_view element,
+                  const std::function<void(std::string_view)>& visit) {
+  const std::string query =
+      Cat("delimiter=%2F&list-type=2&prefix=", UriEncode(neighbour.Beside(folder)->s3_key()));
+  const std::string tag = Cat("<", element, ">");
+  const std::unique_ptr<Remote> bucket = neighbour.Bucket();
+  for (std::string more;;) {
+    Call call = {{"GET", more + query}};
+    RETURN_IF_ERROR(At(folder, bucket->Perform(call)));
+    const std::string_view xml = call.response.body;
+    for (size_t at = xml.find(tag); at != std::string::npos; at = xml.find(tag, at + 1))
+      visit(xml.substr(at));
+    if (XmlText(xml, "IsTruncated") != "true") return OkStatus();
+    const std::string next = Cat(
+        "continuation-token=", UriEncode(Unescaped(XmlText(xml, "NextContinuationToken"))), "&");
+    if (std::exchange(more, next) == next)
+      return absl::UnknownError(Cat(folder, ": the listing goes in circles"));
+  }
+}
 
 class BucketStore final : public ReadOnlyStore {
  public:
@@ -153,36 +164,16 @@ class BucketStore final : public ReadOnlyStore {
   }
 
   StatusOr<std::vector<Listed>> List(std::string_view folder) override {
-    const std::string query =
-        Cat("delimiter=%2F&list-type=2&prefix=", UriEncode(neighbour().Beside(folder)->s3_key()));
-    const std::unique_ptr<Remote> bucket = neighbour().Bucket();
     std::vector<Listed> objects;
-    for (std::string more;;) {
-      Call call = {{"GET", more + query}};
-      RETURN_IF_ERROR(At(folder, bucket->Perform(call)));
-      const std::string& xml = call.response.body;
-      for (size_t at = xml.find("<Contents>"); at != std::string::npos;
-           at = xml.find("<Contents>", at + 1)) {
-        const std::string_view key = XmlText(std::string_view(xml).substr(at), "Key");
-        const std::string_view size = XmlText(std::string_view(xml).substr(at), "Size");
-        objects.push_back({Cat(folder, key.substr(key.rfind('/') + 1)),
-                           ParseInteger<uint64_t>(size).value_or(0)});
-      }
-      if (XmlText(xml, "IsTruncated") != "true") return objects;
-      const std::string next = Cat(
-          "continuation-token=", UriEncode(Unescaped(XmlText(xml, "NextContinuationToken"))), "&");
-      if (std::exchange(more, next) == next)
-        return absl::UnknownError(Cat(folder, ": the listing goes in circles"));
-    }
+    RETURN_IF_ERROR(ListBucket(neighbour(), folder, "Contents", [&](std::string_view entry) {
+      const std::string_view key = XmlText(entry, "Key");
+      objects.push_back({Cat(folder, key.substr(key.rfind('/') + 1)),
+                         ParseInteger<uint64_t>(XmlText(entry, "Size")).value_or(0)});
+    }));
+    return objects;
   }
 
  private:
-  static std::string Unescaped(std::string_view xml) {
-    return absl::StrReplaceAll(
-        internal::Piece(xml),
-        {{"&amp;", "&"}, {"&lt;", "<"}, {"&gt;", ">"}, {"&quot;", "\""}, {"&apos;", "'"}});
-  }
-
   // It counts as answered if the name is taken, too.
   static Call PutIfAbsent(std::string_view bytes) {
     Call put = {
@@ -214,6 +205,27 @@ StatusOr<std::unique_ptr<ObjectStore>> OpenObjectStore(const std::string& locati
                                                  LookOf(location) == LooksLike::kFile))
     return BadRequest(location, ": a collection is a folder, and this is not");
   return std::make_unique<FolderStore>(std::move(source), location);
+}
+
+StatusOr<std::set<std::string>> ListFolders(const std::string& location,
+                                            const AccessOptions& options) {
+  std::set<std::string> names;
+  if (IsRemote(location)) {
+    ASSIGN_OR_RETURN(const std::unique_ptr<Remote> prefix,
+                     Remote::Open(AsFolder(location) + "any", options));
+    RETURN_IF_ERROR(ListBucket(*prefix, "", "CommonPrefixes", [&](std::string_view entry) {
+      names.insert(std::filesystem::path(XmlText(entry, "Prefix")).parent_path().filename());
+    }));
+    return names;
+  }
+  std::error_code error;
+  for (std::filesystem::directory_iterator entry(location, error), end; !error && entry != end;
+       entry.increment(error)) {
+    if (std::error_code is_gone; entry->is_directory(is_gone))
+      names.insert(entry->path().filename());
+  }
+  if (!error || error == std::errc::no_such_file_or_directory) return names;
+  return absl::UnavailableError(Cat(location, ": ", error.message()));
 }
 
 }  // namespace packseek

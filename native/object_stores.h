@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <set>
 #include <string>
 
 #include "packseek/access.h"
@@ -11,5 +12,9 @@ namespace packseek {
 // A folder, or a prefix in a bucket. One at an http(s) URL can only be read.
 StatusOr<std::unique_ptr<ObjectStore>> OpenObjectStore(const std::string& location,
                                                        const AccessOptions& options);
+
+// The names of those directly in a folder, or under a prefix in a bucket.
+StatusOr<std::set<std::string>> ListFolders(const std::string& location,
+                                            const AccessOptions& options);
 
 }  // namespace packseek

@@ -1,6 +1,7 @@
 #include "output_file.h"
 
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -91,6 +92,19 @@ Status OutputFile::Publish() {
   if (rename(temporary_path_.c_str(), path_.c_str()) != 0) return Failure();
   has_temporary_name_ = false;
   return OkStatus();
+}
+
+Status SaveNames(const std::string& folder) {
+  const Descriptor directory(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+  return directory.get() >= 0 && fsync(directory.get()) == 0 ? OkStatus()
+                                                             : At(folder, SystemError());
+}
+
+Status MakeFolder(const std::string& folder) {
+  if (access(folder.c_str(), F_OK) == 0) return OkStatus();
+  RETURN_IF_ERROR(MakeFolder(FolderOf(folder)));
+  if (mkdir(folder.c_str(), ACCESSPERMS) != 0 && errno != EEXIST) return At(folder, SystemError());
+  return SaveNames(FolderOf(folder));
 }
 
 }  // namespace packseek

@@ -43,4 +43,9 @@ class OutputFile {
   Descriptor file_;
 };
 
+// Makes the names in `folder` outlast a power cut.
+Status SaveNames(const std::string& folder);
+// With those above it, and so that it outlasts one too.
+Status MakeFolder(const std::string& folder);
+
 }  // namespace packseek

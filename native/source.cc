@@ -1,5 +1,6 @@
 #include "source.h"
 
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -19,6 +20,13 @@ class FileSource : public Source {
   Status Read(std::span<Request> requests) override {
     for (Request& request : requests) RETURN_IF_ERROR(ReadOne(request));
     return OkStatus();
+  }
+
+  About about() override {
+    struct stat facts = {};
+    fstat(file_.get(), &facts);
+    return {Cat("\"", facts.st_ino, "-", size_, "-", facts.st_mtim.tv_sec, ".",
+                facts.st_mtim.tv_nsec, "\"")};
   }
 
  private:

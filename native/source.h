@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <mutex>
 #include <span>
 #include <string>
 
@@ -44,6 +45,20 @@ StatusOr<T> Complete(Task<T> task, Source& source, const Progress& progress = nu
       progress("reading", operation.stats().bytes, operation.requests()[0].file_size.value_or(0));
   }
   return operation.Finish();
+}
+
+// Steps an operation to its end. Those that share `lock` compute in turn, but wait for their bytes
+// together. It is held before and after.
+template <typename T, typename Reader>
+Status TakeTurns(Operation<T>& operation, Reader& reader, std::unique_lock<std::mutex>& lock) {
+  while (operation.Step()) {
+    lock.unlock();
+    const Status read = reader.Read(operation.requests());
+    lock.lock();
+    RETURN_IF_ERROR(read);
+  }
+  if (absl::IsDataLoss(operation.status())) reader.Forget();
+  return OkStatus();
 }
 
 }  // namespace packseek

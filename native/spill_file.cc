@@ -100,7 +100,12 @@ class SpillFile::Space {
 
   Status status() {
     const std::scoped_lock lock(mutex_);
-    return At(Cat("the temporary file in ", folder_), status_);
+    return status_;
+  }
+
+  void Abort(const Status& reason) {
+    const std::scoped_lock lock(mutex_);
+    status_.Update(reason);
   }
 
  private:
@@ -122,8 +127,7 @@ class SpillFile::Space {
 
   void Note(const Status& status) {
     if (status.ok()) return;
-    const std::scoped_lock lock(mutex_);
-    status_.Update(status);
+    Abort(At(Cat("the temporary file in ", folder_), status));
     has_failed_ = true;
   }
 
@@ -167,5 +171,7 @@ std::shared_ptr<const Blob> SpillFile::Spill(std::string_view bytes) {
 }
 
 Status SpillFile::status() const { return space_->status(); }
+
+void SpillFile::Abort(const Status& reason) { space_->Abort(reason); }
 
 }  // namespace packseek

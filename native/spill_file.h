@@ -18,6 +18,9 @@ class SpillFile final : public Scratch {
   std::shared_ptr<const Blob> Spill(std::string_view bytes) override;
   Status status() const override;
 
+  // Makes `reason` its status, at which the work that uses it soon ends. For any thread.
+  void Abort(const Status& reason);
+
  private:
   class Space;
   class SpilledBlob;

@@ -29,17 +29,6 @@ enum Command : uint32_t {
 
 enum class Stage : uint8_t { kParsing, kStoring, kIndexing };
 
-std::string ReportJson(const BuildReport& report) {
-  std::string json = Cat(R"({"rows":)", report.rows, R"(,"fields":)", ToJson(report.fields));
-  if (!report.index.empty()) json += Cat(R"(,"index":")", report.index, "\"");
-  for (const std::string& note : report.notes)
-    AppendJsonString(note, json += &note == report.notes.data() ? R"(,"notes":[)" : ",");
-  if (!report.notes.empty()) json += ']';
-  for (const SkippedLine& line : report.skipped)
-    json += Cat(&line == report.skipped.data() ? R"(,"skipped":[)" : ",", ToJson(line));
-  return json + (report.skipped.empty() ? "}" : "]}");
-}
-
 class Leader {
  public:
   Leader(BuildPlan plan, Chunker chunker, std::shared_ptr<const KeyProvider> keys)
@@ -88,7 +77,7 @@ class Leader {
       ASSIGN_OR_RETURN(output_, EncryptIndex(output_, *keys_, this_thread));
     }
     unsent_ = output_.all();
-    return ReportJson(built.report);
+    return ReportAsObject(built.report).Close();
   }
 
   std::string TakeBytes() {

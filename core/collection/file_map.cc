@@ -45,21 +45,25 @@ KeyRange KeysOfFiles(std::string_view prefix) {
   return KeyRange::StartingWith(DirectoryPrefix(prefix));
 }
 
-void Overlay(KeyedFiles newer, KeyedFiles& files) {
+void Overlay(KeyedFiles&& newer, KeyedFiles& files) {
   for (auto& [key, changes] : newer) {
     for (auto& [name, content] : changes) files[key][name] = std::move(content);
   }
 }
 
-Task<KeyedFiles> ReadLayer(const LayerRef& layer, KeyRange range, const KeyProvider* keys) {
+Task<KeyedFiles> ReadLayer(const LayerRef& layer, std::vector<KeyRange> ranges,
+                           const KeyProvider* keys) {
   const std::string name = Cat(kLayerFolder, layer.object.id.text);
   const Range index = layer.object.all().WithoutFirst(layer.index_start);
   const auto blocks = co_await ReadRecord<std::vector<LayerBlock>>(name, index, keys);
   std::vector<Task<KeyedFiles>> reads;
   for (size_t i = 0; i < blocks.size(); ++i) {
     const bool is_last = i + 1 == blocks.size();
-    if (range.end && *range.end <= blocks[i].first_key) break;
-    if (!is_last && blocks[i + 1].first_key <= range.begin) continue;
+    const auto overlaps = [&](const KeyRange& range) {
+      return (!range.end || blocks[i].first_key < *range.end) &&
+             (is_last || range.begin < blocks[i + 1].first_key);
+    };
+    if (std::none_of(ranges.begin(), ranges.end(), overlaps)) continue;
     const Range bytes = {blocks[i].start, is_last ? index.begin : blocks[i + 1].start};
     reads.push_back(ReadRecord<KeyedFiles>(name, bytes, keys));
   }
@@ -69,12 +73,12 @@ Task<KeyedFiles> ReadLayer(const LayerRef& layer, KeyRange range, const KeyProvi
   co_return files;
 }
 
-Task<std::map<std::string, std::string>> FileMap::FilesIn(KeyRange range,
+Task<std::map<std::string, std::string>> FileMap::FilesIn(std::vector<KeyRange> ranges,
                                                           const KeyProvider* keys) const {
   if (layout != kLayout) co_await Unsupported("layout ", layout, " of aux files");
   std::vector<Task<KeyedFiles>> reads;
   reads.reserve(layers.size());
-  for (const LayerRef& layer : layers) reads.push_back(ReadLayer(layer, range, keys));
+  for (const LayerRef& layer : layers) reads.push_back(ReadLayer(layer, ranges, keys));
   std::vector<KeyedFiles> parts = co_await All(reads);
   parts.push_back(recent);
   KeyedFiles merged;
@@ -82,7 +86,8 @@ Task<std::map<std::string, std::string>> FileMap::FilesIn(KeyRange range,
 
   std::map<std::string, std::string> files;
   for (auto& entry : merged) {
-    if (!IsIn(range, entry.first)) continue;
+    const auto has_it = [&](const KeyRange& range) { return IsIn(range, entry.first); };
+    if (std::none_of(ranges.begin(), ranges.end(), has_it)) continue;
     for (auto& file : entry.second) {
       if (file.second) files[file.first] = *std::move(file.second);
     }
@@ -95,13 +100,27 @@ Task<std::optional<std::string>> FileMap::Get(std::string name, const KeyProvide
   if (const auto changes = recent.find(key);
       changes != recent.end() && changes->second.contains(name))
     co_return changes->second.at(name);
-  std::map<std::string, std::string> files = co_await FilesIn(KeyRange::Only(key), keys);
+  const std::vector<std::string> names = {name};
+  std::map<std::string, std::string> files = co_await GetMany(names, keys);
   co_return files.contains(name) ? std::optional(std::move(files[name])) : std::nullopt;
+}
+
+Task<std::map<std::string, std::string>> FileMap::GetMany(std::vector<std::string> names,
+                                                          const KeyProvider* keys) const {
+  std::vector<KeyRange> ranges;
+  ranges.reserve(names.size());
+  for (const std::string& name : names) ranges.push_back(KeyRange::Only(KeyOfFile(name)));
+  std::map<std::string, std::string> files;
+  if (names.empty()) co_return files;
+  std::map<std::string, std::string> found = co_await FilesIn(ranges, keys);
+  for (const std::string& name : names) files.insert(found.extract(name));
+  co_return files;
 }
 
 Task<std::map<std::string, std::string>> FileMap::List(std::string prefix,
                                                        const KeyProvider* keys) const {
-  std::map<std::string, std::string> files = co_await FilesIn(KeysOfFiles(prefix), keys);
+  const std::vector<KeyRange> ranges = {KeysOfFiles(prefix)};
+  std::map<std::string, std::string> files = co_await FilesIn(ranges, keys);
   std::erase_if(files, [&](const auto& file) { return !file.first.starts_with(prefix); });
   co_return files;
 }

@@ -24,7 +24,7 @@ using FileChanges = std::map<std::string, std::optional<std::string>>;
 using KeyedFiles = std::map<std::string, FileChanges>;
 
 // Puts `newer` over `files`.
-void Overlay(KeyedFiles newer, KeyedFiles& files);
+void Overlay(KeyedFiles&& newer, KeyedFiles& files);
 
 // A layer is sealed blocks of KeyedFiles, and then a sealed list of those.
 struct LayerRef {
@@ -40,7 +40,9 @@ struct LayerBlock {
 };
 PACKSEEK_MEMBERS(LayerBlock, first_key, start)
 
-Task<KeyedFiles> ReadLayer(const LayerRef& layer, KeyRange range, const KeyProvider* keys);
+// Its blocks that overlap any of `ranges`.
+Task<KeyedFiles> ReadLayer(const LayerRef& layer, std::vector<KeyRange> ranges,
+                           const KeyProvider* keys);
 
 struct FileMap {
   // The version of the mapping from names to keys, and of the layers.
@@ -48,7 +50,10 @@ struct FileMap {
 
   Task<std::optional<std::string>> Get(std::string name, const KeyProvider* keys) const;
   Task<std::map<std::string, std::string>> List(std::string prefix, const KeyProvider* keys) const;
-  Task<std::map<std::string, std::string>> FilesIn(KeyRange range, const KeyProvider* keys) const;
+  Task<std::map<std::string, std::string>> FilesIn(std::vector<KeyRange> ranges,
+                                                   const KeyProvider* keys) const;
+  Task<std::map<std::string, std::string>> GetMany(std::vector<std::string> names,
+                                                   const KeyProvider* keys) const;
 
   void Change(const std::string& name, std::optional<std::string> content) {
     recent[KeyOfFile(name)][name] = std::move(content);

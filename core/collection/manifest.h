@@ -71,9 +71,12 @@ struct Manifest {
   // `add` is its fragment's tombstone too: whatever becomes of that, it is not added again.
   FileMap receipts;
   uint64_t receipts_from = 0;
+
+  bool is_dropped = false;  // It was emptied, and nothing has been added since.
+  std::string arbiter;      // As in ObjectStore.
 };
 PACKSEEK_MEMBERS(Manifest, commit, floor, fence, settings, retention, fields, catalog, aux,
-                 receipts, receipts_from)
+                 receipts, receipts_from, is_dropped, arbiter)
 
 // None if there is no such object.
 Task<std::optional<Manifest>> ReadManifest(std::string name, const KeyProvider* keys);

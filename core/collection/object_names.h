@@ -22,6 +22,7 @@ inline constexpr std::string_view kDeletesFolder = "deletes/";
 inline constexpr std::string_view kPageFolder = "pages/";
 inline constexpr std::string_view kLayerFolder = "layers/";
 inline constexpr std::string_view kDeadLetterFolder = "dead-letters/";
+inline constexpr std::string_view kTrialFolder = "trials/";
 
 inline std::string NumberedName(std::string_view folder, uint64_t number) {
   const std::string digits = Cat(number);

@@ -48,47 +48,22 @@ IndexInfo Snapshot::Info() const {
 }
 
 std::string Snapshot::EntryAt(const std::string& file, uint64_t offset) const {
-  for (const auto& entry : open_) {
-    if (entry.second->name == file) return entry.second->file->EntryAt(offset);
-  }
-  return "";
+  const OpenFragment* fragment = cache_->Named(file);
+  return fragment == nullptr ? "" : fragment->file->EntryAt(offset);
 }
 
-Task<std::shared_ptr<OpenFragment>> Snapshot::Open(const Fragment& fragment, uint64_t cache_bytes) {
-  if (const auto known = open_.find(fragment.id); known != open_.end()) co_return known->second;
-  const std::shared_ptr<OpenFragment> open =
-      co_await OpenFragment::Open(fragment, keys_, cache_bytes);
-  // Several searches may be opening it. The first to finish wins.
-  co_return open_.try_emplace(fragment.id, open).first->second;
-}
-
-Task<Snapshot::OpenFragments> Snapshot::OpenAll(const std::vector<Fragment>& fragments) {
-  constexpr size_t kMostKeptOpen = 256;
-  const uint64_t share = CacheShare(cache_bytes_, TotalsOf(manifest_.catalog).fragments);
-  std::vector<Task<std::shared_ptr<OpenFragment>>> opening;
-  opening.reserve(fragments.size());
-  for (const Fragment& fragment : fragments) opening.push_back(Open(fragment, share));
-  OpenFragments open = co_await All(opening);
-  if (open_.size() > kMostKeptOpen)
-    std::erase_if(open_, [](const auto& entry) { return entry.second.use_count() == 1; });
-  co_return open;
+Task<OpenFragments> Snapshot::Open(const std::vector<Fragment>& fragments) {
+  return cache_->Open(fragments, TotalsOf(manifest_.catalog).fragments);
 }
 
 Task<std::vector<std::vector<FieldInfo>>> Snapshot::JsonPaths() {
-  const std::vector<Fragment> fragments = co_await catalog_.FindAll(manifest_.catalog);
-  const OpenFragments open = co_await OpenAll(fragments);
+  const std::vector<Fragment> fragments = co_await cache_->catalog().FindAll(manifest_.catalog);
+  const OpenFragments open = co_await Open(fragments);
   std::vector<Task<std::vector<FieldInfo>>> reads;
   for (const std::shared_ptr<OpenFragment>& each : open)
     reads.push_back(each->file->JsonPaths().In(each->name));
   std::vector<std::vector<FieldInfo>> lists = co_await All(reads);
   co_return lists;
-}
-
-Task<std::vector<Fragment>> Snapshot::Selected(const SearchRequest& request) {
-  const Selector selector = co_await Selector::Parse(request.select);
-  std::vector<Fragment> fragments = co_await catalog_.FindAll(manifest_.catalog);
-  selector.KeepMatching(fragments);
-  co_return fragments;
 }
 
 Task<std::vector<Fragment>> Snapshot::Candidates(const ParsedRequest& request) {
@@ -97,25 +72,28 @@ Task<std::vector<Fragment>> Snapshot::Candidates(const ParsedRequest& request) {
   const CatalogReader::Test may_match = [&](const Bounds& bounds) {
     return pruner.MayMatch(bounds);
   };
-  std::vector<Fragment> fragments = co_await catalog_.Find(manifest_.catalog, may_match);
+  std::vector<Fragment> fragments = co_await cache_->catalog().Find(manifest_.catalog, may_match);
   selector.KeepMatching(fragments);
   co_return fragments;
 }
 
-Task<SearchResult> Snapshot::SearchIn(const std::vector<Fragment>& fragments,
-                                      ParsedRequest request) {
-  if (request.default_fields.empty()) request.default_fields = DefaultFieldsOf(manifest_);
-  // Scores depend on the pruned fragments too, of which only the dictionaries are read.
-  OpenFragments corpus;
-  FragmentStatistics statistics(corpus);
-  if (request.is_ranked && !fragments.empty()) {
-    const std::vector<Fragment> selected = co_await Selected(request.asked);
-    OpenFragments all = co_await OpenAll(selected);
-    corpus = std::move(all);
-    if (corpus.size() > 1) request.statistics = &statistics;
+Task<FragmentChoice> Snapshot::Choose(const ParsedRequest& request) {
+  std::vector<Fragment> candidates = co_await Candidates(request);
+  FragmentChoice choice = {std::move(candidates)};
+  if (!request.text && !request.where && request.sort.empty() && !request.has_summaries())
+    choice.unread_rows = KeepFirstRows(request.wanted(), choice.fragments);
+  if (request.is_ranked && !choice.fragments.empty()) {
+    const Selector selector = co_await Selector::Parse(request.asked.select);
+    std::vector<Fragment> corpus = co_await cache_->catalog().FindAll(manifest_.catalog);
+    selector.KeepMatching(corpus);
+    if (corpus.size() > 1) choice.corpus = std::move(corpus);
   }
+  co_return choice;
+}
 
-  const OpenFragments open = co_await OpenAll(fragments);
+Task<std::vector<Part>> Snapshot::PartsOf(const std::vector<Fragment>& fragments,
+                                          const OpenFragments& open, ParsedRequest& request) {
+  if (request.default_fields.empty()) request.default_fields = DefaultFieldsOf(manifest_);
   const PackField no_field;
   std::vector<Task<std::vector<Part>>> opening;
   for (const std::shared_ptr<OpenFragment>& each : open)
@@ -128,24 +106,53 @@ Task<SearchResult> Snapshot::SearchIn(const std::vector<Fragment>& fragments,
     part.label.split = fragments[i].id.text;
   }
   parts.emplace_back().target = NewSchemaTarget(manifest_.fields);
-  SearchResult result = co_await RunSearch(parts, request);
+  co_return parts;
+}
+
+Task<TermStatistics> Snapshot::CountTerms(const FragmentChoice& share, ParsedRequest request,
+                                          const TermStatistics& terms) {
+  const OpenFragments corpus = co_await Open(share.corpus);
+  FragmentStatistics statistics(corpus);
+  for (const auto& field : terms.fields) {
+    TermStatistics::OfField& counts = statistics.fields[field.first];
+    for (const auto& term : field.second.rows_with) counts.rows_with[term.first] = 0;
+  }
+  request.statistics = &statistics;
+  // Any fragment is likely to show what the other shares will ask for.
+  const std::vector<Fragment>& sample = share.fragments.empty() ? share.corpus : share.fragments;
+  const OpenFragments open = co_await Open(sample);
+  const std::vector<Part> parts = co_await PartsOf(sample, open, request);
+  co_await PlanSearch(parts, request);
+  co_await statistics.Load();
+  TermStatistics counted = {statistics.rows, std::move(statistics.fields)};
+  co_return counted;
+}
+
+Task<SearchResult> Snapshot::SearchIn(const std::vector<Fragment>& fragments, ParsedRequest request,
+                                      Mergeable* mergeable) {
+  const OpenFragments open = co_await Open(fragments);
+  const std::vector<Part> parts = co_await PartsOf(fragments, open, request);
+  SearchResult result = co_await RunSearch(parts, request, mergeable);
   co_return result;
 }
 
 Task<SearchResult> Snapshot::Search(ParsedRequest request) {
-  std::vector<Fragment> fragments = co_await Candidates(request);
-  const bool takes_every_row =
-      !request.text && !request.where && request.sort.empty() && !request.has_summaries();
-  const uint64_t unread_rows = takes_every_row ? KeepFirstRows(request.wanted(), fragments) : 0;
-  SearchResult result = co_await SearchIn(fragments, request);
-  if (result.has_count) result.count += unread_rows;
-  if (result.plan) {
-    result.plan->steps.insert(
-        result.plan->steps.begin(),
-        Cat("the catalog of version ", manifest_.version(), " left ", fragments.size(), " of ",
-            TotalsOf(manifest_.catalog).fragments, " fragments"));
-  }
+  const FragmentChoice choice = co_await Choose(request);
+  const OpenFragments corpus = co_await Open(choice.corpus);
+  FragmentStatistics statistics(corpus);
+  if (!corpus.empty()) request.statistics = &statistics;
+  SearchResult result = co_await SearchIn(choice.fragments, request);
+  choice.Complete(manifest_, result);
   co_return result;
+}
+
+void FragmentChoice::Complete(const Manifest& manifest, SearchResult& result) const {
+  if (result.has_count) result.count += unread_rows;
+  if (!result.plan) return;
+  result.plan->steps.insert(
+      result.plan->steps.begin(),
+      Cat("the catalog of version ", manifest.version(), " left ", fragments.size(), " of ",
+          TotalsOf(manifest.catalog).fragments, " fragments"));
 }
 
 Task<std::unique_ptr<IndexSet>> OpenCollection(Searcher::Options options,

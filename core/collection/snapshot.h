@@ -1,45 +1,63 @@
 #pragma once
 
-#include <map>
 #include <memory>
 #include <optional>
 #include <vector>
 
+#include "collection/fragment_cache.h"
 #include "collection/manifest.h"
-#include "collection/open_fragment.h"
+#include "plan/run_search.h"
+#include "plan/shared_statistics.h"
 #include "search/searcher.h"
 
 namespace packseek {
 
+// What the catalog leaves of a search.
+struct FragmentChoice {
+  // Adds to the result of searching `fragments` what the catalog has answered.
+  void Complete(const Manifest& manifest, SearchResult& result) const;
+
+  std::vector<Fragment> fragments;
+  // Those that scores depend on, pruned ones too, of which only the dictionaries are read. Empty
+  // unless there are several, and the search is ranked.
+  std::vector<Fragment> corpus;
+  uint64_t unread_rows = 0;  // They match, but cannot be hits.
+};
+
 // One version of a collection, to search.
 class Snapshot final : public IndexSet {
  public:
+  Snapshot(Manifest manifest, std::shared_ptr<FragmentCache> cache)
+      : manifest_(std::move(manifest)), cache_(std::move(cache)) {}
   Snapshot(Manifest manifest, const KeyProvider* keys, uint64_t cache_bytes)
-      : manifest_(std::move(manifest)), keys_(keys), cache_bytes_(cache_bytes), catalog_(keys) {}
+      : Snapshot(std::move(manifest), std::make_shared<FragmentCache>(keys, cache_bytes)) {}
 
   IndexInfo Info() const override;
   Task<std::vector<std::vector<FieldInfo>>> JsonPaths() override;
   Task<SearchResult> Search(ParsedRequest request) override;
   std::string EntryAt(const std::string& file, uint64_t offset) const override;
-  void Forget() override { open_.clear(); }
+  void Forget() override { cache_->CloseAll(); }
 
   // Those that its selector chooses, and in which the catalog leaves a match possible.
   Task<std::vector<Fragment>> Candidates(const ParsedRequest& request);
+
+  // The steps of a search, which several hosts may share out.
+  Task<FragmentChoice> Choose(const ParsedRequest& request);
+  // Counts in `share.corpus` the `terms`, and those that searching `share.fragments` needs.
+  Task<TermStatistics> CountTerms(const FragmentChoice& share, ParsedRequest request,
+                                  const TermStatistics& terms);
   // Searches just these. With `all_rows`, there must be at most one.
-  Task<SearchResult> SearchIn(const std::vector<Fragment>& fragments, ParsedRequest request);
+  Task<SearchResult> SearchIn(const std::vector<Fragment>& fragments, ParsedRequest request,
+                              Mergeable* mergeable = nullptr);
 
  private:
-  using OpenFragments = std::vector<std::shared_ptr<OpenFragment>>;
-
-  Task<std::shared_ptr<OpenFragment>> Open(const Fragment& fragment, uint64_t cache_bytes);
-  Task<OpenFragments> OpenAll(const std::vector<Fragment>& fragments);
-  Task<std::vector<Fragment>> Selected(const SearchRequest& request);
+  Task<OpenFragments> Open(const std::vector<Fragment>& fragments);
+  // `open` must outlive them.
+  Task<std::vector<Part>> PartsOf(const std::vector<Fragment>& fragments, const OpenFragments& open,
+                                  ParsedRequest& request);
 
   Manifest manifest_;
-  const KeyProvider* keys_;
-  uint64_t cache_bytes_;
-  CatalogReader catalog_;
-  std::map<Ulid, std::shared_ptr<OpenFragment>> open_;
+  std::shared_ptr<FragmentCache> cache_;
 };
 
 // For Searcher::OpenSet. Without `version`, the latest. `options.keys` must outlive the result.

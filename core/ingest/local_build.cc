@@ -20,7 +20,7 @@ Status LocalBuild::Read(std::string_view bytes) {
     RETURN_IF_ERROR(chunker_.Read(bytes.substr(0, kBytesAtOnce)));
     if (chunker_.ready_count() >= chunks_at_once) RETURN_IF_ERROR(ParseReadyChunks());
   }
-  return OkStatus();
+  return scratch_.status();
 }
 
 Status LocalBuild::ParseReadyChunks() {

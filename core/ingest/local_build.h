@@ -47,4 +47,7 @@ class LocalBuild {
   std::vector<Stashed<RowBatch>> batches_;
 };
 
+// Gives a build its inputs.
+using Feed = std::function<Status(LocalBuild&)>;
+
 }  // namespace packseek

@@ -54,4 +54,20 @@ Status ApplySchema(std::string_view json, BuildOptions& options) {
   return OkStatus();
 }
 
+JsonObject ReportAsObject(const BuildReport& report) {
+  JsonObject json;
+  json.Number("rows", report.rows)
+      .Raw("fields", ToJson(report.fields))
+      .UnlessEmpty("index", report.index);
+  std::string notes;
+  for (const std::string& note : report.notes)
+    AppendJsonString(note, notes += notes.empty() ? '[' : ',');
+  if (!notes.empty()) json.Raw("notes", notes + ']');
+  std::string skipped;
+  for (const SkippedLine& line : report.skipped)
+    (skipped += skipped.empty() ? '[' : ',') += ToJson(line);
+  if (!skipped.empty()) json.Raw("skipped", skipped + ']');
+  return json;
+}
+
 }  // namespace packseek

@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "base/status.h"
+#include "base/json_object.h"
 #include "packseek/build_options.h"
 
 namespace packseek {
@@ -13,5 +13,8 @@ Status ApplySchema(std::string_view json, BuildOptions& options);
 
 // In that form, laid out for editing.
 std::string WriteSchema(const std::vector<FieldInfo>& fields);
+
+// Short of its size, for the caller to add to.
+JsonObject ReportAsObject(const BuildReport& report);
 
 }  // namespace packseek

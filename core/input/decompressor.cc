@@ -82,6 +82,11 @@ StatusOr<std::unique_ptr<Decompressor::Codec>> CodecFor(std::string_view start) 
 
 }  // namespace
 
+bool Decompressor::IsCompressed(std::string_view start) {
+  const StatusOr<std::unique_ptr<Codec>> codec = CodecFor(start);
+  return codec.ok() && *codec != nullptr;
+}
+
 Status Decompressor::Read(std::string_view bytes, const TextSink& sink) {
   if (has_started_) return Pass(bytes, sink);
   start_ += bytes;

@@ -20,6 +20,8 @@ class Decompressor {
     bool is_at_end = false;  // Of a member or a frame. More may follow.
   };
 
+  static bool IsCompressed(std::string_view start);
+
   Status Read(std::string_view bytes, const TextSink& sink);
   Status Finish(const TextSink& sink);
 

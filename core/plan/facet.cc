@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <map>
 
 #include <absl/container/flat_hash_map.h>
 
@@ -30,7 +29,7 @@ class Facet : public Summary {
 
   Task<> Add(ValueReader& reader, const RowSet& rows) override {
     const ValueReader::CountVisitor add = [&](std::string_view key, uint64_t count) {
-      counts_[{reader.type(), std::string(key)}] += count;
+      gathered.values[{reader.type(), std::string(key)}] += count;
     };
     const bool is_counted = co_await reader.TryCounting(rows, add);
     if (is_counted) co_return;
@@ -65,7 +64,7 @@ class Facet : public Summary {
   void Report(SearchResult& result) const override {
     std::vector<const Value*> values;
     std::vector<Counted> kept;
-    for (const auto& entry : counts_) {
+    for (const auto& entry : gathered.values) {
       kept.emplace_back(entry.second, values.size());
       values.push_back(&entry.first);
     }
@@ -78,7 +77,6 @@ class Facet : public Summary {
  private:
   uint64_t limit_;
   bool is_one_part_;
-  std::map<Value, uint64_t> counts_;
 };
 
 }  // namespace

@@ -104,22 +104,23 @@ class Histogram : public Summary {
   }
 
   Task<> Add(ValueReader& reader, const RowSet& rows) override {
-    auto bucket = counts_.end();
+    std::map<WideInt, uint64_t>& counts = gathered.buckets;
+    auto bucket = counts.end();
     std::vector<WideInt> in_row;  // A row counts once in a bucket.
     const ValueReader::Visitor add = [&](std::span<const uint32_t> value_rows,
                                          std::span<const uint64_t> codes) {
-      for (size_t i = 0; i < codes.size() && counts_.size() <= kMostBuckets; ++i) {
+      for (size_t i = 0; i < codes.size() && counts.size() <= kMostBuckets; ++i) {
         const WideInt number = scale_.BucketOf(reader.type(), codes[i]);
         if (i == 0 || value_rows[i] != value_rows[i - 1]) in_row.clear();
         if (std::find(in_row.begin(), in_row.end(), number) != in_row.end()) continue;
         in_row.push_back(number);
-        if (bucket == counts_.end() || bucket->first != number)
-          bucket = counts_.try_emplace(number).first;
+        if (bucket == counts.end() || bucket->first != number)
+          bucket = counts.try_emplace(number).first;
         ++bucket->second;
       }
     };
     co_await reader.ForEach(rows, add);
-    if (counts_.size() > kMostBuckets || counts_.contains(Scale::kUncountable)) {
+    if (counts.size() > kMostBuckets || counts.contains(Scale::kUncountable)) {
       co_await BadRequest("histogram: field ", Quoted(field()), " would have more than ",
                           kMostBuckets, " buckets; make them wider");
     }
@@ -127,14 +128,13 @@ class Histogram : public Summary {
 
   void Report(SearchResult& result) const override {
     std::vector<Bucket>& buckets = result.histograms[field()] = {};
-    for (const auto& entry : counts_) {
+    for (const auto& entry : gathered.buckets) {
       buckets.push_back({scale_.Spell(entry.first), scale_.Spell(entry.first + 1), entry.second});
     }
   }
 
  private:
   Scale scale_;
-  std::map<WideInt, uint64_t> counts_;
 };
 
 }  // namespace

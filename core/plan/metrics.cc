@@ -1,26 +1,10 @@
 #include <algorithm>
-#include <cmath>
 
 #include "plan/summary.h"
 #include "schema/key.h"
 
 namespace packseek {
 namespace {
-
-// Keeps what rounding loses, so that the order of the terms hardly matters.
-class CompensatedSum {
- public:
-  void Add(double term) {
-    const double sum = sum_ + term;
-    lost_ += std::abs(sum_) >= std::abs(term) ? (sum_ - sum) + term : (term - sum) + sum_;
-    sum_ = sum;
-  }
-  double total() const { return sum_ + lost_; }
-
- private:
-  double sum_ = 0;
-  double lost_ = 0;
-};
 
 class MetricsSummary : public Summary {
  public:
@@ -32,7 +16,7 @@ class MetricsSummary : public Summary {
 
   Task<> Add(ValueReader& reader, const RowSet& rows) override {
     const FieldType type = reader.type();
-    Totals& totals = type == FieldType::kDate ? dates_ : numbers_;
+    ValueTotals& totals = type == FieldType::kDate ? gathered.dates : gathered.numbers;
     uint64_t lowest = UINT64_MAX;
     uint64_t highest = 0;
     const ValueReader::Visitor add = [&](std::span<const uint32_t> /*rows*/,
@@ -51,21 +35,17 @@ class MetricsSummary : public Summary {
     co_await reader.ForEach(rows, add);
     if (lowest > highest) co_return;
     totals.has_floats |= type == FieldType::kFloat;
-    for (const uint64_t code : {lowest, highest}) {
-      const Value value = Value::OfCode(type, code);
-      totals.min = std::min(totals.min.value_or(value), value);
-      totals.max = std::max(totals.max.value_or(value), value);
-    }
+    for (const uint64_t code : {lowest, highest}) totals.Cover(Value::OfCode(type, code));
   }
 
   // A path into JSON may hold both. Its dates then give way.
   void Report(SearchResult& result) const override {
-    const Totals& totals = numbers_.count > 0 ? numbers_ : dates_;
+    const ValueTotals& totals = gathered.numbers.count > 0 ? gathered.numbers : gathered.dates;
     Metrics& metrics = result.metrics[field()] = {totals.count};
     if (!totals.min || !totals.max) return;
     metrics.min = totals.min->ToJson();
     metrics.max = totals.max->ToJson();
-    if (&totals == &dates_) {
+    if (&totals == &gathered.dates) {
       const auto mean = static_cast<int64_t>(totals.integers / totals.count);
       metrics.avg = Value::OfCode(FieldType::kDate, IntCode(mean)).ToJson();
       return;
@@ -77,19 +57,6 @@ class MetricsSummary : public Summary {
     metrics.sum = totals.has_floats ? spell(sum) : SpellInteger(totals.integers);
     metrics.avg = spell(sum / static_cast<double>(totals.count));
   }
-
- private:
-  struct Totals {
-    uint64_t count = 0;
-    std::optional<Value> min;
-    std::optional<Value> max;
-    WideInt integers = 0;
-    CompensatedSum floats;
-    bool has_floats = false;
-  };
-
-  Totals numbers_;
-  Totals dates_;
 };
 
 }  // namespace

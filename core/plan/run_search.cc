@@ -19,7 +19,7 @@ class Search {
   Search(std::span<const Part> parts, const ParsedRequest& request)
       : parts_(parts), request_(request), asked_(request.asked) {}
 
-  Task<SearchResult> Run() {
+  Task<SearchResult> Run(Mergeable* mergeable) {
     co_await Plan();
     if (request_.statistics != nullptr) co_await request_.statistics->Load();
     std::vector<Task<>> runs;
@@ -44,7 +44,9 @@ class Search {
       Hit& hit = result_.hits.emplace_back(parts_[entry.part].label);
       hit.row = parts_[entry.part].first_row + entry.candidate->row;
       hit.score = entry.candidate->score;
+      if (mergeable != nullptr) mergeable->sort_values.push_back(entry.candidate->values);
     }
+    if (mergeable != nullptr) mergeable->summaries.swap(summaries_);
     std::vector<Task<>> reads;
     for (size_t i = 0; i < parts_.size(); ++i) {
       if (!request_.needs_documents(*parts_[i].target)) continue;
@@ -54,7 +56,6 @@ class Search {
     co_return std::move(result_);
   }
 
- private:
   Status Plan() {
     for (const std::string& field : asked_.facets) {
       summaries_.push_back(NewFacet(field, asked_.facet_limit, parts_.size() == 1));
@@ -71,6 +72,7 @@ class Search {
     return may_be_plain_words ? BindParts(UnfinishedWords(asked_.text)) : status;
   }
 
+ private:
   Status BindParts(const std::optional<Query>& text) {
     Names names;
     searches_.clear();
@@ -146,10 +148,15 @@ class Search {
 
 }  // namespace
 
-Task<SearchResult> RunSearch(std::span<const Part> parts, const ParsedRequest& request) {
+Task<SearchResult> RunSearch(std::span<const Part> parts, const ParsedRequest& request,
+                             Mergeable* mergeable) {
   Search search(parts, request);
-  SearchResult result = co_await search.Run();
+  SearchResult result = co_await search.Run(mergeable);
   co_return result;
+}
+
+Status PlanSearch(std::span<const Part> parts, const ParsedRequest& request) {
+  return Search(parts, request).Plan();
 }
 
 }  // namespace packseek

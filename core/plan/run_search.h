@@ -8,6 +8,8 @@
 #include "io/task.h"
 #include "packseek/search.h"
 #include "plan/request.h"
+#include "plan/sorting.h"
+#include "plan/summary.h"
 #include "plan/target.h"
 
 namespace packseek {
@@ -20,8 +22,18 @@ struct Part {
   Hit label;              // What its hits say of where they are from.
 };
 
+// What it takes to merge a result with those of other parts.
+struct Mergeable {
+  std::vector<SortValues> sort_values;  // Of each hit.
+  std::vector<std::unique_ptr<Summary>> summaries;
+};
+
 // Answers `request` over all `parts`; ties go to the earlier one. The result's `stats` and its
 // plan's `reads` are left to the caller.
-Task<SearchResult> RunSearch(std::span<const Part> parts, const ParsedRequest& request);
+Task<SearchResult> RunSearch(std::span<const Part> parts, const ParsedRequest& request,
+                             Mergeable* mergeable = nullptr);
+
+// Only enters, in the request's statistics, what that search would ask them for.
+Status PlanSearch(std::span<const Part> parts, const ParsedRequest& request);
 
 }  // namespace packseek

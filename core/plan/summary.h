@@ -1,14 +1,54 @@
 // What a search says of all its matches: facets, metrics and histograms.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+#include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 
 #include "packseek/search.h"
 #include "plan/value_reader.h"
+#include "schema/value.h"
 
 namespace packseek {
+
+// Keeps what rounding loses, so that the order of the terms hardly matters.
+struct CompensatedSum {
+  void Add(double term) {
+    const double next = sum + term;
+    lost += std::abs(sum) >= std::abs(term) ? (sum - next) + term : (term - next) + sum;
+    sum = next;
+  }
+  double total() const { return sum + lost; }
+
+  double sum = 0;
+  double lost = 0;
+};
+
+struct ValueTotals {
+  void Cover(const Value& value) {
+    min = std::min(min.value_or(value), value);
+    max = std::max(max.value_or(value), value);
+  }
+
+  uint64_t count = 0;
+  std::optional<Value> min;
+  std::optional<Value> max;
+  WideInt integers = 0;
+  CompensatedSum floats;
+  bool has_floats = false;
+};
+
+// What a summary has gathered. Those of searches in different parts add up.
+struct Gathered {
+  std::map<Value, uint64_t> values;     // Of a facet.
+  std::map<WideInt, uint64_t> buckets;  // Of a histogram.
+  ValueTotals numbers;                  // Of metrics, as are the dates.
+  ValueTotals dates;
+};
 
 class Summary {
  public:
@@ -23,6 +63,8 @@ class Summary {
   virtual std::string_view Lacks(FieldType type) const = 0;
   virtual Task<> Add(ValueReader& reader, const RowSet& rows) = 0;
   virtual void Report(SearchResult& result) const = 0;
+
+  Gathered gathered;
 
  private:
   std::string_view option_;

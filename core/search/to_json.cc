@@ -1,4 +1,5 @@
 #include "base/json.h"
+#include "base/json_object.h"
 #include "base/json_text.h"
 #include "base/status.h"
 #include "base/utf8.h"
@@ -10,31 +11,6 @@
 namespace packseek {
 namespace {
 
-class Object {
- public:
-  // `json` is already JSON.
-  Object& Raw(std::string_view name, std::string_view json) {
-    StartMember(name, json_);
-    json_ += json;
-    return *this;
-  }
-  Object& Number(std::string_view name, uint64_t number) { return Raw(name, Cat(number)); }
-  Object& Flag(std::string_view name, bool flag) { return Raw(name, flag ? "true" : "false"); }
-  Object& String(std::string_view name, std::string_view text) {
-    StartMember(name, json_);
-    AppendJsonString(text, json_);
-    return *this;
-  }
-  Object& UnlessEmpty(std::string_view name, std::string_view text) {
-    return text.empty() ? *this : String(name, text);
-  }
-
-  std::string Close() { return std::move(json_) + '}'; }
-
- private:
-  std::string json_ = "{";
-};
-
 std::string ToJson(const std::string& text) {
   std::string json;
   AppendJsonString(text, json);
@@ -44,7 +20,7 @@ std::string ToJson(const std::string& text) {
 std::string ToJson(uint32_t row) { return Cat(row); }
 
 std::string ToJson(const FieldInfo& field) {
-  return Object()
+  return JsonObject()
       .String("name", field.name)
       .String("type", field.type)
       .UnlessEmpty("tokenizer", field.tokenizer)
@@ -53,7 +29,7 @@ std::string ToJson(const FieldInfo& field) {
 }
 
 std::string ToJson(const EntryInfo& entry) {
-  return Object()
+  return JsonObject()
       .String("name", entry.name)
       .Number("offset", entry.offset)
       .Number("bytes", entry.bytes)
@@ -61,11 +37,11 @@ std::string ToJson(const EntryInfo& entry) {
 }
 
 std::string ToJson(const FacetCount& facet) {
-  return Object().Raw("value", facet.value).Number("count", facet.count).Close();
+  return JsonObject().Raw("value", facet.value).Number("count", facet.count).Close();
 }
 
 std::string ToJson(const Bucket& bucket) {
-  return Object()
+  return JsonObject()
       .Raw("from", bucket.from)
       .Raw("to", bucket.to)
       .Number("count", bucket.count)
@@ -73,13 +49,13 @@ std::string ToJson(const Bucket& bucket) {
 }
 
 std::string ToJson(const Metrics& metrics) {
-  Object json;
+  JsonObject json;
   json.Number("count", metrics.count).Raw("min", metrics.min).Raw("max", metrics.max);
   return json.Raw("sum", metrics.sum).Raw("avg", metrics.avg).Close();
 }
 
 std::string ToJson(const PlannedRead& read) {
-  Object json;
+  JsonObject json;
   json.Number("roundTrip", read.round_trip)
       .UnlessEmpty("file", read.file)
       .UnlessEmpty("entry", read.entry);
@@ -100,7 +76,7 @@ std::string ToJson(const Snippet& snippet) {
     highlights += Cat("[", units_before(span.first));
     highlights += Cat(",", units_before(span.second), "]");
   }
-  Object json;
+  JsonObject json;
   json.String("text", snippet.text).Raw("highlights", highlights + ']');
   return json.Flag("cutBefore", snippet.cut_before).Flag("cutAfter", snippet.cut_after).Close();
 }
@@ -116,8 +92,8 @@ std::string ToJson(const std::vector<T>& items) {
 }
 
 template <typename T>
-void AddByField(std::string_view name, const std::map<std::string, T>& by_field, Object& json) {
-  Object fields;
+void AddByField(std::string_view name, const std::map<std::string, T>& by_field, JsonObject& json) {
+  JsonObject fields;
   for (const auto& entry : by_field) fields.Raw(entry.first, ToJson(entry.second));
   if (!by_field.empty()) json.Raw(name, fields.Close());
 }
@@ -127,7 +103,7 @@ void AddByField(std::string_view name, const std::map<std::string, T>& by_field,
 std::string ToJson(const std::vector<FieldInfo>& fields) { return ToJson<FieldInfo>(fields); }
 
 std::string ToJson(const IndexInfo& info) {
-  Object json;
+  JsonObject json;
   json.String("format", info.format).Number("bytes", info.bytes).UnlessEmpty("index", info.index);
   if (info.rows) json.Number("rows", *info.rows);
   if (info.version) json.Number("version", *info.version);
@@ -142,7 +118,7 @@ std::string ToRoaring(const std::vector<uint32_t>& rows) {
 }
 
 std::string ToJson(const Hit& hit) {
-  Object json;
+  JsonObject json;
   if (hit.file) json.Number("file", *hit.file);
   json.UnlessEmpty("split", hit.split).Number("row", hit.row);
   if (hit.score) {
@@ -156,7 +132,7 @@ std::string ToJson(const Hit& hit) {
 }
 
 std::string ToJson(const SearchResult& result) {
-  Object json;
+  JsonObject json;
   if (result.has_count) json.Number("count", result.count);
   if (result.are_candidates) json.Flag("candidates", true);
   json.Raw("hits", ToJson(result.hits));
@@ -165,10 +141,11 @@ std::string ToJson(const SearchResult& result) {
   AddByField("metrics", result.metrics, json);
   AddByField("histograms", result.histograms, json);
   if (const std::optional<Plan>& plan = result.plan) {
-    json.Raw("plan",
-             Object().Raw("steps", ToJson(plan->steps)).Raw("reads", ToJson(plan->reads)).Close());
+    json.Raw(
+        "plan",
+        JsonObject().Raw("steps", ToJson(plan->steps)).Raw("reads", ToJson(plan->reads)).Close());
   }
-  Object stats;
+  JsonObject stats;
   stats.Number("requests", result.stats.requests).Number("roundTrips", result.stats.round_trips);
   return json.Raw("stats", stats.Number("bytes", result.stats.bytes).Close()).Close();
 }

@@ -11,6 +11,14 @@
 
 namespace packseek {
 
+// One of the requests whose rows make up a batch. Its receipt is a LogEntry whose key is `digest`.
+struct BatchPart {
+  std::string key;
+  std::string digest;  // Of its content, by which a retry differs from a misused key.
+  uint64_t rows = 0;
+};
+PACKSEEK_MEMBERS(BatchPart, key, digest, rows)
+
 struct BatchOptions {
   static constexpr std::string_view kDefaultTenant = "default";
 
@@ -22,6 +30,9 @@ struct BatchOptions {
   std::string replace_by;  // The tenant's rows that share this field's value with a new one go.
   FileChanges aux;         // These are committed with it.
 
+  // If one of these has been committed before, the whole batch is needless.
+  std::vector<BatchPart> parts;
+
   // The first batch settles these.
   std::string time_field;
   std::optional<uint64_t> window;
@@ -32,9 +43,12 @@ struct Added {
   BuildReport report;  // Empty if its key showed at once that it was done before.
 };
 
-// `feed` gives the build its inputs.
-StatusOr<Added> AddBatch(Collection& collection, const BatchOptions& options,
-                         const std::function<Status(LocalBuild&)>& feed);
+StatusOr<Added> AddBatch(Collection& collection, const BatchOptions& options, const Feed& feed);
+
+// For each, its receipt if it has one.
+StatusOr<std::vector<std::optional<LogEntry>>> FindReceipts(Collection& collection,
+                                                            const Manifest& manifest,
+                                                            const std::vector<BatchPart>& parts);
 
 struct Replayed {
   Ulid fragment;

@@ -43,21 +43,31 @@ StatusOr<std::string> Collection::Sealed(const std::string& name, std::string_vi
   return sealer.Seal(plain);
 }
 
-StatusOr<uint64_t> Collection::PutSealed(const std::string& name, std::string_view plain) {
+StatusOr<uint64_t> Collection::PutSealed(const std::string& name, std::string_view plain) const {
   ASSIGN_OR_RETURN(std::string sealed, Sealed(name, plain));
   const Rope bytes(std::move(sealed));
   RETURN_IF_ERROR(store().Put(name, bytes, Scratch::Unbounded(), ObjectStore::Traffic::kIngest));
   return bytes.size();
 }
 
-Status Collection::CreateManifest(const std::string& name, const Manifest& manifest) {
+Status Collection::CreateManifest(const std::string& name, const Manifest& manifest) const {
+  RETURN_IF_ERROR(CheckArbiter(manifest));
   ASSIGN_OR_RETURN(const std::string sealed, Sealed(name, EncodeRecord(manifest)));
   if (sealed.size() >= Manifest::kLargest)
     return BadInput("a collection's fields and settings may take at most 1 MiB");
   return store().Create(name, sealed);
 }
 
-void Collection::UpdateHint(const Manifest& manifest) {
+Status Collection::CheckArbiter(const Manifest& manifest) const {
+  if (manifest.arbiter == store().arbiter()) return OkStatus();
+  const auto spell = [](const std::string& arbiter) {
+    return arbiter.empty() ? "its store" : arbiter;
+  };
+  return BadRequest("its head is held by ", spell(manifest.arbiter), ", not by ",
+                    spell(store().arbiter()), "; see --etcd, and `repair` to move it");
+}
+
+void Collection::UpdateHint(const Manifest& manifest) const {
   PutSealed(std::string(kHintName), EncodeRecord(manifest)).IgnoreError();
 }
 
@@ -68,14 +78,15 @@ Status Collection::CheckCanEstablish() {
   if (meanwhile) return OkStatus();
   if (!splits.empty()) return Damaged("there are splits, but no catalog; `repair` rebuilds it");
 
-  return store().CheckCreate(Cat("trials/", NewId({}).text));
+  return store().CheckCreate(Cat(kTrialFolder, NewId({}).text));
 }
 
 Status Collection::Establish() {
   RETURN_IF_ERROR(LatestIfAny().status());
   if (!known_) RETURN_IF_ERROR(CheckCanEstablish());
   if (known_) return OkStatus();
-  const Manifest empty = {{.time = host_.now(), .id = NewId({}), .operation = "create"}};
+  Manifest empty = {{.time = host_.now(), .id = NewId({}), .operation = "create"}};
+  empty.arbiter = store().arbiter();
   Status created = CreateManifest(NumberedName(kManifestFolder, 0), empty);
   return absl::IsAlreadyExists(created) ? OkStatus() : created;
 }
@@ -111,7 +122,7 @@ StatusOr<bool> Collection::Counts(Manifest& created) {
 }
 
 // Random, so that writers that lost together do not come back together.
-void Collection::Pause(int tries) {
+void Collection::Pause(int tries) const {
   constexpr uint64_t kLongest = 500;
   const uint64_t longest = std::min(uint64_t{4} << std::min(tries, 10), kLongest);
   host_.pause(Decoder(host_.entropy(4)).U32() % longest);
@@ -122,6 +133,7 @@ StatusOr<Outcome> Collection::Commit(Intent intent, const Change& change) {
   enum class Step { kOver, kAgain };
   Outcome outcome;
   const auto try_on = [&](const Manifest& base) -> StatusOr<Step> {
+    RETURN_IF_ERROR(CheckArbiter(base));
     if (intent.id.empty()) intent.id = NewId(base);
     if (intent.may_have_landed || !intent.key.empty()) {
       ASSIGN_OR_RETURN(const std::optional<LogEntry> earlier, Receipt(base, intent));

@@ -30,6 +30,13 @@ struct Draft {
   void Put(const Fragment& fragment) { fragments[fragment.Key(next.settings.window)] = fragment; }
   void Remove(const Fragment& fragment) { fragments[fragment.Key(next.settings.window)].reset(); }
 
+  // For new rows: takes those of their settings that are not yet settled.
+  void Admit(const CollectionSettings& settings) {
+    if (next.settings.time_field.empty()) next.settings.time_field = settings.time_field;
+    if (base.catalog.empty()) next.settings.window = settings.window;
+    next.is_dropped = false;
+  }
+
   const Manifest& base;
   Manifest next;
   std::map<std::string, std::optional<Fragment>> fragments;  // Changes to the catalog, by key.
@@ -65,13 +72,8 @@ class Collection {
   CatalogReader& catalog() { return catalog_; }
 
   template <typename T>
-  auto Run(Task<T> task) -> decltype(Operation<T>(std::move(task)).Finish()) {
-    Operation<T> operation(std::move(task));
-    while (operation.Step()) RETURN_IF_ERROR(store().Read(operation.requests()));
-    const bool names_file =
-        !operation.failed_file().empty() && !absl::IsInvalidArgument(operation.status());
-    if (names_file) return At(operation.failed_file(), operation.status());
-    return operation.Finish();
+  auto Run(Task<T> task) const {
+    return store().Run(std::move(task));
   }
 
   // None if there is no collection yet.
@@ -89,17 +91,18 @@ class Collection {
   Ulid NewId(const Manifest& base);
   StatusOr<std::string> Sealed(const std::string& name, std::string_view plain) const;
   // Returns its size.
-  StatusOr<uint64_t> PutSealed(const std::string& name, std::string_view plain);
-  Status CreateManifest(const std::string& name, const Manifest& manifest);
+  StatusOr<uint64_t> PutSealed(const std::string& name, std::string_view plain) const;
+  Status CreateManifest(const std::string& name, const Manifest& manifest) const;
   // Readers do without it, so it may fail.
-  void UpdateHint(const Manifest& manifest);
+  void UpdateHint(const Manifest& manifest) const;
 
  private:
+  Status CheckArbiter(const Manifest& manifest) const;
   Status CheckCanEstablish();
   Status WriteParts(Draft& draft);
   // Whether the manifest that was just created is above the floor.
   StatusOr<bool> Counts(Manifest& created);
-  void Pause(int tries);
+  void Pause(int tries) const;
 
   CollectionHost host_;
   CatalogReader catalog_;
@@ -109,5 +112,7 @@ class Collection {
 
 // Where the receipt of a commit is among a manifest's.
 std::string ReceiptName(const std::string& key, const Ulid& id);
+// That of a request, which shared its commit with others.
+inline constexpr std::string_view kRequestReceipts = "requests/";
 
 }  // namespace packseek

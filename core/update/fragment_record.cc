@@ -22,6 +22,12 @@ Task<FragmentRecord> ReadRecordEntry(const KeyProvider* keys) {
   co_return record;
 }
 
+Task<std::string> ReadBytes(Range range) {
+  const Reply reply = co_await Ask(range);
+  if (reply.bytes.size() != range.size()) co_await Damaged("it is truncated");
+  co_return std::string(reply.bytes.view());
+}
+
 }  // namespace
 
 std::string NewFragment::Describe(const SplitFacts& facts) {
@@ -67,6 +73,19 @@ Status NewFragment::UploadFor(const Manifest& base, Collection& collection,
   RETURN_IF_ERROR(
       collection.store().Put(SplitName(name), bytes, collection.host().scratch, traffic));
   fragment.split = {name, bytes.size()};
+  return OkStatus();
+}
+
+Status NewFragment::Download(Collection& collection) {
+  constexpr uint64_t kBytesAtOnce = 8 << 20;
+  const ObjectRef& split = record.fragment.split;
+  const std::string name = SplitName(split.id);
+  bytes = {};
+  for (Range rest = split.all(); !rest.empty(); rest = rest.WithoutFirst(kBytesAtOnce)) {
+    ASSIGN_OR_RETURN(const std::string part,
+                     collection.Run(ReadBytes(rest.First(kBytesAtOnce)).In(name)));
+    bytes.Append(collection.host().scratch.Keep(part));
+  }
   return OkStatus();
 }
 

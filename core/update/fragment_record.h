@@ -32,6 +32,8 @@ struct NewFragment {
   Status Adopt(Collection& collection, Rope split);
   // Uploads it, unless it is there under a name that `base` allows.
   Status UploadFor(const Manifest& base, Collection& collection, ObjectStore::Traffic traffic);
+  // For one that another process uploaded, in case gc fences its name off.
+  Status Download(Collection& collection);
   // For one that is certain never to be committed. Otherwise gc would remove it later.
   void Discard(Collection& collection);
 

@@ -21,12 +21,20 @@ uint64_t ContentBytes(const KeyedFiles& files) {
   return bytes;
 }
 
+// Those of keys are kept for ever.
+bool IsReceiptFromBefore(uint64_t time, const std::string& name, const std::string& content) {
+  if (name.starts_with(kRequestReceipts))
+    return DecodeRecord<LogEntry>(content).value_or(LogEntry()).time < time;
+  const Ulid oldest = Ulid::Of(time, std::string(Ulid::kRandomBytes, '\0'));
+  return name >= ReceiptName("", {}) && name < ReceiptName("", oldest);
+}
+
 // An image need not remember what was removed, nor receipts that nobody will ask for.
-void DropFromImage(const std::string& first_receipt, KeyedFiles& files) {
-  const std::string any_receipt = ReceiptName("", {});
+void DropFromImage(uint64_t receipts_from, KeyedFiles& files) {
   for (auto& entry : files) {
     std::erase_if(entry.second, [&](const FileChanges::value_type& file) {
-      return !file.second || (file.first >= any_receipt && file.first < first_receipt);
+      return !file.second ||
+             (receipts_from > 0 && IsReceiptFromBefore(receipts_from, file.first, *file.second));
     });
   }
   std::erase_if(files, [](const auto& entry) { return entry.second.empty(); });
@@ -61,15 +69,12 @@ Status MergeFrom(size_t first, Collection& collection, const Manifest& manifest,
   KeyedFiles files;
   for (size_t i = first; i < map.layers.size(); ++i) {
     ASSIGN_OR_RETURN(KeyedFiles layer,
-                     collection.Run(ReadLayer(map.layers[i], {}, collection.keys())));
+                     collection.Run(ReadLayer(map.layers[i], {KeyRange()}, collection.keys())));
     Overlay(std::move(layer), files);
   }
   Overlay(std::exchange(map.recent, {}), files);
   map.layers.resize(first);
-  if (first == 0) {
-    const Ulid oldest = Ulid::Of(manifest.receipts_from, std::string(Ulid::kRandomBytes, '\0'));
-    DropFromImage(&map == &manifest.receipts ? ReceiptName("", oldest) : "", files);
-  }
+  if (first == 0) DropFromImage(&map == &manifest.receipts ? manifest.receipts_from : 0, files);
   if (files.empty()) return OkStatus();
   ASSIGN_OR_RETURN(map.layers.emplace_back(), WriteLayerOf(collection, manifest, std::move(files)));
   return OkStatus();

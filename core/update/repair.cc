@@ -22,7 +22,7 @@ bool IsLoss(const Status& status) {
 }
 
 Status ReadAllOf(Collection& collection, const FileMap& map) {
-  return collection.Run(map.FilesIn({}, collection.keys())).status();
+  return collection.Run(map.List("", collection.keys())).status();
 }
 
 class Repairer {
@@ -40,7 +40,12 @@ class Repairer {
     ASSIGN_OR_RETURN(const bool has_receipts, KeepIfWhole(next.receipts, "the ids of commits"));
 
     const StatusOr<Manifest> found = collection_.Version();
-    if (has_catalog && has_aux && has_receipts && found.ok() &&
+    const std::string arbiter = collection_.store().arbiter();
+    const bool moves_head = std::exchange(next.arbiter, arbiter) != arbiter;
+    if (moves_head)
+      RETURN_IF_ERROR(
+          collection_.store().CheckCreate(Cat(kTrialFolder, collection_.NewId(next).text)));
+    if (has_catalog && has_aux && has_receipts && !moves_head && found.ok() &&
         found->version() == next.version()) {
       collection_.UpdateHint(*found);
       return Repaired{true, next.version(), TotalsOf(next.catalog)};
@@ -228,6 +233,7 @@ class Repairer {
     }
     ASSIGN_OR_RETURN(draft.next.catalog, EditCatalog(collection_, draft.next, draft.fragments));
     RETURN_IF_ERROR(Settle(collection_, draft.next, draft.next.receipts));
+    draft.next.is_dropped = false;
     next = std::move(draft.next);
     return OkStatus();
   }

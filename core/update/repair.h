@@ -16,7 +16,8 @@ struct Repaired {
 };
 
 // Unless the latest version is whole, makes a new one from the records in the splits and from the
-// delete logs. Nothing else may be writing to the collection.
+// delete logs. It also hands the collection to its store's arbiter. Nothing else may be writing to
+// the collection.
 StatusOr<Repaired> Repair(Collection& collection);
 
 // Reads every byte of the latest version, and fails at the first that is damaged.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -39,6 +40,9 @@ struct AccessOptions {
 
   // How long a request may make no progress before it is tried again.
   double timeout_seconds = 10;
+
+  // Asked before a redirect is followed. An error ends the request.
+  std::function<absl::Status(const std::string& url)> check_redirect;
 
   // How much of an open index stays in memory.
   uint64_t memory_cache_bytes = uint64_t{32} << 20;

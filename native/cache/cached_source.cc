@@ -1,5 +1,7 @@
 #include "cache/cached_source.h"
 
+#include <map>
+#include <mutex>
 #include <utility>
 #include <vector>
 
@@ -20,17 +22,34 @@ RangeStore& Footers() {
   return *footers;
 }
 
+// Sources share one, so that it sees all that they add.
+std::shared_ptr<RangeStore> DiskStoreOf(const AccessOptions& options) {
+  static std::mutex mutex;
+  static std::map<std::pair<std::string, uint64_t>, std::weak_ptr<RangeStore>> stores;
+  if (options.cache_dir.empty()) return nullptr;
+  const std::scoped_lock lock(mutex);
+  std::weak_ptr<RangeStore>& known = stores[{options.cache_dir, options.cache_dir_bytes}];
+  std::shared_ptr<RangeStore> store = known.lock();
+  if (!store) known = store = NewDiskStore(options.cache_dir, options.cache_dir_bytes);
+  return store;
+}
+
 class CachedSource : public Source {
  public:
   CachedSource(std::unique_ptr<Source> source, std::string name, std::shared_ptr<RangeStore> disk)
       : source_(std::move(source)), name_(std::move(name)), disk_(std::move(disk)) {}
 
-  // The first call opens the index, and ends before any other begins.
+  // An object that never changes is known by its name, without a request.
+  void TakeAsImmutable() {
+    is_open_ = true;
+    file_ = ToHex(Sha256(name_).substr(0, 16));
+  }
+
   Status Read(std::span<Request> requests) override {
-    if (!is_open_) return Open(requests);
+    if (const std::scoped_lock lock(opening_); !is_open_) return Open(requests);
     std::vector<Request> missing;
     for (Request& request : requests) {
-      if (!Fill(request)) missing.push_back({request.range});
+      if (!Fill(request)) missing.push_back({.range = request.range, .file = request.file});
     }
     if (missing.empty()) return OkStatus();
     RETURN_IF_ERROR(source_->Read(missing));
@@ -48,7 +67,7 @@ class CachedSource : public Source {
   About about() override { return source_->about(); }
 
   void Forget() override {
-    for (RangeStore* store : StoresFor({0, size_})) store->Remove(file_);
+    for (RangeStore* store : StoresFor({0, size_.value_or(1)})) store->Remove(file_);
   }
 
  private:
@@ -60,15 +79,15 @@ class CachedSource : public Source {
     const bool is_ours = first.bytes.substr(0, 16).find("PACKSE") != std::string::npos;
     const std::string version = about().version;
     if (!first.file_size || (!is_ours && version.empty())) return OkStatus();
-    size_ = *first.file_size;
-    file_ = ToHex(Sha256(Cat(name_, "\n", version, "\n", size_, "\n", first.bytes)).substr(0, 16));
+    size_ = first.file_size;
+    file_ = ToHex(Sha256(Cat(name_, "\n", version, "\n", *size_, "\n", first.bytes)).substr(0, 16));
     return OkStatus();
   }
 
   std::vector<RangeStore*> StoresFor(Range range) const {
     std::vector<RangeStore*> stores;
     if (file_.empty() || range.empty()) return stores;
-    if (range.end + kFooterReach >= size_) stores.push_back(&Footers());
+    if (size_ && range.end + kFooterReach >= *size_) stores.push_back(&Footers());
     if (disk_) stores.push_back(disk_.get());
     return stores;
   }
@@ -76,7 +95,7 @@ class CachedSource : public Source {
   bool Fill(Request& request) const {
     for (RangeStore* store : StoresFor(request.range)) {
       if (std::optional<std::string> bytes = store->Get(file_, request.range)) {
-        request = {request.range, *std::move(bytes), size_, /*from_cache=*/true};
+        request = {request.range, *std::move(bytes), size_, /*from_cache=*/true, request.file};
         return true;
       }
     }
@@ -86,19 +105,20 @@ class CachedSource : public Source {
   const std::unique_ptr<Source> source_;
   const std::string name_;
   const std::shared_ptr<RangeStore> disk_;
+  std::mutex opening_;
   bool is_open_ = false;
   std::string file_;  // Empty if nothing tells this version from another.
-  uint64_t size_ = 0;
+  std::optional<uint64_t> size_;
 };
 
 }  // namespace
 
 std::unique_ptr<Source> WithCaches(std::unique_ptr<Source> source, const std::string& location,
-                                   const AccessOptions& options) {
-  return std::make_unique<CachedSource>(
-      std::move(source), DisplayName(location),
-      options.cache_dir.empty() ? nullptr
-                                : NewDiskStore(options.cache_dir, options.cache_dir_bytes));
+                                   const AccessOptions& options, bool is_immutable) {
+  auto cached = std::make_unique<CachedSource>(std::move(source), DisplayName(location),
+                                               DiskStoreOf(options));
+  if (is_immutable) cached->TakeAsImmutable();
+  return cached;
 }
 
 }  // namespace packseek

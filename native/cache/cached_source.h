@@ -12,6 +12,6 @@ namespace packseek {
 // `options` may name for everything. They hold bytes as stored, so never an encrypted file's
 // plaintext. The first read always goes to the host, since it shows which version the file is.
 std::unique_ptr<Source> WithCaches(std::unique_ptr<Source> source, const std::string& location,
-                                   const AccessOptions& options);
+                                   const AccessOptions& options, bool is_immutable = false);
 
 }  // namespace packseek

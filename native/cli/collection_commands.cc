@@ -1,28 +1,27 @@
 #include "cli/collection_commands.h"
 
-#include <chrono>
-#include <filesystem>
 #include <iostream>
 #include <set>
-#include <thread>
 
 #include <nlohmann/json.hpp>
 
-#include "build_resources.h"
 #include "cli/terminal.h"
+#include "cluster/etcd_head.h"
 #include "collection/object_names.h"
+#include "collection_writer.h"
 #include "inputs.h"
 #include "location.h"
 #include "object_stores.h"
-#include "output_file.h"
+#include "schema/number.h"
 #include "schema/value.h"
-#include "secrets.h"
+#include "times.h"
 #include "update/aux_files.h"
 #include "update/compaction.h"
 #include "update/deletes.h"
 #include "update/history.h"
 #include "update/repair.h"
 #include "update/retention.h"
+#include "update/staging.h"
 
 namespace packseek::cli {
 namespace {
@@ -56,19 +55,7 @@ Status PrintOne(const Record& record) {
   return OkStatus();
 }
 
-std::string SpellTime(uint64_t milliseconds) {
-  std::string text;
-  AppendDate(WideInt{milliseconds} * 1'000'000, text);
-  return text;
-}
-
-Record RecordOf(const Outcome& outcome) {
-  const std::array<std::string_view, 3> kinds = {"committed", "unchanged", "duplicate"};
-  return {{"version", outcome.commit.version},
-          {"status", kinds.at(outcome.kind)},
-          {"added", outcome.commit.rows_added},
-          {"deleted", outcome.commit.rows_deleted}};
-}
+Record RecordOf(const Outcome& outcome) { return Record::parse(ToJson(outcome)); }
 
 Status PrintOutcome(const StatusOr<Outcome>& outcome) {
   return outcome.ok() ? PrintOne(RecordOf(*outcome)) : outcome.status();
@@ -106,18 +93,12 @@ StatusOr<std::string> ReadAuxFile(const std::string& path, const AccessOptions& 
   return content.ok() ? std::move(content) : InFile(path, content.status());
 }
 
-uint64_t NowInMilliseconds() {
-  const auto now = std::chrono::system_clock::now().time_since_epoch();
-  return std::chrono::duration_cast<std::chrono::milliseconds>(now).count();
-}
-
-// The nearest that exists, as the collection's own may not yet.
-std::string FolderToSpillIn(std::string location) {
-  if (IsRemote(location)) return "";
-  for (std::error_code none;
-       !std::filesystem::is_directory(location, none) && location != FolderOf(location);)
-    location = FolderOf(location);
-  return location;
+StatusOr<Feed> FeedOf(const CollectionCall& call) {
+  ASSIGN_OR_RETURN(const std::vector<std::string> files,
+                   ExpandFolders(call.arguments.build.inputs));
+  return [files, &call](LocalBuild& build) {
+    return ReadInputs(files, call.access, build, call.progress);
+  };
 }
 
 }  // namespace
@@ -125,18 +106,14 @@ std::string FolderToSpillIn(std::string location) {
 Status RunOnCollection(CollectionCommand command, const CollectionArguments& arguments,
                        const AccessOptions& access) {
   RETURN_IF_ERROR(BuildResources::Check(arguments.build.options));
-  ASSIGN_OR_RETURN(const std::unique_ptr<ObjectStore> store,
-                   OpenObjectStore(arguments.location, access));
+  ASSIGN_OR_RETURN(std::shared_ptr<ObjectStore> store, OpenObjectStore(arguments.location, access));
+  Etcd etcd(arguments.etcd);
+  if (!arguments.etcd.empty()) store = WithHeadInEtcd(std::move(store), arguments.location, etcd);
   ProgressBar bar;
   const Progress progress = bar.callback();
-  BuildResources resources(arguments.build.options, FolderToSpillIn(arguments.location), access,
-                           progress);
-  const auto pause = [](uint64_t time) {
-    std::this_thread::sleep_for(std::chrono::milliseconds(time));
-  };
-  Collection collection({*store, access.keys.get(), resources.workers, resources.scratch,
-                         RandomBytes, NowInMilliseconds, pause});
-  const Status status = command({arguments, access, collection, progress, bar});
+  CollectionWriter writer(std::move(store), arguments.location, arguments.build.options, access,
+                          progress);
+  const Status status = command({arguments, access, writer.collection(), progress, bar});
   return absl::IsOutOfRange(status) ? status : InFile(arguments.location, status);
 }
 
@@ -147,15 +124,38 @@ Status AddCommand(const CollectionCall& call) {
   for (const auto& [name, path] : arguments.aux_paths) {
     ASSIGN_OR_RETURN(options.aux[name], ReadAuxFile(path, call.access));
   }
-  ASSIGN_OR_RETURN(const std::vector<std::string> files, ExpandFolders(arguments.build.inputs));
-  ASSIGN_OR_RETURN(const Added added, AddBatch(call.collection, options, [&](LocalBuild& build) {
-                     return ReadInputs(files, call.access, build, call.progress);
-                   }));
+  ASSIGN_OR_RETURN(const Feed feed, FeedOf(call));
+  ASSIGN_OR_RETURN(const Added added, AddBatch(call.collection, options, feed));
   call.bar.Erase();
   // The batch is committed, whatever becomes of its skipped lines.
   RETURN_IF_ERROR(PrintOutcome(added.outcome));
   if (added.outcome.kind != Outcome::kCommitted) return OkStatus();
   return PrintReport(added.report, arguments.location, Cat("batch-", added.outcome.commit.id.text));
+}
+
+Status StageCommand(const CollectionCall& call) {
+  BatchOptions options = call.arguments.batch;
+  ASSIGN_OR_RETURN(options.build, ReadBuildOptions(call.arguments.build));
+  ASSIGN_OR_RETURN(const Feed feed, FeedOf(call));
+  ASSIGN_OR_RETURN(const Staged staged, StageFragment(call.collection, options, feed));
+  call.bar.Erase();
+  const Record record = {{"ticket", Cat(staged.split.id.text, "-", staged.split.size)},
+                         {"rows", staged.report.rows},
+                         {"fields", Record::parse(ToJson(staged.fields))}};
+  Print(std::vector<Record>(1, record), {"fields"});
+  return PrintReport(staged.report, call.arguments.location, Cat("batch-", staged.split.id.text));
+}
+
+Status PublishCommand(const CollectionCall& call) {
+  std::vector<ObjectRef> splits;
+  for (const std::string& ticket : call.arguments.tickets) {
+    const size_t dash = ticket.find('-');
+    const std::optional<uint64_t> size = ParseInteger<uint64_t>(ticket.substr(dash + 1));
+    if (!size || !Ulid::IsValid(ticket.substr(0, dash)))
+      return BadRequest(Quoted(ticket), " is not a ticket of `stage`");
+    splits.push_back({{ticket.substr(0, dash)}, *size});
+  }
+  return PrintOutcome(PublishFragments(call.collection, splits, call.arguments.batch.key));
 }
 
 Status DeleteCommand(const CollectionCall& call) {

@@ -15,6 +15,8 @@ namespace packseek::cli {
 
 struct CollectionArguments {
   std::string location;
+  std::vector<std::string> etcd;
+  std::vector<std::string> tickets;
   BuildArguments build;
   BatchOptions batch;
   std::map<std::string, std::string> aux_paths;  // By name.
@@ -44,6 +46,8 @@ Status RunOnCollection(CollectionCommand command, const CollectionArguments& arg
                        const AccessOptions& access);
 
 Status AddCommand(const CollectionCall& call);
+Status StageCommand(const CollectionCall& call);
+Status PublishCommand(const CollectionCall& call);
 Status DeleteCommand(const CollectionCall& call);
 Status CompactCommand(const CollectionCall& call);
 Status GcCommand(const CollectionCall& call);

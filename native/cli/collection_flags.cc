@@ -1,38 +1,16 @@
-#include "base/json.h"
+
 #include "cli/flags.h"
-#include "schema/number.h"
 
 namespace packseek::cli {
 namespace {
-
-// In milliseconds.
-uint64_t ParseDuration(const std::string& flag, const std::string& text) {
-  constexpr uint64_t kDay = 86'400'000;
-  const std::map<std::string, uint64_t> units = {{"ms", 1},        {"s", 1000}, {"m", 60'000},
-                                                 {"h", 3'600'000}, {"d", kDay}, {"w", 7 * kDay}};
-  const size_t digits = std::min(text.find_first_not_of("0123456789"), text.size());
-  const std::optional<uint32_t> count = ParseInteger<uint32_t>(text.substr(0, digits));
-  const auto unit = units.find(text == "0" ? "s" : text.substr(digits));
-  if (!count || unit == units.end())
-    throw CLI::ValidationError(flag,
-                               "expected a duration such as 90s, 10m, 6h or 30d, found " + text);
-  return *count * unit->second;
-}
-
-template <typename Number>
-void AddDuration(CLI::App& command, const std::string& flag, Number& duration,
-                 const std::string& help) {
-  const auto parse = [flag, &duration](const std::string& text) {
-    duration = ParseDuration(flag, text);
-  };
-  command.add_option_function<std::string>(flag, parse, help)->type_name("DURATION");
-}
 
 CLI::App& AddOnCollection(CLI::App& parent, Arguments& all, const std::string& name,
                           CollectionCommand run, const std::string& help) {
   CLI::App& command = *parent.add_subcommand(name, help);
   command.add_option("COLLECTION", all.collection.location, "A folder, or an s3:// prefix")
       ->required();
+  AddEtcdFlag(command, all.collection.etcd, "For a collection whose head is in this etcd")
+      ->group("Access");
   Does(command, all, [&all, run](const AccessOptions& access) {
     return RunOnCollection(run, all.collection, access);
   });
@@ -46,27 +24,42 @@ void AddKeyFlag(CLI::App& command, Arguments& all) {
       ->type_name("KEY");
 }
 
+void AddBatchFlags(CLI::App& command, CollectionArguments& arguments) {
+  BatchOptions& batch = arguments.batch;
+  AddInputFlags(command, arguments.build);
+  AddResourceFlags(command, arguments.build.options);
+  command.add_option("--tenant", batch.tenant, "`default` by default");
+  AddCount(command, "--shard", batch.shard, "0 by default");
+  AddPairs(command, "--label", '=', batch.labels, "NAME=VALUE", "To select the batch by",
+           SplitAt::kFirst);
+  command.add_option("--time-field", batch.time_field, "Of dates or integers; set once")
+      ->type_name("FIELD");
+  AddDuration(command, "--window", batch.window,
+              "The length of a partition; 6h by default, and set once");
+}
+
 void AddChanges(CLI::App& app, Arguments& all) {
   CollectionArguments& arguments = all.collection;
-  BatchOptions& batch = arguments.batch;
   CLI::App& add =
       AddOnCollection(app, all, "add", AddCommand, "Commit a batch of rows to a collection");
-  AddInputFlags(add, arguments.build);
-  AddResourceFlags(add, arguments.build.options);
+  AddBatchFlags(add, arguments);
   AddKeyFlag(add, all);
-  add.add_option("--replace-by", batch.replace_by,
+  add.add_option("--replace-by", arguments.batch.replace_by,
                  "Delete the tenant's rows that share this field's value with a new one")
       ->type_name("FIELD");
-  add.add_option("--tenant", batch.tenant, "`default` by default");
-  AddCount(add, "--shard", batch.shard, "0 by default");
-  AddPairs(add, "--label", '=', batch.labels, "NAME=VALUE", "To select the batch by",
-           SplitAt::kFirst);
   AddPairs(add, "--aux", '=', arguments.aux_paths, "NAME=FILE", "An aux file to commit with it",
            SplitAt::kFirst);
-  add.add_option("--time-field", batch.time_field, "Of dates or integers; set once")
-      ->type_name("FIELD");
-  AddDuration(add, "--window", batch.window,
-              "The length of a partition; 6h by default, and set once");
+
+  AddBatchFlags(AddOnCollection(app, all, "stage", StageCommand,
+                                "Build and upload part of a batch, for `publish`"),
+                arguments);
+  CLI::App& publish =
+      AddOnCollection(app, all, "publish", PublishCommand, "Commit staged parts as one batch");
+  publish
+      .add_option("TICKET", arguments.tickets,
+                  "As `stage` printed them, in the order of their rows")
+      ->required();
+  AddKeyFlag(publish, all);
 
   CLI::App& remove =
       AddOnCollection(app, all, "delete", DeleteCommand, "Delete rows from a collection");
@@ -86,15 +79,13 @@ void AddUpkeep(CLI::App& app, Arguments& all) {
 
   CLI::App& gc = AddOnCollection(app, all, "gc", GcCommand,
                                  "Apply retention, and remove what no kept version needs");
-  AddDuration(gc, "--grace", arguments.garbage.grace,
-              "How long to keep a version once it is replaced; 24h by default");
-  AddCount(gc, "--keep", arguments.garbage.kept_versions, "Keep at least that many versions");
+  AddGarbageFlags(gc, arguments.garbage);
   gc.add_flag("--dry-run", arguments.garbage.is_dry_run, "Only say what would go");
 
   CLI::App& retain = AddOnCollection(app, all, "retain", RetainCommand,
                                      "Set how long gc keeps a collection's rows");
   const auto parse = [&](const std::string& text) {
-    if (text != "forever") arguments.retention = ParseDuration("DURATION", text);
+    if (text != "forever") arguments.retention = DurationOf("DURATION", text);
   };
   retain.add_option_function<std::string>("DURATION", parse, "As in 30d, or forever")->required();
   retain.add_option("--tenant", arguments.tenant,

@@ -1,7 +1,9 @@
 #include "cli/flags.h"
 
 #include "base/json.h"
+#include "location.h"
 #include "schema/number.h"
+#include "times.h"
 
 namespace packseek::cli {
 
@@ -23,6 +25,18 @@ void AddCount(CLI::App& command, const std::string& flag, uint64_t& count,
     count = *value;
   };
   command.add_option_function<std::string>(flag, parse, help)->type_name("N");
+}
+
+void AddSize(CLI::App& command, const std::string& flag, uint64_t& bytes, const std::string& help) {
+  command.add_option(flag, bytes, help)
+      ->transform(CLI::AsSizeValue(/*kb_is_1000=*/true).description(""))
+      ->type_name("SIZE");
+}
+
+uint64_t DurationOf(const std::string& flag, const std::string& text) {
+  if (const std::optional<uint64_t> duration = ParseDuration(text)) return *duration;
+  throw CLI::ValidationError(flag,
+                             "expected a duration such as 90s, 10m, 6h or 30d, found " + text);
 }
 
 void AddList(CLI::App& command, const std::string& flag, std::vector<std::string>& list,
@@ -70,9 +84,7 @@ void AddInputFlags(CLI::App& command, BuildArguments& arguments) {
 }
 
 void AddResourceFlags(CLI::App& command, BuildOptions& options) {
-  command.add_option("--memory", options.memory, "The most to use, as in 500MB; 1GB by default")
-      ->transform(CLI::AsSizeValue(/*kb_is_1000=*/true))
-      ->type_name("SIZE");
+  AddSize(command, "--memory", options.memory, "The most for a build, as in 500MB; 1GB by default");
   command.add_option("--temp-dir", options.temp_dir,
                      "For what does not fit; by default the output's folder");
 }
@@ -113,6 +125,24 @@ void AddSelectFlags(CLI::App& command, std::string& selector) {
   };
   command.add_option_function<std::string>("--tenant", choose, "Only those of this tenant")
       ->excludes(select);
+}
+
+void AddGarbageFlags(CLI::App& command, GarbageOptions& options) {
+  AddDuration(command, "--grace", options.grace,
+              "How long to keep a version once it is replaced; 24h by default");
+  AddCount(command, "--keep", options.kept_versions, "Keep at least that many versions");
+}
+
+CLI::Option* AddEtcdFlag(CLI::App& command, std::vector<std::string>& urls,
+                         const std::string& help) {
+  const auto complaint = [](const std::string& url) {
+    return IsHttp(url) ? "" : "expected a URL such as http://10.0.0.1:2379, found " + url;
+  };
+  return command.add_option("--etcd", urls, help)
+      ->type_name("URL,...")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->check(complaint);
 }
 
 }  // namespace packseek::cli

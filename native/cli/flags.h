@@ -11,6 +11,7 @@
 #include "cli/access_flags.h"
 #include "cli/collection_commands.h"
 #include "cli/commands.h"
+#include "server/settings.h"
 
 namespace packseek::cli {
 
@@ -18,6 +19,7 @@ struct Arguments {
   BuildArguments build;
   SearchArguments search;
   CollectionArguments collection;
+  server::Settings server;
   PackField field;
   std::string target;
   std::vector<std::string> names;
@@ -35,6 +37,17 @@ void Does(CLI::App& command, Arguments& arguments,
           const std::function<Status(const AccessOptions&)>& run);
 
 void AddCount(CLI::App& command, const std::string& flag, uint64_t& count, const std::string& help);
+void AddSize(CLI::App& command, const std::string& flag, uint64_t& bytes, const std::string& help);
+// In milliseconds.
+uint64_t DurationOf(const std::string& flag, const std::string& text);
+template <typename Number>
+void AddDuration(CLI::App& command, const std::string& flag, Number& duration,
+                 const std::string& help) {
+  const auto parse = [flag, &duration](const std::string& text) {
+    duration = DurationOf(flag, text);
+  };
+  command.add_option_function<std::string>(flag, parse, help)->type_name("DURATION");
+}
 // One value each time, so that it does not take the text for a second.
 void AddList(CLI::App& command, const std::string& flag, std::vector<std::string>& list,
              const std::string& form, const std::string& help);
@@ -47,7 +60,11 @@ void AddInputFlags(CLI::App& command, BuildArguments& arguments);
 void AddResourceFlags(CLI::App& command, BuildOptions& options);
 void AddParameterFlags(CLI::App& command, Parameters& params);
 void AddSelectFlags(CLI::App& command, std::string& selector);
+void AddGarbageFlags(CLI::App& command, GarbageOptions& options);
+CLI::Option* AddEtcdFlag(CLI::App& command, std::vector<std::string>& urls,
+                         const std::string& help);
 
 void AddCollectionCommands(CLI::App& app, Arguments& arguments);
+void AddServe(CLI::App& app, Arguments& arguments);
 
 }  // namespace packseek::cli

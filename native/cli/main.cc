@@ -240,6 +240,7 @@ int Run(std::vector<std::string> words) {
   AddSchema(app, arguments);
   AddSearch(app, arguments);
   AddCollectionCommands(app, arguments);
+  AddServe(app, arguments);
   AddFileCommands(app, arguments);
   AddConvert(app, arguments);
   AddTools(app, arguments);

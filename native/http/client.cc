@@ -161,4 +161,15 @@ void HttpClient::Run(std::span<HttpExchange> exchanges) {
   }
 }
 
+void HttpClients::Run(std::span<HttpExchange> exchanges) {
+  std::unique_lock lock(mutex_);
+  if (idle_.empty()) idle_.push_back(std::make_unique<HttpClient>(timeout_seconds_));
+  std::unique_ptr<HttpClient> client = std::move(idle_.back());
+  idle_.pop_back();
+  lock.unlock();
+  client->Run(exchanges);
+  lock.lock();
+  idle_.push_back(std::move(client));
+}
+
 }  // namespace packseek

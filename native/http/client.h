@@ -4,9 +4,12 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <memory>
+#include <mutex>
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "base/status.h"
 
@@ -61,6 +64,19 @@ class HttpClient {
  private:
   double timeout_seconds_;
   void* multi_;
+};
+
+// The same, for any number of threads at once.
+class HttpClients {
+ public:
+  explicit HttpClients(double timeout_seconds) : timeout_seconds_(timeout_seconds) {}
+
+  void Run(std::span<HttpExchange> exchanges);
+
+ private:
+  const double timeout_seconds_;
+  std::mutex mutex_;
+  std::vector<std::unique_ptr<HttpClient>> idle_;
 };
 
 }  // namespace packseek

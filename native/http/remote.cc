@@ -85,8 +85,8 @@ StatusOr<std::unique_ptr<Remote>> Remote::Open(const std::string& url,
                                                const AccessOptions& options) {
   auto remote = std::make_unique<Remote>();
   remote->url_ = url;
-  remote->clients_ = std::make_shared<Clients>();
-  remote->clients_->timeout_seconds = options.timeout_seconds;
+  remote->clients_ = std::make_shared<HttpClients>(options.timeout_seconds);
+  remote->check_redirect_ = options.check_redirect;
   if (!IsHttp(url)) {
     ASSIGN_OR_RETURN(remote->s3_, S3Object::Open(url, options));
   }
@@ -117,24 +117,13 @@ StatusOr<HttpRequest> Remote::Address(const Attempts& attempts) {
   return request;
 }
 
-void Remote::Run(std::span<HttpExchange> exchanges) {
-  std::unique_lock lock(clients_->mutex);
-  if (clients_->idle.empty())
-    clients_->idle.push_back(std::make_unique<HttpClient>(clients_->timeout_seconds));
-  std::unique_ptr<HttpClient> client = std::move(clients_->idle.back());
-  clients_->idle.pop_back();
-  lock.unlock();
-  client->Run(exchanges);
-  lock.lock();
-  clients_->idle.push_back(std::move(client));
-}
-
 StatusOr<bool> Remote::Judge(Attempts& attempts, const HttpRequest& sent, double& wait_seconds) {
   Call& call = *attempts.call;
   HttpResponse& response = call.response;
   const bool was_wrong_region = s3_ && s3_->LearnRegion(sent, response);
   if (was_wrong_region || !response.redirect.empty()) {
     if (!was_wrong_region) attempts.redirect = response.redirect;
+    if (!was_wrong_region && check_redirect_) RETURN_IF_ERROR(check_redirect_(response.redirect));
     if (++attempts.redirects > kMostRedirects)
       return absl::UnknownError("the host redirects in circles");
     return true;
@@ -173,7 +162,7 @@ Status Remote::Perform(std::span<Call> calls) {
     for (size_t i = 0; i < pending.size(); ++i) {
       ASSIGN_OR_RETURN(exchanges[i].request, Address(pending[i]));
     }
-    Run(exchanges);
+    clients_->Run(exchanges);
 
     std::vector<Attempts> again;
     double wait_seconds = 0;

@@ -2,7 +2,6 @@
 
 #include <functional>
 #include <memory>
-#include <mutex>
 #include <span>
 #include <string>
 #include <vector>
@@ -50,20 +49,16 @@ class Remote {
 
  private:
   struct Attempts;
-  struct Clients {
-    double timeout_seconds = 0;
-    std::mutex mutex;
-    std::vector<std::unique_ptr<HttpClient>> idle;
-  };
 
   StatusOr<HttpRequest> Address(const Attempts& attempts);
-  void Run(std::span<HttpExchange> exchanges);
+
   // Returns whether to try again.
   StatusOr<bool> Judge(Attempts& attempts, const HttpRequest& sent, double& wait_seconds);
 
   std::string url_;
   std::shared_ptr<S3Object> s3_;
-  std::shared_ptr<Clients> clients_;
+  std::shared_ptr<HttpClients> clients_;
+  std::function<Status(const std::string& url)> check_redirect_;
 };
 
 }  // namespace packseek

@@ -1,100 +1,30 @@
 // Three real S3 servers that check signatures, and the AWS CLI. Only Versity's can hold a collection:
 // rclone ignores a PUT's condition, and s3s-fs tests it some time before it writes.
 import assert from 'node:assert/strict'
-import { spawn } from 'node:child_process'
 import { randomBytes } from 'node:crypto'
-import { once } from 'node:events'
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
-import { createServer } from 'node:net'
+import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { after, before, describe, test } from 'node:test'
-import { setTimeout as sleep } from 'node:timers/promises'
 import { build, open } from 'packseek'
 import { dataset } from '../bench/data/datasets.mjs'
 import { queries } from '../bench/queries.mjs'
-import { packseek, root, run, temporaryFolder } from '../support/cli.mjs'
-import { awsEnvironment } from '../support/s3-mock.mjs'
+import { packseek, run, temporaryFolder } from '../support/cli.mjs'
+import { accessKeyId, S3_SERVERS, secretAccessKey, startS3, tool } from '../support/s3-servers.mjs'
 import { checkRacingWriters } from '../support/writers.mjs'
 
-const tool = (path) => join(root, 'build/interop', path)
-const [accessKeyId, secretAccessKey] = ['packseektestkey', 'packseektestsecret']
-const SERVERS = {
-  rclone: (port, data) => [
-    tool('python/bin/rclone'),
-    [
-      'serve',
-      's3',
-      '--config',
-      '/dev/null',
-      '--auth-key',
-      `${accessKeyId},${secretAccessKey}`,
-      '--addr',
-      `127.0.0.1:${port}`,
-      data,
-    ],
-  ],
-  versitygw: (port, data) => [
-    tool('go/versitygw'),
-    [
-      '--port',
-      `127.0.0.1:${port}`,
-      '--access',
-      accessKeyId,
-      '--secret',
-      secretAccessKey,
-      'posix',
-      data,
-    ],
-  ],
-  's3s-fs': (port, data) => [
-    tool('s3s/bin/s3s-fs'),
-    [
-      '--host',
-      '127.0.0.1',
-      '--port',
-      String(port),
-      '--access-key',
-      accessKeyId,
-      '--secret-key',
-      secretAccessKey,
-      data,
-    ],
-  ],
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1')
-  await once(server, 'listening')
-  const { port } = server.address()
-  await once(server.close(), 'close')
-  return port
-}
-
-for (const [name, command] of Object.entries(SERVERS)) {
-  const port = await freePort()
+for (const name of S3_SERVERS) {
   describe(name, () => {
     const cwd = temporaryFolder()
-    const endpoint = `http://127.0.0.1:${port}`
-    const env = awsEnvironment(endpoint, cwd, {
-      AWS_ACCESS_KEY_ID: accessKeyId,
-      AWS_SECRET_ACCESS_KEY: secretAccessKey,
-      AWS_DEFAULT_REGION: 'us-east-1',
-      AWS_EC2_METADATA_DISABLED: 'true',
+    let endpoint, env, close, s3
+    before(async () => {
+      ;({ endpoint, env, close } = await startS3(name, cwd))
+      s3 = { endpoint, accessKeyId, secretAccessKey }
     })
+    after(() => close())
     const cli = (...words) => packseek(words, { cwd, env })
     const aws = (...words) =>
       run(tool('python/bin/aws'), ['--endpoint-url', endpoint, ...words], { cwd, env })
     const isSame = (a, b) => readFileSync(join(cwd, a)).equals(readFileSync(join(cwd, b)))
-    const s3 = { endpoint, accessKeyId, secretAccessKey }
-
-    let server
-    before(async () => {
-      mkdirSync(join(cwd, 'data/bucket'), { recursive: true })
-      server = spawn(...command(port, join(cwd, 'data')), { env, stdio: 'ignore', detached: true })
-      for (let tries = 0; tries < 200 && !(await fetch(endpoint).catch(() => null)); tries++)
-        await sleep(100)
-    })
-    after(() => process.kill(-server.pid))
 
     test('a split is built from it and to it, searched there, and read back by the AWS CLI', async () => {
       const url = 's3://bucket/a b/c+d=é東京.split'

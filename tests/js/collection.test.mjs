@@ -240,6 +240,34 @@ test('an encrypted collection is searched, and repaired, with its key alone', as
   )
 })
 
+test('staged fragments are unseen until one commit publishes them, in its order and once', async () => {
+  const stage = async (...numbers) =>
+    recordsOf(
+      await packseek(['stage', 'staged', '-'], { cwd, input: toNdjson(ids(...numbers)) }),
+    )[0].ticket
+  const [a, b, c, word] = [await stage(1, 2), await stage(3), await stage(4), await stage('x')]
+  assert.deepEqual(await idsIn('staged'), [])
+  await assert.rejects(cli('publish', 'staged', a, word), /field "id" has type int/)
+  await assert.rejects(cli('publish', 'staged', a, a), /is named twice/)
+  await assert.rejects(cli('publish', 'staged', '../a-1'), /is not a ticket/)
+  assert.deepEqual(await cli('publish', 'staged', b, a), [
+    { version: 1, status: 'committed', added: 3, deleted: 0 },
+  ])
+  assert.equal((await cli('publish', 'staged', b, a))[0].status, 'duplicate')
+  await assert.rejects(cli('publish', 'staged', c, a), /1 of these were published before/)
+  assert.deepEqual(await idsIn('staged'), [3, 1, 2])
+
+  // gc has raised its fence above this one, but was stopped before it removed it.
+  const split = join(cwd, 'staged/splits', `${c.split('-')[0]}.split`)
+  const bytes = readFileSync(split)
+  await cli('gc', 'staged', '--grace', '0')
+  await assert.rejects(cli('publish', 'staged', c), /No such file/)
+  writeFileSync(split, bytes)
+  await cli('publish', 'staged', c)
+  rmSync(split)
+  assert.deepEqual(await idsIn('staged'), [3, 1, 2, 4])
+})
+
 test('the sample collection of version 1 opens whole', async () => {
   const sample = join(root, 'tests/samples/v1/collection')
   await packseek(['verify', sample])

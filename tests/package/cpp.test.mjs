@@ -32,7 +32,8 @@ test('CPack makes a .deb that holds the command line and names its libraries', a
     /^Depends: .*libcurl4[^]*^Package: packseek$/m,
   )
   await run('dpkg-deb', ['--extract', deb, 'unpacked'], { cwd })
-  assert.deepEqual(readdirSync(join(cwd, 'unpacked/usr')), ['bin'])
+  assert.deepEqual(readdirSync(join(cwd, 'unpacked/usr')), ['bin', 'share'])
+  assert.ok(readdirSync(join(cwd, 'unpacked/usr/share/packseek/dist')).includes('search.wasm'))
   const { stdout } = await run(
     'unpacked/usr/bin/packseek',
     ['search', join(root, 'tests/samples/v1/rows.split'), '--limit', '0'],

@@ -30,9 +30,13 @@ export async function cliSearch(target, { text, ...flags }) {
 
 export const toNdjson = (rows) => rows.map((row) => `${JSON.stringify(row)}\n`).join('')
 
+const folders = []
+process.on('exit', () =>
+  folders.forEach((folder) => rmSync(folder, { recursive: true, force: true })),
+)
+
 /** A new folder, removed when the process ends. */
 export function temporaryFolder() {
-  const folder = mkdtempSync(join(tmpdir(), 'packseek-'))
-  process.on('exit', () => rmSync(folder, { recursive: true, force: true }))
-  return folder
+  folders.push(mkdtempSync(join(tmpdir(), 'packseek-')))
+  return folders.at(-1)
 }

@@ -37,13 +37,16 @@ function list(bucket, query, objects) {
   const start = bucket + query.get('prefix')
   const after = query.get('continuation-token') ?? ''
   const keys = [...objects.keys()]
-    .filter((key) => key.startsWith(start) && `${key}&` > after)
+    .filter((key) => key.startsWith(start))
+    .map((key) => key.slice(0, key.indexOf('/', start.length) + 1) || key)
+    .filter((key, i, all) => all.indexOf(key) === i && `${key}&` > after)
     .sort()
   const contents = keys
     .slice(0, 2)
-    .map(
-      (key) =>
-        `<Contents><Key>${key.slice(bucket.length)}</Key><Size>${objects.get(key).length}</Size></Contents>`,
+    .map((key) =>
+      key.endsWith('/')
+        ? `<CommonPrefixes><Prefix>${key.slice(bucket.length)}</Prefix></CommonPrefixes>`
+        : `<Contents><Key>${key.slice(bucket.length)}</Key><Size>${objects.get(key).length}</Size></Contents>`,
     )
   const more = `<IsTruncated>${keys.length > 2}</IsTruncated><NextContinuationToken>${keys[1]}&amp;</NextContinuationToken>`
   return { body: `<ListBucketResult>${more}${contents.join('')}</ListBucketResult>` }

@@ -1,0 +1,490 @@
+openapi: 3.0.3
+info:
+  title: packseek
+  version: '1'
+  description: >
+    The HTTP API of `packseek serve`. An option or a parameter that is not listed is refused.
+    Answers may gain members.
+security: [{ token: [] }, {}]
+
+paths:
+  /v1/collections:
+    get:
+      operationId: listCollections
+      summary: List the collections
+      responses:
+        '200':
+          description: By name
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [collections]
+                properties:
+                  collections: { type: array, items: { $ref: '#/components/schemas/Collection' } }
+        default: { $ref: '#/components/responses/Error' }
+
+  /v1/collections/{name}:
+    parameters: [{ $ref: '#/components/parameters/name' }]
+    get:
+      operationId: getCollection
+      summary: Describe a collection, with its fields
+      responses:
+        '200':
+          description: Its latest version
+          content: { application/json: { schema: { $ref: '#/components/schemas/Collection' } } }
+        default: { $ref: '#/components/responses/Error' }
+    put:
+      operationId: createCollection
+      summary: Create a collection, or declare more of one
+      description: Only the retention can be changed once it is set. Not for a tenant's token.
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                text: { $ref: '#/components/schemas/Names' }
+                schema: { type: object, example: { fields: { price: float } } }
+                timeField: { type: string }
+                window: { type: string, example: 6h }
+                retention:
+                  type: object
+                  additionalProperties: { type: string }
+                  example: { '*': 30d, acme: forever }
+      responses:
+        '200': { $ref: '#/components/responses/Commit' }
+        default: { $ref: '#/components/responses/Error' }
+    delete:
+      operationId: dropCollection
+      summary: Drop a collection
+      description: Its objects go once the grace has passed. Not for a tenant's token.
+      responses:
+        '200': { $ref: '#/components/responses/Commit' }
+        default: { $ref: '#/components/responses/Error' }
+
+  /v1/collections/{name}/ingest:
+    post:
+      operationId: ingest
+      summary: Add a batch of rows, whole or not at all
+      description: Creates the collection if need be. The answer comes once the rows are durable.
+      parameters:
+        - $ref: '#/components/parameters/name'
+        - $ref: '#/components/parameters/tenant'
+        - $ref: '#/components/parameters/idempotencyKey'
+        - name: label
+          in: query
+          schema: { type: array, items: { type: string, example: service=cart } }
+        - { name: timeField, in: query, schema: { type: string } }
+        - name: replaceBy
+          in: query
+          description: Deletes the tenant's rows that share this field's value with a new one
+          schema: { type: string }
+      requestBody:
+        required: true
+        description: A JSON object on each line, in UTF-8; gzip and zstd are unpacked
+        content: { application/x-ndjson: { schema: { type: string } } }
+      responses:
+        '200': { $ref: '#/components/responses/Commit' }
+        default: { $ref: '#/components/responses/Error' }
+
+  /v1/collections/{name}/delete:
+    post:
+      operationId: delete
+      summary: Delete the rows that match a filter
+      parameters:
+        - $ref: '#/components/parameters/name'
+        - $ref: '#/components/parameters/tenant'
+        - $ref: '#/components/parameters/idempotencyKey'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              required: [where]
+              properties:
+                where: { type: string, example: 'user == {user}' }
+                params: { type: object, example: { user: ada } }
+                select: { type: string }
+      responses:
+        '200': { $ref: '#/components/responses/Commit' }
+        default: { $ref: '#/components/responses/Error' }
+
+  /v1/collections/{name}/search:
+    post:
+      operationId: search
+      summary: Search a collection
+      description: It sees every commit that was acknowledged before it began.
+      parameters:
+        - $ref: '#/components/parameters/name'
+        - $ref: '#/components/parameters/tenant'
+      requestBody:
+        content: { application/json: { schema: { $ref: '#/components/schemas/SearchOptions' } } }
+      responses:
+        '200':
+          description: The whole answer, as the JavaScript package gives it
+          headers:
+            Packseek-Version: { description: The version searched, schema: { type: integer } }
+          content: { application/json: { schema: { $ref: '#/components/schemas/SearchResult' } } }
+        default: { $ref: '#/components/responses/Error' }
+
+  /v1/jobs:
+    get:
+      operationId: listJobs
+      summary: List the newest hundred jobs
+      responses:
+        '200':
+          description: The newest first
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [jobs]
+                properties:
+                  jobs: { type: array, items: { $ref: '#/components/schemas/Job' } }
+        default: { $ref: '#/components/responses/Error' }
+    post:
+      operationId: submitJob
+      summary: Build a split or a pack from URLs or paths
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              required: [input, output]
+              properties:
+                input: { $ref: '#/components/schemas/Names' }
+                output: { $ref: '#/components/schemas/Output' }
+                options: { $ref: '#/components/schemas/BuildOptions' }
+      responses:
+        '202': { $ref: '#/components/responses/Job' }
+        default: { $ref: '#/components/responses/Error' }
+
+  /v1/uploads:
+    post:
+      operationId: upload
+      summary: Build a split or a pack from the body
+      parameters:
+        - { name: output, in: query, required: true, schema: { $ref: '#/components/schemas/Output' } }
+        - name: name
+          in: query
+          description: The file's name, which hints at its format
+          schema: { type: string }
+        - name: options
+          in: query
+          content: { application/json: { schema: { $ref: '#/components/schemas/BuildOptions' } } }
+      requestBody:
+        required: true
+        content: { application/octet-stream: { schema: { type: string, format: binary } } }
+      responses:
+        '202': { $ref: '#/components/responses/Job' }
+        default: { $ref: '#/components/responses/Error' }
+
+  /v1/jobs/{id}:
+    parameters: [{ name: id, in: path, required: true, schema: { type: string } }]
+    get:
+      operationId: getJob
+      summary: Tell a job's state and progress
+      responses:
+        '200': { $ref: '#/components/responses/Job' }
+        default: { $ref: '#/components/responses/Error' }
+    delete:
+      operationId: cancelJob
+      summary: Cancel a job, and wait for it to end
+      responses:
+        '200': { $ref: '#/components/responses/Job' }
+        default: { $ref: '#/components/responses/Error' }
+
+  /files/{name}:
+    parameters: [{ $ref: '#/components/parameters/name' }]
+    get: &getFile
+      summary: Read what a job has built
+      security: &fileSecurity [{ token: [] }, { tokenInQuery: [] }, {}]
+      responses: &fileResponses
+        '200': { $ref: '#/components/responses/Bytes' }
+        '206': { $ref: '#/components/responses/Bytes' }
+        '304': { description: It has not changed }
+        default: { $ref: '#/components/responses/Error' }
+    delete: &deleteFile
+      summary: Remove it
+      responses:
+        '204': { description: It is not there now }
+        default: { $ref: '#/components/responses/Error' }
+
+  /files/@{tenant}/{name}:
+    description: The files that a tenant's token has built
+    parameters:
+      - { name: tenant, in: path, required: true, schema: { type: string } }
+      - $ref: '#/components/parameters/name'
+    get: *getFile
+    delete: *deleteFile
+
+  /collections/{name}/latest:
+    parameters: [{ $ref: '#/components/parameters/name' }]
+    get: &getObject
+      summary: Read an object of a collection, as `open('/collections/NAME/')` does
+      description: Not for a tenant's token.
+      security: *fileSecurity
+      responses: *fileResponses
+
+  /collections/{name}/{folder}/{object}:
+    parameters:
+      - $ref: '#/components/parameters/name'
+      - { name: folder, in: path, required: true, schema: { type: string } }
+      - { name: object, in: path, required: true, schema: { type: string } }
+    get: *getObject
+
+  /v1/cluster:
+    get:
+      operationId: cluster
+      summary: List the servers, this one first
+      description: Not for a tenant's token.
+      responses:
+        '200':
+          description: As last seen in etcd
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [members]
+                properties:
+                  members:
+                    type: array
+                    items:
+                      type: object
+                      properties: { url: { type: string }, ownsUpkeep: { type: boolean } }
+        default: { $ref: '#/components/responses/Error' }
+
+  /health:
+    get:
+      operationId: health
+      summary: Tell whether the server takes requests
+      security: []
+      responses:
+        '200':
+          description: It does
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [status, version]
+                properties:
+                  status: { enum: [ok] }
+                  version: { type: string }
+                  etcd: { enum: [up, down] }
+        default: { $ref: '#/components/responses/Error' }
+
+  /metrics:
+    get:
+      operationId: metrics
+      summary: Give metrics for Prometheus
+      description: Not for a tenant's token.
+      responses:
+        '200': { description: In its text format, content: { text/plain: {} } }
+        default: { $ref: '#/components/responses/Error' }
+
+  /openapi.yaml:
+    get:
+      operationId: openapi
+      summary: Give this description
+      security: []
+      responses:
+        '200': { description: It, content: { text/yaml: {} } }
+
+components:
+  securitySchemes:
+    token: { type: http, scheme: bearer }
+    tokenInQuery: { type: apiKey, in: query, name: token }
+
+  parameters:
+    name:
+      name: name
+      in: path
+      required: true
+      schema: { type: string, pattern: '^[A-Za-z0-9][A-Za-z0-9._-]{0,127}$' }
+    tenant:
+      name: tenant
+      in: query
+      description: By default the token's. Without either, rows go to `default`, and all are searched
+      schema: { type: string }
+    idempotencyKey:
+      name: Idempotency-Key
+      in: header
+      description: Of the requests with one key, only the first counts
+      schema: { type: string, maxLength: 255 }
+
+  responses:
+    Commit:
+      description: It is durable
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [version, status, added, deleted]
+            properties:
+              version: { type: integer }
+              status: { enum: [committed, unchanged, duplicate] }
+              added: { type: integer }
+              deleted: { type: integer }
+    Job:
+      description: The job
+      content: { application/json: { schema: { $ref: '#/components/schemas/Job' } } }
+    Bytes:
+      description: The file, or the one range of it that was asked for
+      content: { application/octet-stream: { schema: { type: string, format: binary } } }
+    Error:
+      description: After 429 or 503, try again
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [error]
+            properties: { error: { $ref: '#/components/schemas/Error' } }
+
+  schemas:
+    Names:
+      oneOf: [{ type: string }, { type: array, items: { type: string } }]
+    Output:
+      type: string
+      description: A name under /files/, or a location under an --allow-output. A pack's ends with .v3
+    Error:
+      type: object
+      required: [code, message]
+      properties:
+        code:
+          enum:
+            - invalid_argument
+            - bad_input
+            - unsupported
+            - unauthorized
+            - forbidden
+            - not_found
+            - wrong_method
+            - conflict
+            - too_large
+            - bad_range
+            - busy
+            - corrupt
+            - wrong_key
+            - internal
+            - unavailable
+        message: { type: string }
+    Field:
+      type: object
+      required: [name, type]
+      properties:
+        name: { type: string }
+        type: { type: string }
+        tokenizer: { type: string }
+        index: { type: string }
+    Collection:
+      type: object
+      description: A tenant's token gets no totals
+      required: [name, version]
+      properties:
+        name: { type: string }
+        version: { type: integer }
+        rows: { type: integer }
+        fragments: { type: integer }
+        bytes: { type: integer }
+        timeField: { type: string }
+        fields: { type: array, items: { $ref: '#/components/schemas/Field' } }
+    SearchOptions:
+      type: object
+      additionalProperties: false
+      properties:
+        text: { type: string }
+        where: { type: string }
+        params: { type: object }
+        select: { type: string, example: '{service="cart"}' }
+        at: { type: integer, minimum: 0, description: A version }
+        limit: { type: integer, minimum: 0, default: 10 }
+        offset: { type: integer, minimum: 0, default: 0 }
+        defaultFields: { $ref: '#/components/schemas/Names' }
+        prefix: { type: boolean }
+        count: { type: boolean, default: true }
+        sort: { $ref: '#/components/schemas/Names' }
+        fields: { $ref: '#/components/schemas/Names' }
+        snippets: { $ref: '#/components/schemas/Names' }
+        snippetLength: { type: integer, minimum: 0, default: 150 }
+        facets: { $ref: '#/components/schemas/Names' }
+        facetLimit: { type: integer, minimum: 0, default: 10 }
+        metrics: { $ref: '#/components/schemas/Names' }
+        histograms: { type: object, example: { price: 10, time: 1d } }
+        explain: { type: boolean }
+    SearchResult:
+      type: object
+      required: [hits, stats]
+      properties:
+        count: { type: integer }
+        hits:
+          type: array
+          items:
+            type: object
+            required: [split, row]
+            properties:
+              split: { type: string }
+              row: { type: integer }
+              score: { type: number }
+              doc: { type: object }
+              snippets: { type: object }
+        facets: { type: object }
+        metrics: { type: object }
+        histograms: { type: object }
+        plan: { type: object }
+        stats:
+          type: object
+          description: Reads of splits and catalog pages that no cache had
+          properties:
+            requests: { type: integer }
+            roundTrips: { type: integer }
+            bytes: { type: integer }
+    BuildOptions:
+      type: object
+      additionalProperties: false
+      properties:
+        text: { $ref: '#/components/schemas/Names' }
+        schema: { type: object }
+        field: { type: string }
+        index: { type: string }
+        type: { type: string }
+        format: { type: string }
+        identity: { type: string }
+        encoding: { type: string }
+        decimal: { type: string }
+        dates: { type: string }
+        headerLine: { type: integer, minimum: 0 }
+        skipBad: { type: boolean }
+    Job:
+      type: object
+      required: [id, state, output, created]
+      properties:
+        id: { type: string }
+        state: { enum: [queued, running, done, failed, cancelled] }
+        tenant: { type: string }
+        output: { type: string }
+        url: { type: string, description: Where this server serves the output }
+        created: { type: string, format: date-time }
+        ended: { type: string, format: date-time }
+        progress:
+          type: object
+          properties:
+            stage: { type: string }
+            done: { type: integer }
+            total: { type: integer, description: 0 if it is not known }
+        report:
+          type: object
+          properties:
+            rows: { type: integer }
+            bytes: { type: integer }
+            fields: { type: array, items: { $ref: '#/components/schemas/Field' } }
+            index: { type: string }
+            notes: { type: array, items: { type: string } }
+            skippedCount: { type: integer }
+            skipped: { type: array, items: { type: object }, maxItems: 100 }
+        error: { $ref: '#/components/schemas/Error' }

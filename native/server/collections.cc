@@ -1,0 +1,124 @@
+#include "server/collections.h"
+
+#include <algorithm>
+
+#include "cluster/etcd_head.h"
+#include "location.h"
+#include "object_stores.h"
+#include "server/errors.h"
+#include "server/names.h"
+#include "times.h"
+
+namespace packseek::server {
+
+void ReadLog::Append(const std::vector<ReadLog>& later) {
+  const uint64_t before = stats.round_trips;
+  for (const ReadLog& log : later) {
+    stats.requests += log.stats.requests;
+    stats.bytes += log.stats.bytes;
+    stats.round_trips = std::max(stats.round_trips, before + log.stats.round_trips);
+    for (const PlannedRead& read : log.reads) reads.emplace_back(read).round_trip += before;
+  }
+}
+
+ServedCollection::ServedCollection(const std::string& name, const Settings& settings, Etcd* etcd)
+    : name_(name),
+      location_(Cat(settings.store, Collections::kFolder, name, "/")),
+      settings_(settings),
+      etcd_(etcd) {
+  while (lanes_.size() < ThreadPool::For(Priority::kLow).workers()) {
+    lanes_.push_back(std::make_shared<Lane>());
+    lanes_.back()->cache = std::make_shared<FragmentCache>(settings.access.keys.get(),
+                                                           settings.access.memory_cache_bytes);
+  }
+}
+
+// Fragments that were merged would otherwise stay until the cache is full.
+void ServedCollection::Lane::CloseIdleNowAndThen() {
+  constexpr uint64_t kPeriod = 30'000;
+  const uint64_t now = NowInMilliseconds();
+  if (now - last_closing < kPeriod) return;
+  last_closing = now;
+  cache->CloseIdle();
+}
+
+std::shared_ptr<ServedCollection::Lane> ServedCollection::LeastBusyLane() const {
+  return *std::min_element(lanes_.begin(), lanes_.end(), [](const auto& a, const auto& b) {
+    return a.use_count() < b.use_count();
+  });
+}
+
+// A remote one keeps its connections. A local one would keep deleted files from being freed.
+StatusOr<std::shared_ptr<ObjectStore>> ServedCollection::Store() {
+  if (!IsRemote(location_)) return OpenObjectStore(location_, settings_.access);
+  const std::scoped_lock lock(mutex_);
+  if (!remote_store_) {
+    ASSIGN_OR_RETURN(remote_store_, OpenObjectStore(location_, settings_.access));
+  }
+  return remote_store_;
+}
+
+StatusOr<std::optional<Manifest>> ServedCollection::LatestIfAny() {
+  ASSIGN_OR_RETURN(const std::shared_ptr<ObjectStore> store, Store());
+  std::unique_lock lock(mutex_);
+  // A look that has begun already may have missed a commit.
+  const uint64_t needed = looks_begun_ + 1;
+  look_ended_.wait(lock, [&] { return looks_ended_ >= needed || looks_ended_ == looks_begun_; });
+  if (looks_ended_ >= needed) return latest_;
+  ++looks_begun_;
+  std::optional<Manifest> known = latest_.value_or(std::nullopt);
+  lock.unlock();
+  auto found =
+      store->Run(FindLatest(settings_.access.keys.get(), Freshness::kStrict, std::move(known)));
+  lock.lock();
+  ++looks_ended_;
+  look_ended_.notify_all();
+  return latest_ = std::move(found);
+}
+
+StatusOr<Manifest> ServedCollection::Version(std::optional<uint64_t> version) {
+  ASSIGN_OR_RETURN(std::optional<Manifest> latest, LatestIfAny());
+  if (!latest || latest->is_dropped)
+    return Refusal(Refused::kNotFound, Cat("there is no collection ", Quoted(name_)));
+  if (!version) return *std::move(latest);
+  ASSIGN_OR_RETURN(const std::shared_ptr<ObjectStore> store, Store());
+  return store->Run(FindVersion(settings_.access.keys.get(), Freshness::kStrict, version));
+}
+
+Status ServedCollection::Write(const std::function<Status(CollectionWriter&)>& work) {
+  ASSIGN_OR_RETURN(std::shared_ptr<ObjectStore> store, Store());
+  if (etcd_ != nullptr) {
+    ASSIGN_OR_RETURN(const std::optional<Manifest> latest, LatestIfAny());
+    if (latest ? !latest->arbiter.empty() : settings_.has_heads_in_etcd)
+      store = WithHeadInEtcd(std::move(store), location_, *etcd_);
+  }
+  CollectionWriter writer(std::move(store), location_, settings_.resources, settings_.access);
+  return work(writer);
+}
+
+StatusOr<std::shared_ptr<ServedCollection>> Collections::Named(const std::string& name) {
+  constexpr size_t kMostKept = 32;
+  RETURN_IF_ERROR(CheckName(name, "a collection"));
+  const std::scoped_lock lock(mutex_);
+  const auto known = std::find_if(recent_.begin(), recent_.end(),
+                                  [&](const auto& each) { return each->name() == name; });
+  if (known == recent_.end()) {
+    recent_.push_front(std::make_shared<ServedCollection>(name, settings_, etcd_));
+  } else {
+    recent_.splice(recent_.begin(), recent_, known);
+  }
+  if (recent_.size() > kMostKept) recent_.pop_back();
+  return recent_.front();
+}
+
+StatusOr<std::vector<std::unique_ptr<ServedCollection>>> Collections::List() const {
+  ASSIGN_OR_RETURN(const std::set<std::string> names,
+                   ListFolders(Cat(settings_.store, kFolder), settings_.access));
+  std::vector<std::unique_ptr<ServedCollection>> all;
+  for (const std::string& name : names) {
+    if (IsName(name)) all.push_back(std::make_unique<ServedCollection>(name, settings_, etcd_));
+  }
+  return all;
+}
+
+}  // namespace packseek::server

@@ -1,0 +1,172 @@
+#include "server/searches.h"
+
+#include <algorithm>
+#include <future>
+
+#include "cluster/rendezvous.h"
+#include "server/log.h"
+#include "server/options.h"
+
+namespace packseek::server {
+
+// One search, shared out. A ranked one first gathers the statistics of its terms, so that all
+// servers score alike.
+class Searches::FanOut {
+ public:
+  // The first of `members` is this server.
+  FanOut(Searches& searches, ServedCollection& collection, std::vector<Member> members,
+         ShareOrder order, ReadLog& log)
+      : searches_(searches),
+        collection_(collection),
+        members_(std::move(members)),
+        rendezvous_(members_, searches.settings_.replicas, searches.turn_++),
+        order_(std::move(order)),
+        log_(log) {
+    for (size_t i = 1; i < members_.size(); ++i) {
+      if (searches.peers_.IsSuspect(members_[i])) rendezvous_.Exclude(i);
+    }
+  }
+
+  StatusOr<SearchResult> Run(const ParsedRequest& request) {
+    // This finds what is wrong with the request, and makes empty summaries.
+    Mergeable mergeable;
+    const std::vector<Fragment> none;
+    ASSIGN_OR_RETURN(SearchResult result, Read<SearchResult>([&](Snapshot& snapshot) {
+                       return snapshot.SearchIn(none, request, &mergeable);
+                     }));
+    ASSIGN_OR_RETURN(const FragmentChoice choice, Read<FragmentChoice>([&](Snapshot& snapshot) {
+                       return snapshot.Choose(request);
+                     }));
+    if (!choice.corpus.empty()) RETURN_IF_ERROR(GatherStatistics(choice));
+    ASSIGN_OR_RETURN(std::vector<ShareAnswer> answers, Scatter({choice.fragments}));
+    RETURN_IF_ERROR(MergeAnswers(std::move(answers), request, choice.fragments, mergeable, result));
+    choice.Complete(order_.manifest, result);
+    return result;
+  }
+
+ private:
+  template <typename T>
+  StatusOr<T> Read(const std::function<Task<T>(Snapshot&)>& start) {
+    return collection_.Read<T>(order_.manifest, start, log_);
+  }
+
+  // Servers may need different terms, as their fragments have different fields. Then they are
+  // asked again, for all.
+  Status GatherStatistics(const FragmentChoice& choice) {
+    order_.counts_terms = true;
+    while (order_.counts_terms) {
+      ASSIGN_OR_RETURN(const std::vector<ShareAnswer> answers, Scatter(choice));
+      const TermStatistics& sum = order_.statistics.emplace(SumStatistics(answers));
+      order_.counts_terms =
+          std::any_of(answers.begin(), answers.end(), [&](const ShareAnswer& answer) {
+            return CountEntries(answer.statistics) != CountEntries(sum);
+          });
+    }
+    return OkStatus();
+  }
+
+  std::map<size_t, FragmentChoice> Deal(const FragmentChoice& choice) const {
+    std::map<size_t, FragmentChoice> shares;
+    for (const auto list : {&FragmentChoice::fragments, &FragmentChoice::corpus}) {
+      for (const Fragment& fragment : choice.*list)
+        (shares[rendezvous_.ServerFor(fragment.id.text)].*list).emplace_back(fragment).bounds = {};
+    }
+    return shares;
+  }
+
+  StatusOr<ShareAnswer> Ask(size_t server, const FragmentChoice& share) {
+    ShareOrder order = order_;
+    order.choice = share;
+    if (server == 0) return searches_.DoShare(collection_, order);
+    ASSIGN_OR_RETURN(const std::string bytes,
+                     searches_.peers_.Call(members_[server], "POST",
+                                           Cat(kSharePath, collection_.name()), Encode(order)));
+    return DecodeAnswer(bytes);
+  }
+
+  // A failed share is dealt anew. In the end it comes to this server, whose failure is the
+  // search's.
+  StatusOr<std::vector<ShareAnswer>> Scatter(const FragmentChoice& choice) {
+    const std::map<size_t, FragmentChoice> shares = Deal(choice);
+    std::map<size_t, std::future<StatusOr<ShareAnswer>>> pending;
+    for (const auto& [server, share] : shares) {
+      pending[server] =
+          std::async(server == shares.begin()->first ? std::launch::deferred : std::launch::async,
+                     &FanOut::Ask, this, server, std::cref(share));
+    }
+    std::vector<ShareAnswer> answers;
+    std::vector<ReadLog> logs;
+    std::vector<size_t> failed;
+    for (auto& [server, future] : pending) {
+      StatusOr<ShareAnswer> answer = future.get();
+      if (server == 0) RETURN_IF_ERROR(answer.status());
+      if (!answer.ok()) {
+        Log(Event("failover", answer.status()).String("collection", collection_.name()));
+        searches_.meters_.Add("failovers_total");
+        rendezvous_.Exclude(failed.emplace_back(server));
+        continue;
+      }
+      Plan unasked;
+      Plan& plan = answer->result.plan ? *answer->result.plan : unasked;
+      for (std::string& step : plan.steps) step.insert(0, "  ");
+      plan.steps.insert(plan.steps.begin(), "on " + members_[server].url);
+      logs.push_back({answer->result.stats, plan.reads});
+      answers.push_back(*std::move(answer));
+    }
+    log_.Append(logs);
+    for (const size_t server : failed) {
+      ASSIGN_OR_RETURN(std::vector<ShareAnswer> more, Scatter(shares.at(server)));
+      std::move(more.begin(), more.end(), std::back_inserter(answers));
+    }
+    return answers;
+  }
+
+  Searches& searches_;
+  ServedCollection& collection_;
+  const std::vector<Member> members_;
+  Rendezvous rendezvous_;
+  ShareOrder order_;
+  ReadLog& log_;
+};
+
+namespace {
+
+void ReportReads(ReadLog log, SearchResult& result) {
+  result.stats = log.stats;
+  if (result.plan) result.plan->reads = std::move(log.reads);
+}
+
+}  // namespace
+
+StatusOr<SearchResult> Searches::Search(ServedCollection& collection, const Manifest& manifest,
+                                        const SearchRequest& request, const std::string& options) {
+  ASSIGN_OR_RETURN(const ParsedRequest parsed, ParsedRequest::Of(request));
+  std::vector<Member> members = membership_.view().members;
+  ReadLog log;
+  StatusOr<SearchResult> result;
+  if (members.size() == 1) {
+    result = collection.Read<SearchResult>(
+        manifest, [&](Snapshot& snapshot) { return snapshot.Search(parsed); }, log);
+  } else {
+    ShareOrder order = {.options = options, .manifest = manifest};
+    order.manifest.aux = order.manifest.receipts = {};
+    result = FanOut(*this, collection, std::move(members), std::move(order), log).Run(parsed);
+  }
+  if (result.ok()) ReportReads(std::move(log), *result);
+  return result;
+}
+
+StatusOr<ShareAnswer> Searches::DoShare(ServedCollection& collection, const ShareOrder& order) {
+  ASSIGN_OR_RETURN(const SearchOptions options, ParseSearchOptions(order.options));
+  ReadLog log;
+  ASSIGN_OR_RETURN(
+      ShareAnswer answer,
+      collection.Read<ShareAnswer>(
+          order.manifest,
+          [&](Snapshot& snapshot) { return RunShare(snapshot, order, options.request); }, log));
+  ReportReads(std::move(log), answer.result);
+  meters_.Add("shares_total");
+  return answer;
+}
+
+}  // namespace packseek::server

@@ -1,0 +1,41 @@
+// Searching a collection, alone or with the other servers.
+#pragma once
+
+#include <atomic>
+#include <string>
+
+#include "cluster/membership.h"
+#include "cluster/share.h"
+#include "server/collections.h"
+#include "server/meters.h"
+#include "server/peers.h"
+
+namespace packseek::server {
+
+// For any number of threads.
+class Searches {
+ public:
+  // Where a server takes the shares of the collection whose name follows.
+  static constexpr std::string_view kSharePath = "/internal/shares/";
+
+  // All must outlive it.
+  Searches(const Settings& settings, const Membership& membership, Peers& peers, Meters& meters)
+      : settings_(settings), membership_(membership), peers_(peers), meters_(meters) {}
+
+  // The whole answer, or an error. `request` is what the JSON of `options` says, but for `select`.
+  StatusOr<SearchResult> Search(ServedCollection& collection, const Manifest& manifest,
+                                const SearchRequest& request, const std::string& options);
+
+  StatusOr<ShareAnswer> DoShare(ServedCollection& collection, const ShareOrder& order);
+
+ private:
+  class FanOut;
+
+  const Settings& settings_;
+  const Membership& membership_;
+  Peers& peers_;
+  Meters& meters_;
+  std::atomic<uint64_t> turn_ = 0;
+};
+
+}  // namespace packseek::server

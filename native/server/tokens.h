@@ -1,0 +1,45 @@
+// Who may do what, and how much.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+
+#include "base/status.h"
+#include "server/quota.h"
+
+namespace packseek::server {
+
+// What all the tokens of one tenant share, on one server.
+struct TenantLimits {
+  Rate requests;
+  Rate ingest_bytes;
+  Quota jobs;
+};
+
+struct Caller {
+  bool may_read = false;
+  bool may_write = false;
+  std::string tenant;              // Empty for one who may reach every tenant's data.
+  TenantLimits* limits = nullptr;  // Only with a tenant.
+};
+
+class Tokens {
+ public:
+  // From that file, if one is named, and from the variable PACKSEEK_TOKEN.
+  static StatusOr<Tokens> Load(const std::string& path);
+
+  bool empty() const { return callers_.empty(); }
+  // If there are no tokens, anyone may do anything.
+  StatusOr<Caller> Identify(std::string_view token) const;
+
+ private:
+  Status Add(const std::string& token, Caller caller);
+  Status AddFile(std::string_view json);
+
+  // By the token's hash, so that the time of a look-up tells nothing of it.
+  std::map<std::string, Caller> callers_;
+  std::map<std::string, std::unique_ptr<TenantLimits>> limits_;
+};
+
+}  // namespace packseek::server
