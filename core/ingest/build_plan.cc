@@ -228,7 +228,7 @@ Status BuildPlan::SettleSchema(const Chunker::Findings& findings) {
   if (table_.row_count() == 0 && !skipped_.empty())
     return BadInput(skipped_[0].input, ", line ", skipped_[0].line, ": ", skipped_[0].cause,
                     "; no line is good");
-  if (table_.row_count() == 0) return BadInput(findings.last_name, ": the input is empty");
+  if (table_.row_count() == 0) return BadInput(findings.last_name, kInputIsEmpty);
   notes_ = findings.notes;
   const std::string geometry(kGeometryField);
   if (findings.has_geojson && !is_pack() && !mapping_ && !options_.field_types.contains(geometry) &&

@@ -16,6 +16,9 @@
 
 namespace packseek {
 
+// How the error of a build without rows ends.
+inline constexpr std::string_view kInputIsEmpty = ": the input is empty";
+
 struct Built {
   Rope bytes;
   BuildReport report;

@@ -165,7 +165,8 @@ void Pack::Describe(const ValueType& type, PackIndex& index) const {
   field.single_valued |= info["single"].IsTrue();
   field.always_null = index.valid.count == 0 && !index.existing;
   field.single_precision = type.name == "float";
-  field.arity = static_cast<Field::Arity>(info["arity"].Unsigned().value_or(Field::kAny));
+  const uint64_t arity = info["arity"].Unsigned().value_or(Field::kAny);
+  field.arity = arity <= Field::kArrays ? static_cast<Field::Arity>(arity) : Field::kAny;
   field.is_stored = index.has_values() || field.arity == Field::kScalars;
   field.is_mixed = index.has_values() && info["mixed"].Bool().value_or(true);
 }

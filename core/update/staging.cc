@@ -56,7 +56,7 @@ Status Enter(Collection& collection, NewFragment& staged, Draft& draft) {
       At(SplitName(record.fragment.split.id), AddFields(record.fields, draft.next.fields)));
   draft.next.receipts.Change(TombstoneOf(staged), EncodeRecord(draft.next.commit));
   draft.next.commit.rows_added += record.fragment.rows;
-  if (record.fragment.rows > 0) draft.Put(record.fragment);
+  draft.Put(record.fragment);
   return OkStatus();
 }
 
@@ -67,7 +67,9 @@ StatusOr<Staged> StageFragment(Collection& collection, const BatchOptions& optio
   RETURN_IF_ERROR(CheckBatchOptions(options));
   RETURN_IF_ERROR(collection.Establish());
   ASSIGN_OR_RETURN(const Manifest base, collection.Version());
-  ASSIGN_OR_RETURN(BuiltBatch built, BuildBatch(collection, base, options, feed));
+  StatusOr<BuiltBatch> batch = BuildBatch(collection, base, options, feed);
+  if (std::string(batch.status().message()).ends_with(kInputIsEmpty)) return Staged();
+  ASSIGN_OR_RETURN(BuiltBatch built, std::move(batch));
   RETURN_IF_ERROR(built.fragment.UploadFor(base, collection, ObjectStore::Traffic::kIngest));
   const FragmentRecord& record = built.fragment.record;
   return Staged{record.fragment.split, record.fields, std::move(built.report)};

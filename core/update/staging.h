@@ -9,7 +9,7 @@
 namespace packseek {
 
 struct Staged {
-  ObjectRef split;
+  ObjectRef split;  // None if the input has no rows, which in one part of many is no error.
   std::vector<FieldInfo> fields;  // One that has been only null has no type.
   BuildReport report;
 };

@@ -139,7 +139,9 @@ Status StageCommand(const CollectionCall& call) {
   ASSIGN_OR_RETURN(const Feed feed, FeedOf(call));
   ASSIGN_OR_RETURN(const Staged staged, StageFragment(call.collection, options, feed));
   call.bar.Erase();
-  const Record record = {{"ticket", Cat(staged.split.id.text, "-", staged.split.size)},
+  const Record record = {{"ticket", staged.split.id.empty() ? Record()
+                                                            : Record(Cat(staged.split.id.text, "-",
+                                                                         staged.split.size))},
                          {"rows", staged.report.rows},
                          {"fields", Record::parse(ToJson(staged.fields))}};
   Print(std::vector<Record>(1, record), {"fields"});

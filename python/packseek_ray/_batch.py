@@ -31,10 +31,14 @@ def _absolute(location: Location) -> str:
 
 
 def _flags(**values: object) -> list[str]:
-    return [f"--{name.replace('_', '-')}={value}" for name, value in values.items() if value is not None]
+    return [
+        f"--{name.replace('_', '-')}={value}" for name, value in values.items() if value is not None
+    ]
 
 
-def _shards_of(inputs: "Location | Sequence[Location] | Dataset", shard_bytes: int, progress: Progress | None) -> list[Shard]:
+def _shards_of(
+    inputs: "Location | Sequence[Location] | Dataset", shard_bytes: int, progress: Progress | None
+) -> list[Shard]:
     if isinstance(inputs, str | os.PathLike):
         inputs = [inputs]
     if not isinstance(inputs, Sequence):
@@ -44,7 +48,9 @@ def _shards_of(inputs: "Location | Sequence[Location] | Dataset", shard_bytes: i
     return [shard for shards in run_all("cutting", cut, calls, progress) for shard in shards]
 
 
-def _agree_on_types(builder: Builder, shards: list[Shard], staged: list[Staged], progress: Progress | None) -> None:
+def _agree_on_types(
+    builder: Builder, shards: list[Shard], staged: list[Staged], progress: Progress | None
+) -> None:
     """Each shard has inferred its own. Those that chose too narrow a type are staged again."""
     witnesses: dict[str, dict[tuple[str, str], int]] = {}
     for number, each in enumerate(staged):
@@ -100,7 +106,10 @@ def add(
         program=_absolute(program) if os.sep in program else program,
         collection=_absolute(collection),
         declared=schema["fields"] if schema else {},
-        input_flags=[*_flags(encoding=encoding, decimal=decimal, dates=dates), *(f"--text={name}" for name in text)],
+        input_flags=[
+            *_flags(encoding=encoding, decimal=decimal, dates=dates),
+            *(f"--text={name}" for name in text),
+        ],
         batch_flags=[
             *_flags(time_field=time_field, tenant=tenant, memory=memory),
             *(f"--label={name}={value}" for name, value in (labels or {}).items()),
@@ -110,9 +119,10 @@ def add(
     )
     connect()
     shards = _shards_of(inputs, shard_bytes, progress)
-    if not shards:
-        raise BuildError("there is no input")
     staged = run_all("building", builder.stage, [(shard, {}) for shard in shards], progress)
     _agree_on_types(builder, shards, staged, progress)
-    outcome = builder.publish([each.ticket for each in staged], id)
-    return Commit(outcome["version"], outcome["status"], outcome["added"], len(shards))
+    tickets = [each.ticket for each in staged if each.ticket]
+    if not tickets:
+        raise BuildError("the input is empty")
+    outcome = builder.publish(tickets, id)
+    return Commit(outcome["version"], outcome["status"], outcome["added"], len(tickets))

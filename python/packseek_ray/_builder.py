@@ -25,7 +25,7 @@ class BuilderKilled(BuildError):
 
 @dataclass(frozen=True)
 class Staged:
-    ticket: str
+    ticket: str | None  # None without rows.
     types: dict[str, tuple[str, str]]  # With the tokenizer, of each field that has values.
 
 
@@ -81,7 +81,9 @@ class Builder:
         # Files, since a full pipe would block a builder that is still being fed.
         with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as errors:
             try:
-                child = subprocess.Popen([self.program, *words], stdin=subprocess.PIPE, stdout=out, stderr=errors)
+                child = subprocess.Popen(
+                    [self.program, *words], stdin=subprocess.PIPE, stdout=out, stderr=errors
+                )
             except OSError as error:
                 raise BuildError(f"{self.program} must be on every node: {error}") from None
             with contextlib.suppress(BrokenPipeError), child:

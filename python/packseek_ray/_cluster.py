@@ -31,10 +31,13 @@ def keep_ray_on_this_machine() -> dict[str, str]:
         "HOME": home.name,
         "PYTHONUSERBASE": site.getuserbase(),
         "RAY_USAGE_STATS_ENABLED": "0",
+        "RAY_USAGE_STATS_REPORT_URL": "",  # Or it may still report that they are off.
         "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
         # The tasks still need the user's own.
         "AWS_CONFIG_FILE": os.environ.get("AWS_CONFIG_FILE", os.path.expanduser("~/.aws/config")),
-        "AWS_SHARED_CREDENTIALS_FILE": os.environ.get("AWS_SHARED_CREDENTIALS_FILE", os.path.expanduser("~/.aws/credentials")),
+        "AWS_SHARED_CREDENTIALS_FILE": os.environ.get(
+            "AWS_SHARED_CREDENTIALS_FILE", os.path.expanduser("~/.aws/credentials")
+        ),
     }
 
 
@@ -43,14 +46,16 @@ def connect() -> None:
     if ray.is_initialized():
         return
     if os.environ.get("RAY_ADDRESS", "local") != "local":
-        ray.init()
+        ray.init(log_to_driver=False, logging_level="warning")
         return
     before = dict(os.environ)
     os.environ.update(keep_ray_on_this_machine())
     # Ray has read its variable for this already.
     ray._private.ray_constants.ENABLE_RAY_CLUSTER = False
     try:
-        ray.init(address="local", include_dashboard=False, log_to_driver=False, logging_level="warning")
+        ray.init(
+            address="local", include_dashboard=False, log_to_driver=False, logging_level="warning"
+        )
     finally:
         os.environ.clear()
         os.environ.update(before)
@@ -60,9 +65,16 @@ def _call(function: Callable[..., T], arguments: Sequence[Any]) -> T:
     return function(*arguments)
 
 
-def run_all(stage: str, function: Callable[..., T], calls: Iterable[Sequence[Any]], progress: Progress | None) -> list[T]:
+def run_all(
+    stage: str,
+    function: Callable[..., T],
+    calls: Iterable[Sequence[Any]],
+    progress: Progress | None,
+) -> list[T]:
     """Calls `function` with each of `calls` in a task, which runs again if its worker dies."""
-    task = ray.remote(max_retries=MOST_RETRIES, retry_exceptions=[BuilderKilled], scheduling_strategy="SPREAD")(_call)
+    task = ray.remote(
+        max_retries=MOST_RETRIES, retry_exceptions=[BuilderKilled], scheduling_strategy="SPREAD"
+    )(_call)
     results = [task.remote(function, arguments) for arguments in calls]
     pending = results
     try:

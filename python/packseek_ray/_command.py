@@ -29,7 +29,17 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--text", action="append", default=[], metavar="FIELD")
     parser.add_argument("--label", action="append", default=[], type=_pair, metavar="NAME=VALUE")
     parser.add_argument("--schema", type=Path, help="a file of JSON, as `packseek schema` prints")
-    for flag in ("id", "time-field", "tenant", "encoding", "decimal", "dates", "key-file", "etcd", "memory"):
+    for flag in (
+        "id",
+        "time-field",
+        "tenant",
+        "encoding",
+        "decimal",
+        "dates",
+        "key-file",
+        "etcd",
+        "memory",
+    ):
         parser.add_argument(f"--{flag}")
     return parser
 
@@ -41,6 +51,8 @@ def _show(stage: str, done: int, total: int) -> None:
 def main() -> None:
     options = vars(_parser().parse_args())
     schema_file = options.pop("schema")
+    # Ray prints of dead workers, from threads of its own.
+    result, sys.stdout = sys.stdout, sys.stderr
     try:
         commit = add(
             labels=dict(options.pop("label")),
@@ -53,4 +65,4 @@ def main() -> None:
         sys.exit(f"packseek-ray: {schema_file}: {error}")
     except (BuildError, OSError) as error:
         sys.exit(f"packseek-ray: {error}")
-    print(json.dumps(dataclasses.asdict(commit)))
+    print(json.dumps(dataclasses.asdict(commit)), file=result, flush=True)

@@ -21,7 +21,9 @@ from packseek_ray._shards import (
 )
 
 # As the builder takes them from a folder.
-KNOWN_NAME = re.compile(r"\.(parquet|(ndjson|jsonl|json|geojson|csv|tsv)(\.gz|\.zst)?)$", re.IGNORECASE)
+KNOWN_NAME = re.compile(
+    r"\.(parquet|(ndjson|jsonl|json|geojson|csv|tsv)(\.gz|\.zst)?)$", re.IGNORECASE
+)
 # gzip, zstd, and the byte-order marks of UTF-16.
 OPAQUE_STARTS = (b"\x1f\x8b", b"\x28\xb5\x2f\xfd", b"\x50\x2a\x4d\x18", b"\xff\xfe", b"\xfe\xff")
 LONGEST_RECORD = 32 << 20
@@ -103,7 +105,9 @@ def _csv_cuts(text: BinaryIO, delimiter: bytes, shard_bytes: int) -> list[int]:
 
 def cut(location: str, shard_bytes: int) -> list[Shard]:
     name = location.lower()
-    if not _can_seek(location) or not name.endswith((".parquet", ".ndjson", ".jsonl", ".csv", ".tsv")):
+    if not _can_seek(location) or not name.endswith(
+        (".parquet", ".ndjson", ".jsonl", ".csv", ".tsv")
+    ):
         return [WholeFile(location)]
     with open_file(location) as file:
         if name.endswith(".parquet"):

@@ -72,7 +72,7 @@ test('a collection is searched on a static host, with nothing but GET', async (t
     '{"n":1,"t":"the fox is red and quick"}\n{"n":2,"t":"owl"}',
     '{"n":3,"t":"fox"}',
   ])
-    await packseek(['add', collection, '-'], { input })
+    await packseek(['add', collection, '-', '--text', 't'], { input })
   await packseek(['delete', collection, '--where', 'n == 2'])
   const request = { text: 'fox OR owl', facets: ['n'] }
   const page = await blankPage(t)

@@ -8,7 +8,6 @@ import json
 import os
 import random
 import signal
-import socket
 import subprocess
 import sys
 import time
@@ -28,7 +27,9 @@ TOOLS = Path(sys.executable).parent
 
 
 def run(*words, **options):
-    done = subprocess.run(list(map(str, words)), capture_output=True, text=True, timeout=600, check=False, **options)
+    done = subprocess.run(
+        list(map(str, words)), capture_output=True, text=True, timeout=600, check=False, **options
+    )
     assert done.returncode == 0, done.stderr
     return done.stdout
 
@@ -66,35 +67,29 @@ def kill_with_children(pid):
 
 @pytest.fixture
 def cluster():
-    """Two nodes of one core each."""
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
     env = {**os.environ, **keep_ray_on_this_machine()}
-    address = f"127.0.0.1:{port}"
-    start = [TOOLS / "ray", "start", "--block", "--node-ip-address=127.0.0.1", "--num-cpus=1", "--object-store-memory=100000000"]
-    head = ["--head", f"--port={port}", "--include-dashboard=false", "--disable-usage-stats"]
-    nodes = []
-    try:
-        for flags in (head, [f"--address={address}"]):
-            nodes.append(subprocess.Popen([*start, *flags], env={**env, "PYTHONUNBUFFERED": "1"}, stdout=subprocess.PIPE, text=True))
-            assert any("--block" in line for line in nodes[-1].stdout)
-        yield nodes, {**env, "RAY_ADDRESS": address}
-    finally:
-        for node in nodes:
-            if node.poll() is None:
-                kill_with_children(node.pid)
+    run(TOOLS / "ray", "get-auth-token", "--generate", env=env)
+    words = [sys.executable, Path(__file__).with_name("two_nodes.py")]
+    with subprocess.Popen(words, env=env, stdout=subprocess.PIPE) as host:
+        try:
+            facts = json.loads(host.stdout.readline())
+            yield facts["raylets"], {**env, "RAY_ADDRESS": facts["address"]}
+        finally:
+            kill_with_children(host.pid)
 
 
 def test_flights_on_two_nodes_with_a_worker_and_a_node_killed(cluster, tmp_path):
     nodes, env = cluster
-    script = "(await import('./tests/bench/data/datasets.mjs')).dataset('flights').then(console.log)"
+    script = (
+        "(await import('./tests/bench/data/datasets.mjs')).dataset('flights').then(console.log)"
+    )
     flights = run("node", "--input-type=module", "-e", script, cwd=ROOT).strip()
     collection = tmp_path / "flights"
     words = command(collection, flights, "--shard-mb", 15, "--time-field", "time", "--id", "all")
     driver = subprocess.Popen(words, env=env, stdout=subprocess.PIPE, text=True)
 
     def builder_under(node):
-        for child in psutil.Process(node.pid).children(recursive=True):
+        for child in psutil.Process(node).children(recursive=True):
             try:
                 if child.cmdline()[1:2] == ["stage"] and (worker := child.parent()):
                     return worker
@@ -104,7 +99,7 @@ def test_flights_on_two_nodes_with_a_worker_and_a_node_killed(cluster, tmp_path)
     eventually(lambda: list(collection.glob("splits/*")))
     eventually(lambda: builder_under(nodes[0])).send_signal(signal.SIGKILL)
     eventually(lambda: builder_under(nodes[1]))
-    kill_with_children(nodes[1].pid)
+    kill_with_children(nodes[1])
     assert search(collection)["count"] == 0
     commit = json.loads(driver.communicate(timeout=600)[0])
     assert commit["shards"] > 10
@@ -117,7 +112,7 @@ def test_flights_on_two_nodes_with_a_worker_and_a_node_killed(cluster, tmp_path)
         ["--offset=2999990"],
         ['--where=origin == "SFO" and delay > 60', "--offset=500"],
         ["--where=distance > 2000", "--sort=delay:desc", "--facet=origin", "--metrics=delay"],
-        ["--histogram=time:1d", "--limit=0"],
+        ["--histogram=time:86400", "--limit=0"],
         ["origin:SEA OR destination:BOI"],
     ):
         assert search(collection, *request) == search(single, *request)
@@ -134,7 +129,9 @@ def awkward_csv(rows, delimiter):
     writer = csv.writer(text, delimiter=delimiter)
     writer.writerow(["id", "note", "late"])
     for number in range(rows):
-        note = "".join(rng.choices(["a", "é", '"', "\n", "\r\n", delimiter, "7"], k=rng.randrange(6)))
+        note = "".join(
+            rng.choices(["a", "é", '"', "\n", "\r\n", delimiter, "7"], k=rng.randrange(6))
+        )
         writer.writerow([number, f"<{note}>", "007" if number == rows - 1 else number])
     return text.getvalue()
 
@@ -146,10 +143,15 @@ def test_csv_is_cut_only_between_records(tmp_path, delimiter):
 
     whole = awkward_csv(500, delimiter)
     # Here the quotes stop pairing up.
-    for text in (whole, f'{whole}1{delimiter}5" pipe{delimiter}1\n2{delimiter}"a\nb"{delimiter}2\n' + whole[14:]):
+    for text in (
+        whole,
+        f'{whole}1{delimiter}5" pipe{delimiter}1\n2{delimiter}"a\nb"{delimiter}2\n' + whole[14:],
+    ):
         (tmp_path / "a.csv").write_bytes(text.encode())
         for size in (1, 7, 100, 3000):
-            parts = [parse(b"".join(shard.read()).decode()) for shard in cut(f"{tmp_path}/a.csv", size)]
+            parts = [
+                parse(b"".join(shard.read()).decode()) for shard in cut(f"{tmp_path}/a.csv", size)
+            ]
             assert len(parts) > 2
             assert [parts[0][0], *(row for part in parts for row in part[1:])] == parse(text)
 
@@ -179,7 +181,13 @@ def test_locally_shards_agree_on_types_and_a_bad_line_commits_nothing(tmp_path):
         assert search(tmp_path / "c", *request) == search(tmp_path / "single.split", *request)
 
     (inputs / "b.ndjson").write_text("".join(lines) + '{"id":\n')
-    failed = subprocess.run(command("c", "in/b.ndjson", "--shard-mb", 0.003), cwd=tmp_path, capture_output=True, text=True, check=False)
+    failed = subprocess.run(
+        command("c", "in/b.ndjson", "--shard-mb", 0.003),
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+        check=False,
+    )
     assert failed.returncode == 1
     assert "b.ndjson from byte " in failed.stderr.splitlines()[-1]
     assert search(tmp_path / "c")["count"] == 700
@@ -189,7 +197,9 @@ def test_parquet_and_a_dataset(tmp_path):
     table = pyarrow.table(
         {
             "id": [2**60 + n for n in range(4)],
-            "at": [datetime.datetime(2024, 5, 1 + n, tzinfo=datetime.timezone.utc) for n in range(4)],
+            "at": [
+                datetime.datetime(2024, 5, 1 + n, tzinfo=datetime.timezone.utc) for n in range(4)
+            ],
             "price": [decimal.Decimal("1.10"), None, decimal.Decimal(2), decimal.Decimal(3)],
             "ratio": [0.5, float("nan"), 1.0, 2.0],
             "tags": [["a"], [], ["é", "b"], None],
@@ -206,7 +216,13 @@ print(packseek_ray.add("d", squares, labels={{"a": "b"}}, program={PROGRAM!r}).a
     assert fields_of(tmp_path / "p")["at"]["type"] == "date"
     assert [doc for doc, _ in search(tmp_path / "p", "--limit=2")["hits"]] == [
         {"id": 2**60, "at": "2024-05-01T00:00:00+00:00", "price": 1.1, "ratio": 0.5, "tags": ["a"]},
-        {"id": 2**60 + 1, "at": "2024-05-02T00:00:00+00:00", "price": None, "ratio": None, "tags": []},
+        {
+            "id": 2**60 + 1,
+            "at": "2024-05-02T00:00:00+00:00",
+            "price": None,
+            "ratio": None,
+            "tags": [],
+        },
     ]
     summed = search(tmp_path / "d", '--select=a="b"', "--metrics=square")
     assert summed["metrics"]["square"]["sum"] == sum(n * n for n in range(1000))

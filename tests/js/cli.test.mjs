@@ -141,7 +141,7 @@ for (const [line, code, message, ...more] of [
   ['search empty', 1, 'empty: not an index: the file is empty'],
   ['search cut.split', 1, /^cut\.split: damaged index: it has 5000 bytes .* it is truncated$/],
   ['inspect rows.ndjson', 1, /^rows\.ndjson: not an index: /],
-  ['search .', 1, '.: this is a folder, not a file'],
+  ['search .', 1, '.: there is no collection here'],
   [
     'verify flipped.v3',
     1,

@@ -191,6 +191,64 @@ test('distances are in metres, on the globe', async () => {
   assert.deepEqual(await allRows(index, 'st_dwithin(f, "POINT(0 89.9)", 22239)'), [2, 3])
 })
 
+test("each type has the meta keys, and the entries of the sizes, that Milvus's loader insists on", async () => {
+  // 70 rows with 9 values, of which one row is null.
+  const column = (valueOf) =>
+    Array.from({ length: 70 }, (_, row) => (row === 3 ? null : valueOf(row % 9)))
+  const [numbers, words] = [column((n) => n), column((n) => `abc${n}`)]
+  const flat = { is_nested: false }
+  const bitmap = { ...flat, bitmap_index_length: 9, bitmap_index_num_rows: 70 }
+  const files = [{ has_null: true }, { index_null_offset: 8 }]
+  for (const [index, values, expectedMeta, expectedSizes] of [
+    [
+      'sort',
+      numbers,
+      { ...flat, index_length: 69, num_rows: 70 },
+      { index_data: 69 * 16, idx_to_offsets: 70 * 4, valid_bitset: 16 },
+    ],
+    [
+      'sort',
+      words,
+      { ...flat, version: 1, num_rows: 70 },
+      { idx_to_offsets: 70 * 4, valid_bitset: 9 },
+    ],
+    ['bitmap', numbers, bitmap, { valid_bitset: 9 }],
+    ['hybrid', numbers, { ...bitmap, index_type: 1 }, { valid_bitset: 9 }],
+    [
+      'marisa',
+      words,
+      { csr_num_keys: 9, marisa_csr_format_version: 1 },
+      { marisa_trie_str_ids: 70 * 8, marisa_csr_index: 10 * 4, marisa_csr_offsets: 69 * 4 },
+    ],
+    ['inverted', numbers, ...files],
+    ['text', words, ...files],
+    ['ngram', words, files[0], { ...files[1], ngram_avg_row_size: 8 }],
+    ['rtree', column((n) => `POINT(${n} 1)`), ...files],
+  ]) {
+    const { entries, meta } = await milvusPartsOf(await packOf(values, index))
+    const { file_names: listed = [], ...rest } = meta
+    assert.deepEqual(rest, expectedMeta, index)
+    for (const [name, size] of Object.entries(expectedSizes))
+      assert.equal(entries[name].length, size, `${index} ${name}`)
+    if (meta.has_null)
+      assert.deepEqual(
+        Object.keys(entries).sort(),
+        [...listed, ...Object.keys(expectedSizes)].sort(),
+      )
+  }
+})
+
+test('an ngram pack that does not say which rows are null gives every row as a candidate', async () => {
+  const { entries, meta } = await milvusPartsOf(await packOf(['abc', 'bcd'], 'ngram'))
+  const pack = await assemble({ entries, meta: { ...meta, has_null: undefined } })
+  assert.deepEqual(await allRows(await open(pack), 'f like "%c%"'), [0, 1])
+})
+
+test('FMINDEX is refused by name', async () => {
+  const pack = await assemble({ entries: { 'fm_index.bin': 'x' }, meta: {} })
+  await assert.rejects(cliSearch(pack, { where: 'f == "a"' }), /an FMINDEX is not supported/)
+})
+
 test('a nested index gives the ids of elements', async () => {
   const { entries, meta } = await milvusPartsOf(await packOf(['a', 'b', 'a'], 'sort'))
   const index = await open(await assemble({ entries, meta: { ...meta, is_nested: true } }))
@@ -225,10 +283,12 @@ test('verify finds an index that breaks its own rules, though its checksums hold
 
 for (const [index, values, type] of [
   ['sort', sizes, 'int64'],
+  ['sort', names, 'string'],
+  ['hybrid', sizes, 'int64'],
   ['bitmap', names, 'string'],
   ['marisa', names, 'string'],
 ]) {
-  test(`${index}: the older layout is converted`, async () => {
+  test(`${index} of ${type}: the older layout is converted`, async () => {
     const entries = Object.entries(await olderEntriesOf(await packOf(values, index), 20_000))
     const objects = Object.fromEntries(entries.map(([name, bytes]) => [name, wrapAsBinlog(bytes)]))
     const pack = newPath('.v3')

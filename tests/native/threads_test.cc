@@ -63,5 +63,13 @@ TEST_CASE_METHOD(TemporaryFolder, "threads search one index at once", "[native]"
   for (uint32_t i = 0; i < results.size(); ++i) CHECK(RowsOf(Ok(results[i])) == Rows{i});
 }
 
+TEST_CASE_METHOD(TemporaryFolder, "packs of one segment open side by side", "[native]") {
+  std::ofstream(Path("in")) << Numbers(2000);
+  for (const std::string field : {"n", "t"})
+    Ok(Build({Path("in")}, Path(field + ".v3"), {.field = field}));
+  const std::unique_ptr<Index> index = Ok(Index::OpenPacks({Path("n.v3"), Path("t.v3")}));
+  CHECK(RowsOf(Ok(index->Search({.where = R"(n == 7 and t like "%1007")"}))) == Rows{1007});
+}
+
 }  // namespace
 }  // namespace packseek::test

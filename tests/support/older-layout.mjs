@@ -34,10 +34,14 @@ export function wrapAsBinlog(payload, dataType = 0) {
 /** What that layout has for the index in `pack`, with entries cut into slices. */
 export async function olderEntriesOf(pack, sliceSize) {
   const { entries, meta } = await milvusPartsOf(pack)
-  const older = {}
+  const older = meta.index_type ? { index_type: Buffer.of(meta.index_type) } : {}
   if (entries.bitmap_index_data) {
     older.bitmap_index_meta = `bitmap_index_length: ${meta.bitmap_index_length}\nbitmap_index_num_rows: ${meta.bitmap_index_num_rows}`
     if (entries.valid_bitset) older.valid_bitset = entries.valid_bitset
+  } else if (meta.version) {
+    older.version = littleEndian32(meta.version)
+    older.index_num_rows = littleEndian64([meta.num_rows])
+    older.valid_bitset = entries.valid_bitset
   } else if (entries.index_data) {
     older.index_length = littleEndian64([meta.index_length])
     older.index_num_rows = littleEndian64([meta.num_rows])
