@@ -40,7 +40,19 @@ foreach(group IN LISTS groups)
   set_tests_properties(${group} PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:")
 endforeach()
 
+add_executable(kernel-timer EXCLUDE_FROM_ALL bench/kernel_timer.cc ../core/codec/block_packing.cc
+               ../core/codec/crc.cc ../core/codec/intersect.cc)
+target_include_directories(kernel-timer PRIVATE . ../core)
+target_link_libraries(kernel-timer PRIVATE packseek_third_party ${PACKSEEK_ABSEIL})
+target_compile_options(kernel-timer PRIVATE -fno-lto $<$<BOOL:${EMSCRIPTEN}>:-Os>)
+set_source_files_properties(bench/kernel_timer.cc PROPERTIES
+  COMPILE_OPTIONS "-O3;-fno-tree-vectorize;-fno-tree-slp-vectorize")
+
 if(NOT EMSCRIPTEN)
+  add_executable(timer EXCLUDE_FROM_ALL bench/timer.cc)
+  target_include_directories(timer PRIVATE .)
+  target_link_libraries(timer PRIVATE packseek packseek_internals)
+
   add_executable(fuzzer EXCLUDE_FROM_ALL fuzz/fuzzer.cc)
   target_link_libraries(fuzzer PRIVATE packseek packseek_internals)
   target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)

@@ -166,6 +166,9 @@ StatusOr<std::string> Jobs::Build(Job& job, const JobRecord& record) {
 }
 
 Status Jobs::End(JobRecord record, const StatusOr<std::string>& report) {
+  // Another server may have taken this one for dead, done the job, and removed its upload.
+  ASSIGN_OR_RETURN(const std::optional<JobRecord> stored, store_.Load(record.id));
+  if (stored && stored->has_ended()) return store_.Save(*stored);
   const bool has_failed = !report.ok() && report.status() != Cancelled();
   record.ended = NowInMilliseconds();
   record.state = report.ok() ? "done" : has_failed ? "failed" : "cancelled";
@@ -216,7 +219,7 @@ Status Jobs::Cancel(const Ulid& id) {
   }
   lock.unlock();
   ASSIGN_OR_RETURN(const std::optional<JobRecord> record, store_.Load(id));
-  return !record || record->has_ended() ? OkStatus() : End(*record, Cancelled());
+  return record ? End(*record, Cancelled()) : OkStatus();
 }
 
 Status Jobs::Adopt() {

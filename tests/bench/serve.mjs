@@ -54,8 +54,10 @@ async function underLoad() {
 
   let [isOver, ingested] = [false, 0]
   const writers = upTo(4).map(async (writer) => {
-    for (let n = 0; !isOver; n++)
-      ingested += (await server.ingest('flights', someLines(500), { key: `${writer} ${n}` })).added
+    for (let n = 0; !isOver; n++) {
+      const { added } = await server.ingest('flights', someLines(500), { key: `${writer} ${n}` })
+      ingested += added
+    }
   })
   header(
     'Until, s',
@@ -119,8 +121,11 @@ async function requestsToTheStore() {
   const server = await start()
   await server.ask('PUT', '/v1/collections/c', { timeField: 'time' })
 
+  await server.ask('PUT', '/v1/collections/staged')
   header('Each', 'PUT and POST', 'GET', 'kB written')
-  await count('`stage` of 3,000,000 rows', () => cli(['stage', 's3://b/staged', flights]))
+  await count('`stage` of 3,000,000 rows', () =>
+    cli(['stage', 's3://b/s/collections/staged', flights]),
+  )
   const commit = (i) =>
     server.ingest('c', lines.slice(i * 1000, (i + 1) * 1000).join('\n'), { key: `k${i}` })
   await count('Commit of 1,000 rows with a key, of 120', commit, 120)

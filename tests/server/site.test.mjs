@@ -93,7 +93,7 @@ test('in Chromium, its explorer searches a collection, and a page elsewhere uses
   await server.as(token).ingest('birds', [{ name: 'red kite' }, { name: '<b>owl</b>' }])
   const [browser, site] = await Promise.all([launchBrowser(), serve(stageSite())])
   await t.test('with both pages', async (t) => {
-    const url = `${server.url}/collections/birds/?token=${token}`
+    const url = `/collections/birds/?token=${token}`
     const explorer = await newPage(t, browser, `${server.url}/#${new URLSearchParams({ url })}`)
     await explorer.locator('#count').filter({ hasText: '2 hits' }).waitFor()
     await explorer.locator('#hits').filter({ hasText: '<b>owl</b>' }).waitFor()

@@ -58,7 +58,7 @@ async function answer(folder, request) {
 
 /**
  * Serves `folder`, delaying each reply by `latency` ms. A test may set `onRequest(request)` and
- * `onReply(reply)` on the result, to change either; a reply's body may be replaced by bytes.
+ * `onReply(reply, request)` on the result, to change either; a reply's body may be replaced by bytes.
  */
 export async function serve(folder, { latency = 0, port = 0 } = {}) {
   let log = []
@@ -75,7 +75,7 @@ export async function serve(folder, { latency = 0, port = 0 } = {}) {
     await sleep(latency)
     await control.onRequest?.(request)
     const reply = await answer(resolve(folder), request)
-    await control.onReply?.(reply)
+    await control.onReply?.(reply, request)
 
     // Stamped before the reply, so that any request that depends on it starts later.
     entry.end = performance.now()

@@ -104,22 +104,23 @@ class Client {
 }
 
 /** Unless `flags` say otherwise, it commits batches without waiting. It is killed after `t`. */
-export async function startServer(t, store, flags = {}, options = {}) {
+export async function startServer(t, store, flags = {}, { env = process.env } = {}) {
   const words = Object.entries({ port: 0, 'group-interval': '0', ...flags }).flatMap(
     ([name, values]) =>
       [values].flat().map((value) => (value === true ? `--${name}` : `--${name}=${value}`)),
   )
   const child = spawn(
     process.env.PACKSEEK_SERVER ?? binary,
-    ['serve', '--store', store, ...words],
-    options,
-  )
+    ['serve', '--store', store, ...words], { env: { ...env, TSAN_OPTIONS: `suppressions=${join(root, 'tests/support/tsan.supp')}` } })
   const exit = once(child, 'close').then(([code, signal]) => code ?? signal)
   const stop = (signal = 'SIGTERM') => (child.kill(signal), exit)
   const lines = []
   t.after(async () => {
     await stop('SIGKILL')
-    assert.doesNotMatch(lines.join('\n'), /Sanitizer|runtime error/)
+    // Throwing here would skip the other cleanups.
+    if (!lines.some((line) => /Sanitizer|runtime error/.test(line))) return
+    console.error(lines.filter((line) => !line.startsWith('{')).join('\n'))
+    process.exitCode = 1
   })
   createInterface(child.stderr).on('line', (line) => lines.push(line))
   const [url] = await Promise.race([

@@ -1,10 +1,11 @@
-// The benchmark's three data sets, written as NDJSON on first use.
+// The benchmark's data sets, written as NDJSON on first use.
 // Rows keep the order of their source, and `id` is the zero-based line number.
 import { existsSync } from 'node:fs'
 import { mkdir, open, readFile, rename } from 'node:fs/promises'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { gunzipSync } from 'node:zlib'
 import { asyncBufferFromFile, parquetMetadataAsync, parquetReadObjects } from 'hyparquet'
 import { compressors } from 'hyparquet-compressors'
 
@@ -56,6 +57,27 @@ async function* flights() {
   }
 }
 
+// The entries of the Collaborative International Dictionary of English, from Debian's dict-gcide.
+// A line of its index is a headword, and an offset and a length in digits of base 64.
+async function* gcide() {
+  const DIGITS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/'
+  const numberOf = (digits) =>
+    [...digits].reduce((sum, digit) => sum * 64 + DIGITS.indexOf(digit), 0)
+  const text = gunzipSync(await readFile('/usr/share/dictd/gcide.dict.dz')).toString('latin1')
+  const seen = new Set()
+  for (const line of (await readFile('/usr/share/dictd/gcide.index', 'latin1'))
+    .trimEnd()
+    .split('\n')) {
+    const [word, offset, length] = line.split('\t')
+    if (seen.has(offset)) continue
+    seen.add(offset)
+    yield {
+      word,
+      body: text.substr(numberOf(offset), numberOf(length)).replace(/\s+/g, ' ').trim(),
+    }
+  }
+}
+
 async function writeNdjson(path, rows) {
   const file = await open(path, 'w')
   let id = 0
@@ -71,7 +93,7 @@ async function writeNdjson(path, rows) {
   await file.close()
 }
 
-const generators = { cities, wordnet, flights }
+const generators = { cities, wordnet, flights, gcide }
 
 /** The path of a data set's NDJSON. */
 export async function dataset(name) {

@@ -22,7 +22,7 @@ pub fn answer(searcher: &Searcher, request: &Value) -> Result<Value> {
     let top = TopDocs::with_limit(request["limit"].as_u64().unwrap_or(10) as usize);
     #[cfg(any(feature = "quickwit-0-9", feature = "fst"))]
     let top = top.order_by_score();
-        // Without a count beside it, the search is pruned by the bounds in the skip entries.
+    // Without a count beside it, the search is pruned by the bounds in the skip entries.
     let best = if request["pruned"] == true {
         searcher.search(&query, &top)?
     } else {
@@ -57,7 +57,7 @@ fn query(searcher: &Searcher, tree: &Value) -> Result<Box<dyn Query>> {
             boost as f32,
         )));
     }
-        if let Some(inner) = tree.get("constant") {
+    if let Some(inner) = tree.get("constant") {
         return Ok(Box::new(ConstScoreQuery::new(query(searcher, inner)?, 1.0)));
     }
     #[cfg(not(feature = "quickwit-0-6"))]

@@ -1,6 +1,7 @@
 //! `tantivy-peer write SETTINGS FOLDER` indexes the NDJSON on standard input.
 //! `tantivy-peer bundle FOLDER SPLIT` makes a split of an index, as Quickwit does.
 //! `tantivy-peer read SPLIT` answers the JSON requests on standard input, one on each line.
+//! `tantivy-peer search FOLDER` times lists of requests; only with the feature `fst`.
 
 #[cfg(feature = "quickwit-0-6")]
 extern crate tantivy21 as tantivy;
@@ -12,6 +13,8 @@ extern crate tantivy26 as tantivy;
 mod answer;
 mod bundle;
 mod split;
+#[cfg(feature = "fst")]
+mod timing;
 mod tokenizers;
 
 use std::error::Error;
@@ -30,14 +33,18 @@ fn main() -> Result<()> {
         ["write", settings, folder] => write(&serde_json::from_str(settings)?, folder),
         ["bundle", folder, split] => bundle::write(folder, split),
         ["read", split] => read(split),
+        #[cfg(feature = "fst")]
+        ["search", folder] => {
+            timing::search(&open(tantivy::directory::MmapDirectory::open(folder)?)?)
+        }
         _ => Err(
             "usage: tantivy-peer write SETTINGS FOLDER | bundle FOLDER SPLIT | read SPLIT".into(),
         ),
     }
 }
 
-/// `settings` has a `schema` and Tantivy's `index_settings`, and may have a `segment_size` and the
-/// values of the field `id` to `delete`.
+/// `settings` has a `schema` and Tantivy's `index_settings`, and may have `threads`, a `segment_size`,
+/// and the values of the field `id` to `delete`.
 fn write(settings: &Value, folder: &str) -> Result<()> {
     let schema: Schema = from_value(settings["schema"].clone())?;
     let index = Index::builder()
@@ -45,7 +52,8 @@ fn write(settings: &Value, folder: &str) -> Result<()> {
         .settings(from_value(settings["index_settings"].clone())?)
         .create_in_dir(folder)?;
     tokenizers::register(&index);
-    let mut writer = index.writer_with_num_threads(1, 2 << 30)?;
+    let threads = settings["threads"].as_u64().unwrap_or(1) as usize;
+    let mut writer = index.writer_with_num_threads(threads, 2 << 30)?;
     writer.set_merge_policy(Box::new(NoMergePolicy));
     let segment_size = settings["segment_size"].as_u64().unwrap_or(u64::MAX);
     for (line, number) in stdin().lines().zip(1..) {
