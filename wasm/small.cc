@@ -15,6 +15,7 @@
 #include "search/index_file.h"
 #include "search/inner_packs.h"
 #include "split/bundle.h"
+#include "split/field_list.h"
 #include "tantivy/address_space.h"
 #include "tantivy/fst_dictionary.h"
 #include "text/analyzer.h"
@@ -30,6 +31,10 @@ extern "C" int vsnprintf(char* /*out*/, size_t /*size*/, const char* /*format*/,
 namespace packseek {
 
 StatusOr<Analyzer> RareAnalyzer(std::string_view /*name*/, const Json& /*definitions*/) {
+  return NeedsFullModule();
+}
+
+StatusOr<std::vector<ListedField>> ParseFieldList(std::string_view /*bytes*/) {
   return NeedsFullModule();
 }
 

@@ -60,6 +60,10 @@ void UnpackBlock(const char* packed, unsigned width, IntBlock& values) {
 }
 
 void PrefixSum(uint32_t start, uint32_t step, IntBlock& values) {
+#if defined(__wasm__)
+  // V8 makes slow code of the shuffles.
+  for (uint32_t& value : values) value = start += value + step;
+#else
   constexpr U32x4 kZero = {};
   U32x4 carry = kZero + start;
   for (size_t slot = 0; slot < kSlots; ++slot) {
@@ -69,6 +73,7 @@ void PrefixSum(uint32_t start, uint32_t step, IntBlock& values) {
     StoreLanes(&values[4 * slot], sums + carry);
     carry += __builtin_shufflevector(sums, sums, 3, 3, 3, 3);
   }
+#endif
 }
 
 }  // namespace packseek

@@ -2,12 +2,40 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include <roaring.h>
 
 #include "codec/coding.h"
 
 namespace packseek {
+namespace {
+
+// Roaring's own `add` takes rows one by one, at ten times the cost of filling its containers here.
+// Each holds a chunk of rows, as a list or, if that would be longer, as bits.
+using roaring::internal::array_container_create_given_capacity;
+using roaring::internal::bitset_container_create;
+using roaring::internal::ra_append;
+
+constexpr uint32_t kChunkRows = 1 << 16;
+constexpr uint32_t kChunkWords = kChunkRows / 64;
+constexpr uint32_t kLongestList = 4096;
+
+uint16_t* AppendList(roaring_bitmap_t& bitmap, uint32_t chunk, int32_t count) {
+  auto* list = array_container_create_given_capacity(count);
+  list->cardinality = count;
+  ra_append(&bitmap.high_low_container, chunk, list, ARRAY_CONTAINER_TYPE);
+  return list->array;
+}
+
+uint64_t* AppendBits(roaring_bitmap_t& bitmap, uint32_t chunk, int32_t count) {
+  auto* bits = bitset_container_create();
+  bits->cardinality = count;
+  ra_append(&bitmap.high_low_container, chunk, bits, BITSET_CONTAINER_TYPE);
+  return bits->words;
+}
+
+}  // namespace
 
 RowSet::Cursor::Cursor(const RowSet& set)
     : iterator_(std::make_unique<roaring_uint32_iterator_t>()) {
@@ -23,9 +51,16 @@ void RowSet::Cursor::Next() {
 }
 
 void RowSet::Cursor::Seek(uint64_t target) {
+  if (target > row_ && row_ != kNoRow) Next();  // In a sparse set, that is often far enough.
   if (target <= row_ || row_ == kNoRow) return;
   roaring_uint32_iterator_move_equalorlarger(iterator_.get(), std::min<uint64_t>(target, kNoRow));
   Update();
+}
+
+size_t RowSet::Cursor::Read(std::span<uint32_t> rows) {
+  const size_t count = roaring_uint32_iterator_read(iterator_.get(), rows.data(), rows.size());
+  Update();
+  return count;
 }
 
 void RowSet::Cursor::Update() { row_ = iterator_->has_value ? iterator_->current_value : kNoRow; }
@@ -43,7 +78,42 @@ RowSet RowSet::Span(uint64_t begin, uint64_t end) {
 
 RowSet RowSet::Of(std::span<const uint32_t> rows) {
   RowSet set;
-  set.Add(rows);
+  size_t descents = 0;
+  for (size_t i = 1; i < rows.size(); ++i) descents += rows[i - 1] >= rows[i] ? 1 : 0;
+  if (descents > 0) set.Add(std::exchange(rows, {}));
+  while (!rows.empty()) {
+    const uint32_t chunk = rows.front() / kChunkRows;
+    const auto count = static_cast<int32_t>(
+        std::upper_bound(rows.begin(), rows.end(), rows.front() | (kChunkRows - 1)) - rows.begin());
+    const std::span<const uint32_t> own = rows.first(count);
+    rows = rows.subspan(count);
+    if (own.size() <= kLongestList) {
+      std::copy(own.begin(), own.end(), AppendList(*set.bitmap_, chunk, count));
+      continue;
+    }
+    uint64_t* words = AppendBits(*set.bitmap_, chunk, count);
+    for (const uint32_t row : own) words[row / 64 % kChunkWords] |= uint64_t{1} << row % 64;
+  }
+  return set;
+}
+
+RowSet RowSet::OfBits(std::span<const uint64_t> words) {
+  RowSet set;
+  for (uint32_t chunk = 0; !words.empty(); ++chunk) {
+    const std::span<const uint64_t> own = words.first(std::min<size_t>(words.size(), kChunkWords));
+    words = words.subspan(own.size());
+    int32_t count = 0;
+    for (const uint64_t word : own) count += std::popcount(word);
+    if (count > int32_t{kLongestList}) {
+      std::copy(own.begin(), own.end(), AppendBits(*set.bitmap_, chunk, count));
+    } else if (count > 0) {
+      uint16_t* list = AppendList(*set.bitmap_, chunk, count);
+      for (uint32_t i = 0; i < own.size(); ++i) {
+        for (uint64_t word = own[i]; word != 0; word &= word - 1)
+          *list++ = i * 64 + std::countr_zero(word);
+      }
+    }
+  }
   return set;
 }
 
@@ -113,20 +183,21 @@ void RowCollector::SwitchToBits() {
   rows_.clear();
 }
 
-RowSet RowCollector::Finish() {
-  constexpr size_t kRowsAtOnce = 4096;
-  std::sort(rows_.begin(), rows_.end());
-  RowSet set;
-  for (uint32_t i = 0; i < words_.size(); ++i) {
-    for (uint64_t word = words_[i]; word != 0; word &= word - 1) {
-      rows_.push_back(i * 64 + std::countr_zero(word));
-    }
-    if (rows_.size() < kRowsAtOnce) continue;
-    set.Add(rows_);
-    rows_.clear();
+void RowCollector::Add(std::span<const uint32_t> rows) {
+  while (!rows.empty() && rows.back() >= row_count_) rows = rows.first(rows.size() - 1);
+  if (words_.empty()) {
+    rows_.insert(rows_.end(), rows.begin(), rows.end());
+    if (rows_.size() > row_count_ / kRowsPerListedRow) SwitchToBits();
+    return;
   }
-  set.Add(rows_);
-  return set;
+  uint64_t* words = words_.data();
+  for (const uint32_t row : rows) words[row / 64] |= uint64_t{1} << row % 64;
+}
+
+RowSet RowCollector::Finish() {
+  if (!words_.empty()) return RowSet::OfBits(words_);
+  std::sort(rows_.begin(), rows_.end());
+  return RowSet::Of(rows_);
 }
 
 }  // namespace packseek

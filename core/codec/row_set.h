@@ -31,6 +31,8 @@ class RowSet {
     void Next();
     // Moves forward to the first row that is at least `target`.
     void Seek(uint64_t target);
+    // Takes as many as fit, from the current one on, and returns how many that were.
+    size_t Read(std::span<uint32_t> rows);
 
    private:
     void Update();
@@ -47,7 +49,8 @@ class RowSet {
   ~RowSet() = default;
 
   static RowSet Span(uint64_t begin, uint64_t end);
-  static RowSet Of(std::span<const uint32_t> rows);
+  static RowSet Of(std::span<const uint32_t> rows);  // Fastest if they ascend.
+  static RowSet OfBits(std::span<const uint64_t> words);
 
   // Roaring's portable format. SerializedSize is 0 unless `bytes` begin with a whole bitmap.
   static size_t SerializedSize(std::string_view bytes);
@@ -98,6 +101,9 @@ class RowCollector {
     rows_.push_back(row);
     if (rows_.size() > row_count_ / kRowsPerListedRow) SwitchToBits();
   }
+
+  // These must ascend.
+  void Add(std::span<const uint32_t> rows);
 
   RowSet Finish();
 

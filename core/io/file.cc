@@ -1,7 +1,6 @@
 #include "io/file.h"
 
 #include <algorithm>
-#include <iterator>
 #include <utility>
 
 #include "codec/coding.h"
@@ -13,11 +12,15 @@ uint32_t PageChecksums::Seed(uint32_t identity, uint64_t position) {
   return Crc32c({reinterpret_cast<const char*>(&position), sizeof position}, identity);
 }
 
-std::string_view Extents::View(Range range) const {
+const Extent* Extents::Find(Range range) const {
   const auto after = std::partition_point(extents_.begin(), extents_.end(),
                                           [&](const Extent& e) { return e.offset <= range.begin; });
-  if (after == extents_.begin() || !std::prev(after)->range().Contains(range)) return {};
-  return std::prev(after)->View(range);
+  return after != extents_.begin() && after[-1].range().Contains(range) ? &after[-1] : nullptr;
+}
+
+std::string_view Extents::View(Range range) const {
+  const Extent* extent = Find(range);
+  return extent == nullptr ? std::string_view() : extent->View(range);
 }
 
 File::File(uint64_t size, Bytes first_bytes)
@@ -53,18 +56,26 @@ Task<Bytes> File::Read(Range range) {
 
 Task<Extents> File::ReadAll(std::vector<Range> ranges) {
   std::vector<Range> merged;
+  Range cached;  // An extent that holds the last of them.
   for (const Range range : ranges) {
     if (!all().Contains(range) || (!merged.empty() && range.begin < merged.back().begin)) {
       co_await Damaged("the offsets near byte ", range.begin, " are out of order");
     }
     if (range.empty()) continue;
+    if (cached.Contains(range)) {
+      merged.back().end = std::max(merged.back().end, range.end);
+      continue;
+    }
     // Neighbours would share a page, unless one is already cached.
-    const uint64_t reach = Cost(range) == 0 ? 0 : PageChecksums::kPageSize;
-    if (!merged.empty() && range.begin < merged.back().end + reach) {
+    const Extent* known = Find(range);
+    const uint64_t reach = known != nullptr ? 0 : PageChecksums::kPageSize;
+    const bool joins = !merged.empty() && range.begin < merged.back().end + reach;
+    if (joins) {
       merged.back().end = std::max(merged.back().end, range.end);
     } else {
       merged.push_back(range);
     }
+    cached = known != nullptr && !joins ? known->range() : Range();
   }
 
   std::vector<Task<Bytes>> reads;

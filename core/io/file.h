@@ -37,7 +37,8 @@ class Extents {
   Extents(uint64_t offset, Bytes bytes) : extents_{{offset, std::move(bytes)}} {}
   explicit Extents(std::vector<Extent> ascending) : extents_(std::move(ascending)) {}
 
-  // Empty unless `range` lies inside what was read.
+  // Null, and empty, unless `range` lies inside what was read.
+  const Extent* Find(Range range) const;
   std::string_view View(Range range) const;
 
  private:
@@ -55,6 +56,7 @@ class File {
   Range all() const { return {0, size_}; }
 
   void LimitCache(uint64_t bytes) { cache_.SetCapacity(bytes); }
+  uint64_t cache_capacity() const { return cache_.capacity(); }
   void VerifyWith(const PageChecksums& checksums) { checksums_ = checksums; }
   // From now on, sizes and ranges are those of the plaintext. Slices need no page checksums.
   void DecryptWith(std::shared_ptr<const SliceMap> slices);

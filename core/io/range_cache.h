@@ -16,6 +16,7 @@ class RangeCache {
   // An extent that holds all of `range`, or null. It lasts until the next Insert or Clear.
   const Extent* Find(Range range);
   void Insert(Extent extent);
+  uint64_t capacity() const { return capacity_; }
   void SetCapacity(uint64_t capacity);
   void Clear();
 

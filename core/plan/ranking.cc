@@ -6,36 +6,39 @@
 namespace packseek {
 namespace {
 
-bool IsBetter(ScoredRow a, ScoredRow b) {
+// An object, so that the heaps inline it.
+constexpr auto kIsBetter = [](ScoredRow a, ScoredRow b) {
   return a.score > b.score || (a.score == b.score && a.row < b.row);
-}
+};
 
 class Best {
  public:
   explicit Best(uint64_t wanted) : wanted_(wanted) {}
 
   bool WouldTake(ScoredRow candidate) const {
-    return heap_.size() < wanted_ || IsBetter(candidate, heap_.front());
+    return heap_.size() < wanted_ || kIsBetter(candidate, heap_.front());
   }
 
   void Add(ScoredRow candidate) {
     if (!WouldTake(candidate)) return;
     if (heap_.size() == wanted_) {
-      std::pop_heap(heap_.begin(), heap_.end(), IsBetter);
+      std::pop_heap(heap_.begin(), heap_.end(), kIsBetter);
       heap_.pop_back();
     }
     heap_.push_back(candidate);
-    std::push_heap(heap_.begin(), heap_.end(), IsBetter);
+    std::push_heap(heap_.begin(), heap_.end(), kIsBetter);
   }
 
   Task<> AddMatches(Clause& clause, const RowSet& matches) {
     const std::vector<uint32_t> rows = matches.ToVector();
     const std::vector<float> scores = co_await clause.Score(rows);
-    for (size_t i = 0; i < rows.size(); ++i) Add({rows[i], scores[i]});
+    for (size_t i = 0; i < rows.size(); ++i) {
+      if (heap_.size() < wanted_ || scores[i] >= heap_.front().score) Add({rows[i], scores[i]});
+    }
   }
 
   std::vector<ScoredRow> Finish() {
-    std::sort_heap(heap_.begin(), heap_.end(), IsBetter);
+    std::sort_heap(heap_.begin(), heap_.end(), kIsBetter);
     return std::move(heap_);
   }
 
@@ -53,27 +56,33 @@ Task<std::vector<ScoredRow>> BestOf(Clause& clause, const RowSet& matches, uint6
 }
 
 Task<Pruned> BestWithPruning(Clause& clause, uint32_t row_count, uint64_t wanted) {
-  // Each round may cost a round trip, so they grow fast.
-  constexpr uint64_t kGrowth = 16;
   const Ceilings ceilings = co_await clause.FindCeilings();
 
   // A stretch is as good as its first row would be, if that had the ceiling's score. Here `row` is
   // the stretch's number, which sorts the same.
   const auto begin_of = [&](uint32_t i) { return i == 0 ? 0 : ceilings[i - 1].end; };
-  Best order(ceilings.size());
+  std::vector<ScoredRow> stretches;
   for (uint32_t i = 0; i < ceilings.size(); ++i) {
-    if (ceilings[i].score != Ceiling::kNoMatch) order.Add({i, ceilings[i].score});
+    if (ceilings[i].score != Ceiling::kNoMatch) stretches.push_back({i, ceilings[i].score});
   }
-  const std::vector<ScoredRow> stretches = order.Finish();
+  // Few are tried as a rule, so they are sorted as they are taken.
+  const auto is_worse = [](ScoredRow a, ScoredRow b) { return kIsBetter(b, a); };
+  std::make_heap(stretches.begin(), stretches.end(), is_worse);
 
+  // Rounds grow fast if each may cost a round trip.
+  const bool is_here = clause.Cost(RowSet::Span(0, row_count)) == 0;
+  const uint64_t growth = is_here ? 3 : 16;
   Best best(wanted);
   uint64_t rows_tried = 0;
-  auto next = stretches.begin();
-  for (uint64_t count = 3 * std::min<uint64_t>(wanted, row_count);; count *= kGrowth) {
+  for (uint64_t count = (is_here ? 1 : 3) * std::min<uint64_t>(wanted, row_count);;
+       count *= growth) {
     RowSet within;
-    for (uint64_t i = 0; i < count && next != stretches.end(); ++i, ++next) {
-      if (!best.WouldTake({begin_of(next->row), next->score})) break;
-      within.AddSpan(begin_of(next->row), std::min(ceilings[next->row].end, row_count));
+    for (uint64_t i = 0; i < count && !stretches.empty(); ++i) {
+      const ScoredRow next = stretches.front();
+      if (!best.WouldTake({begin_of(next.row), next.score})) break;
+      within.AddSpan(begin_of(next.row), std::min(ceilings[next.row].end, row_count));
+      std::pop_heap(stretches.begin(), stretches.end(), is_worse);
+      stretches.pop_back();
     }
     if (within.empty()) break;
     rows_tried += within.size();

@@ -75,8 +75,13 @@ Task<std::vector<uint8_t>> NormReader::Read(std::span<const uint32_t> rows) cons
   const auto by_begin = [](Range a, Range b) { return a.begin < b.begin; };
   std::sort(ranges.begin(), ranges.end(), by_begin);
   const Extents bytes = co_await field_.file().ReadAll(std::move(ranges));
-  for (size_t i = 0; i < rows.size(); ++i)
-    norms[i] = bytes.View(Range::Sized(offsets[i], 1)).front();
+  // Most are in the extent of the one before.
+  const Extent* extent = nullptr;
+  for (size_t i = 0; i < rows.size(); ++i) {
+    const Range norm = Range::Sized(offsets[i], 1);
+    if (extent == nullptr || !extent->range().Contains(norm)) extent = bytes.Find(norm);
+    norms[i] = extent->View(norm).front();
+  }
   co_return norms;
 }
 

@@ -11,6 +11,7 @@
 namespace packseek {
 namespace {
 
+using tantivy::Detail;
 using tantivy::Postings;
 using tantivy::TermRun;
 using Rows = std::span<const uint32_t>;
@@ -35,6 +36,10 @@ Task<Occurrences> ReadOccurrences(SegmentField& field, TermRun term, const Posti
                                   Rows rows) {
   Occurrences found;
   std::vector<tantivy::PositionSpan> spans;
+  const size_t most = std::min(rows.size(), postings.rows.size());
+  spans.reserve(most);
+  found.places.reserve(most);
+  found.starts.reserve(most + 1);
   const auto add = [&](size_t entry, size_t i) {
     spans.push_back({postings.first_positions[entry], postings.frequencies[entry]});
     found.places.push_back(i);
@@ -43,13 +48,14 @@ Task<Occurrences> ReadOccurrences(SegmentField& field, TermRun term, const Posti
   ForEachEntry(postings, rows, add);
   if (spans.empty()) co_return found;
   std::vector<uint32_t> positions =
-      co_await ReadPositions(field.file(), field.Positions(term), spans);
+      co_await ReadPositions(field.file(), field.Positions(term), std::move(spans));
   found.positions = std::move(positions);
   co_return found;
 }
 
 Task<Occurrences> ReadTerm(SegmentField& field, TermRun term, Rows rows) {
-  const Postings postings = co_await ReadPostings(field.file(), field.List(term), rows);
+  const Postings postings =
+      co_await ReadPostings(field.file(), field.List(term), rows, Detail::kPositions);
   Occurrences found = co_await ReadOccurrences(field, term, postings, rows);
   co_return found;
 }
@@ -111,7 +117,8 @@ class PhraseClause : public Clause {
     co_await Prefetch();
 
     for (Word& word : words_) {
-      Postings postings = co_await ReadPostings(file_, field_.List(word.term), candidates);
+      Postings postings =
+          co_await ReadPostings(file_, field_.List(word.term), candidates, detail());
       word.postings = std::move(postings);
       candidates = word.postings.rows;
       if (word.postings.rows.empty()) break;
@@ -123,13 +130,15 @@ class PhraseClause : public Clause {
   Task<std::vector<float>> Score(Rows rows) override {
     std::vector<float> scores(rows.size());
     if (words_.empty() || !ranking_.boost) co_return scores;
-    std::vector<uint32_t> hit_rows;
-    std::vector<std::pair<size_t, uint32_t>> places_and_frequencies;
+    std::vector<uint32_t> hit_rows(std::min(rows.size(), matches().rows.size()));
+    std::vector<std::pair<uint32_t, uint32_t>> places_and_frequencies(hit_rows.size());
+    size_t hits = 0;
     const auto add_hit = [&](size_t entry, size_t i) {
-      hit_rows.push_back(rows[i]);
-      places_and_frequencies.emplace_back(i, matches().frequencies[entry]);
+      hit_rows[hits] = rows[i];
+      places_and_frequencies[hits++] = {i, matches().frequencies[entry]};
     };
     ForEachEntry(matches(), rows, add_hit);
+    hit_rows.resize(hits);
 
     const tantivy::Bm25 bm25 = co_await Scorer();
     const float weight = co_await Weight(bm25);
@@ -159,7 +168,7 @@ class PhraseClause : public Clause {
         ceilings.push_back({peak.last_row + 1, weight * Highest(bm25, peak)});
     } else {
       // A rare word's blocks span nearly all rows, though it is in hardly any.
-      const Postings postings = co_await ReadPostings(file_, list, std::nullopt);
+      const Postings postings = co_await ReadPostings(file_, list, std::nullopt, Detail::kRows);
       for (size_t i = 0; i < postings.rows.size(); ++i) {
         ceilings.push_back({postings.rows[i], Ceiling::kNoMatch});
         ceilings.push_back({postings.rows[i] + 1, weight * Highest(bm25, peaks[i / kBlockLength])});
@@ -181,6 +190,10 @@ class PhraseClause : public Clause {
 
  private:
   bool needs_positions() const { return words_.size() > 1 || phrase_.ends_with_prefix; }
+  Detail detail() const {
+    if (needs_positions()) return Detail::kPositions;
+    return ranking_.boost ? Detail::kScoring : Detail::kRows;
+  }
   // Its rows, each with the number of times that it has the phrase.
   const Postings& matches() const { return needs_positions() ? phrases_ : words_.front().postings; }
 

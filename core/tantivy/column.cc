@@ -154,9 +154,14 @@ Task<> Column::ForEach(File& file, const RowSet& rows, const Visitor& visit) {
   std::vector<uint64_t> codes;
   RowSet::Cursor slot(ranks);
   for (RowSet::Cursor row(slots.of_rows.rows); row.row() != RowSet::kNoRow;) {
-    value_rows.clear();
-    indexes.clear();
-    for (; row.row() != RowSet::kNoRow && indexes.size() < kValuesAtOnce; row.Next(), slot.Next()) {
+    value_rows.resize(starts_ ? 0 : kValuesAtOnce);
+    indexes.resize(value_rows.size());
+    if (!starts_) {
+      value_rows.resize(row.Read(value_rows));
+      indexes.resize(slot.Read(indexes));
+    }
+    for (; starts_ && row.row() != RowSet::kNoRow && indexes.size() < kValuesAtOnce;
+         row.Next(), slot.Next()) {
       const Range range = ValuesIn(slots, slot.row());
       for (uint64_t i = range.begin; i < range.end; ++i) {
         value_rows.push_back(row.row());

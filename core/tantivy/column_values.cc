@@ -203,7 +203,9 @@ Task<Extents> ColumnValues::Load(File& file, const RowSet& indexes) {
     co_await ParseBlockTable(table.view());
   }
   std::vector<Range> ranges;
-  for (RowSet::Cursor index(indexes); index.row() != RowSet::kNoRow;) {
+  const bool is_all_here = file.Cost(packed_) == 0;
+  if (is_all_here) ranges.push_back(packed_);
+  for (RowSet::Cursor index(indexes); !is_all_here && index.row() != RowSet::kNoRow;) {
     const uint32_t last = std::min(index.row() | (kValuesPerGroup - 1), size_ - 1);
     ranges.push_back(BytesOf(index.row(), last));
     index.Seek(uint64_t{last} + 1);
@@ -224,9 +226,13 @@ uint64_t ColumnValues::At(const Extents& loaded, uint32_t index) const {
 
 void ColumnValues::Decode(const Extents& loaded, std::span<const uint32_t> indexes,
                           uint64_t* codes) const {
+  const bool has_all = loaded.Find(packed_) != nullptr;
   for (size_t i = 0; i < indexes.size();) {
     const uint32_t first = indexes[i];
-    const uint32_t last = std::max(first, std::min(first | (kValuesPerGroup - 1), size_ - 1));
+    const uint32_t reach = !has_all       ? kValuesPerGroup - 1
+                           : has_blocks() ? kValuesPerBlock - 1
+                                          : UINT32_MAX;
+    const uint32_t last = std::max(first, std::min(first | reach, size_ - 1));
     const std::string_view bytes = loaded.View(BytesOf(first, last));
     const Block& block = BlockOf(first);
     const uint64_t block_start = has_blocks() ? first - first % kValuesPerBlock : 0;

@@ -62,7 +62,7 @@ bool DecodeSpans(const BlockTable& table, const Extents& bytes, std::span<const 
     if (!table.Holds(span)) return false;
     uint32_t position = 0;
     for (uint64_t i = span.first; i < span.first + span.count; ++i) {
-      if (!decoded.Contains(Range::Sized(i, 1))) {
+      if (i < decoded.begin || i >= decoded.end) {
         const size_t block = i / kBlockLength;
         decoded = Range::Sized(i - i % kBlockLength, table.Decode(block, bytes, differences));
         if (i >= decoded.end) return false;
@@ -103,6 +103,7 @@ Task<std::vector<uint32_t>> ReadPositions(File& file, Range bytes,
     blocks = std::move(parts);
   }
   std::vector<uint32_t> positions;
+  positions.reserve(2 * spans.size());
   if (!DecodeSpans(table, blocks, spans, positions)) co_await Unreadable(bytes);
   co_return positions;
 }

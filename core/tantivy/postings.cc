@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "codec/block_packing.h"
 #include "codec/coding.h"
@@ -106,39 +107,46 @@ struct Selection {
   std::span<const uint32_t> wanted;
 };
 
-bool AppendEntries(const Selection& selection, std::string_view bytes, Record record,
-                   Postings& out) {
+// `out` has room from `size` on, which grows.
+bool AppendEntries(const Selection& selection, std::string_view bytes, bool has_frequencies,
+                   Postings& out, size_t& size) {
   const Block& block = selection.block;
   IntBlock rows;
   IntBlock frequencies;
-  frequencies.fill(1);
-  if (!Decode(block, bytes, rows, record == Record::kRows ? nullptr : &frequencies)) return false;
+  if (!out.ranks.empty()) frequencies.fill(1);
+  if (!Decode(block, bytes, rows, has_frequencies ? &frequencies : nullptr)) return false;
 
-  // The chosen entries are found straight into `ranks`, as indexes into the block.
-  const size_t start = out.rows.size();
+  // Intersect writes one past those that it has found.
+  std::array<uint32_t, kBlockLength + 1> chosen;
   size_t count = block.count;
-  out.ranks.resize(start + (selection.wanted.empty() ? count : selection.wanted.size()));
   if (selection.wanted.empty()) {
-    std::iota(&out.ranks[start], &out.ranks[start] + count, 0);
+    std::iota(chosen.begin(), chosen.end(), 0);
   } else {
-    count = Intersect(std::span(rows).first(count), selection.wanted, &out.ranks[start]);
+    count = Intersect(std::span(rows).first(count), selection.wanted, chosen.data());
   }
-  out.ranks.resize(start + count);
-  out.rows.resize(start + count);
-  out.frequencies.resize(start + count);
-  out.first_positions.resize(start + count);
-
+  const size_t start = std::exchange(size, size + count);
+  for (size_t i = 0; i < count; ++i) out.rows[start + i] = rows[chosen[i]];
+  if (out.ranks.empty()) return true;
+  for (size_t i = 0; i < count; ++i) {
+    out.ranks[start + i] = block.first_rank + chosen[i];
+    out.frequencies[start + i] = std::max(frequencies[chosen[i]], 1U);
+  }
+  if (out.first_positions.empty()) return true;
   uint64_t position = block.first_position;
-  size_t counted = 0;
-  for (size_t i = start; i < start + count; ++i) {
-    const uint32_t index = out.ranks[i];
-    for (; counted < index; ++counted) position += frequencies[counted];
-    out.rows[i] = rows[index];
-    out.ranks[i] = block.first_rank + index;
-    out.frequencies[i] = std::max(frequencies[index], 1U);
-    out.first_positions[i] = position;
+  for (size_t i = 0, counted = 0; i < count; ++i) {
+    for (; counted < chosen[i]; ++counted) position += frequencies[counted];
+    out.first_positions[start + i] = position;
   }
   return true;
+}
+
+void Resize(Postings& postings, size_t size, Detail detail) {
+  postings.rows.resize(size);
+  if (detail >= Detail::kScoring) {
+    postings.ranks.resize(size);
+    postings.frequencies.resize(size);
+  }
+  if (detail == Detail::kPositions) postings.first_positions.resize(size);
 }
 
 }  // namespace
@@ -150,16 +158,18 @@ Range PostingList::SkipBytes() const {
 }
 
 Task<Postings> ReadPostings(File& file, PostingList list,
-                            std::optional<std::span<const uint32_t>> wanted) {
+                            std::optional<std::span<const uint32_t>> wanted, Detail detail) {
   const bool in_parts = wanted && file.Cost(list.bytes) > kLargeRead;
   const Bytes start = co_await file.Read(in_parts ? list.SkipBytes() : list.bytes);
 
   std::vector<Selection> selections;
+  size_t room = 0;
   std::span<const uint32_t> rest = wanted.value_or(std::span<const uint32_t>());
   const auto select = [&](const Block& block) {
     size_t count = 0;
     while (count < rest.size() && rest[count] <= block.last_row) ++count;
     if (!wanted || count > 0) selections.push_back({block, rest.first(count)});
+    room += wanted ? std::min<size_t>(count, block.count) : block.count;
     rest = rest.subspan(count);
     return true;
   };
@@ -174,11 +184,15 @@ Task<Postings> ReadPostings(File& file, PostingList list,
     blocks = std::move(parts);
   }
   Postings postings;
+  Resize(postings, room, detail);
+  const bool has_frequencies = list.record != Record::kRows && detail != Detail::kRows;
+  size_t size = 0;
   for (const Selection& selection : selections) {
-    if (!AppendEntries(selection, blocks.View(selection.block.bytes), list.record, postings)) {
+    if (!AppendEntries(selection, blocks.View(selection.block.bytes), has_frequencies, postings,
+                       size))
       co_await Unreadable(list);
-    }
   }
+  Resize(postings, size, detail);
   co_return postings;
 }
 
@@ -199,7 +213,7 @@ Status CollectRows(const PostingList& list, std::string_view bytes, RowCollector
     const std::string_view packed =
         bytes.substr(block.bytes.begin - list.bytes.begin, block.bytes.size());
     if (!Decode(block, packed, decoded, nullptr)) return false;
-    for (size_t i = 0; i < block.count; ++i) rows.Add(decoded[i]);
+    rows.Add(std::span(decoded).first(block.count));
     return true;
   };
   const bool ok = bytes.size() == list.bytes.size() && ForEachBlock(list, bytes, collect);

@@ -1,6 +1,7 @@
 // A term's postings: skip entries, bit-packed blocks of 128 rows, and a tail of VInts.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -27,6 +28,9 @@ struct PostingList {
   Range SkipBytes() const;
 };
 
+// How much of Postings is filled in. Each level has those before it.
+enum class Detail { kRows, kScoring, kPositions };
+
 // Some or all entries of a list, by ascending row.
 struct Postings {
   std::vector<uint32_t> rows;
@@ -38,6 +42,10 @@ struct Postings {
 // Calls `visit(entry, i)` wherever postings.rows[entry] == rows[i]. `rows` ascend.
 template <typename Visitor>
 void ForEachEntry(const Postings& postings, std::span<const uint32_t> rows, Visitor visit) {
+  if (std::equal(rows.begin(), rows.end(), postings.rows.begin(), postings.rows.end())) {
+    for (size_t i = 0; i < rows.size(); ++i) visit(i, i);
+    return;
+  }
   std::vector<uint32_t> entries(rows.size());
   entries.resize(Intersect(postings.rows, rows, entries.data()));
   size_t i = 0;
@@ -50,7 +58,7 @@ void ForEachEntry(const Postings& postings, std::span<const uint32_t> rows, Visi
 // Reads the entries of the ascending `wanted` rows, or all. Of a large list it fetches only the
 // blocks that may hold them, at the price of a second round trip.
 Task<Postings> ReadPostings(File& file, PostingList list,
-                            std::optional<std::span<const uint32_t>> wanted);
+                            std::optional<std::span<const uint32_t>> wanted, Detail detail);
 
 // The norm and frequency of the row that scores best in a block.
 struct BlockPeak {

@@ -258,7 +258,7 @@ StatusOr<std::shared_ptr<const TermBlock>> TermDictionary::Decode(size_t number,
     return Damaged("the dictionary block at byte ", BytesOf(Range::Sized(number, 1)).begin,
                    " cannot be read");
   }
-  if (decoded_.size() == kCachedBlocks) decoded_.clear();
+  if (decoded_.size() >= most_cached_blocks()) decoded_.clear();
   return decoded_[number] = std::make_shared<const TermBlock>(*std::move(block));
 }
 

@@ -106,7 +106,10 @@ class TermDictionary {
   std::optional<Range> PostingsAround(const KeyRange& range) const;
 
  private:
-  static constexpr size_t kCachedBlocks = 16;
+  // Decoded, a block takes some 20 kB. So a dictionary adds at most a tenth to its file's cache.
+  size_t most_cached_blocks() const {
+    return std::max<uint64_t>(file_.cache_capacity() / 200'000, 16);
+  }
 
   // These two give ranges of block numbers.
   Range BlocksOf(const KeyRange& range) const;

@@ -106,7 +106,8 @@ Task<> SegmentReader::ReadTerm(SegmentField& field, std::string_view key, tantiv
   tantivy::PostingList list = field.List(term);
   if (options.type == FieldType::kJson && !tantivy::IsJsonToken(key))
     list.record = tantivy::Record::kRows;
-  const tantivy::Postings postings = co_await ReadPostings(segment_.file(), list, std::nullopt);
+  const tantivy::Postings postings =
+      co_await ReadPostings(segment_.file(), list, std::nullopt, tantivy::Detail::kPositions);
 
   const size_t before = chunk.rows.size();
   std::vector<tantivy::PositionSpan> spans;

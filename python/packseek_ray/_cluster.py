@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import ray
 
-from packseek_ray._builder import BuildError, BuilderKilled
+from packseek_ray._builder import BuilderKilled, BuildError
 
 T = TypeVar("T")
 Progress = Callable[[str, int, int], None]

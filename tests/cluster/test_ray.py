@@ -197,9 +197,7 @@ def test_parquet_and_a_dataset(tmp_path):
     table = pyarrow.table(
         {
             "id": [2**60 + n for n in range(4)],
-            "at": [
-                datetime.datetime(2024, 5, 1 + n, tzinfo=datetime.timezone.utc) for n in range(4)
-            ],
+            "at": [datetime.datetime(2024, 5, 1 + n, tzinfo=datetime.UTC) for n in range(4)],
             "price": [decimal.Decimal("1.10"), None, decimal.Decimal(2), decimal.Decimal(3)],
             "ratio": [0.5, float("nan"), 1.0, 2.0],
             "tags": [["a"], [], ["é", "b"], None],

@@ -111,7 +111,9 @@ export async function startServer(t, store, flags = {}, { env = process.env } = 
   )
   const child = spawn(
     process.env.PACKSEEK_SERVER ?? binary,
-    ['serve', '--store', store, ...words], { env: { ...env, TSAN_OPTIONS: `suppressions=${join(root, 'tests/support/tsan.supp')}` } })
+    ['serve', '--store', store, ...words],
+    { env: { ...env, TSAN_OPTIONS: `suppressions=${join(root, 'tests/support/tsan.supp')}` } },
+  )
   const exit = once(child, 'close').then(([code, signal]) => code ?? signal)
   const stop = (signal = 'SIGTERM') => (child.kill(signal), exit)
   const lines = []

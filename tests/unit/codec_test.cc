@@ -168,5 +168,33 @@ TEST_CASE("a collector takes rows in any order, sparse or dense", "[codec]") {
   }
 }
 
+TEST_CASE("a set is the same however its rows come, at every density", "[codec]") {
+  constexpr uint32_t kRowCount = 200'000;
+  const uint64_t one_in = GENERATE(1, 2, 15, 16, 17, 1000, 50'000);
+  Random random(one_in);
+  std::vector<uint32_t> rows;
+  RowSet plain;
+  RowCollector one_by_one(kRowCount);
+  for (uint32_t row = 0; row < kRowCount; ++row) {
+    if (one_in == 16 ? row % 16 != 0 : random.Below(one_in) != 0) continue;
+    rows.push_back(row);
+    plain.Add({&row, 1});
+    one_by_one.Add(row);
+  }
+  RowCollector at_once(kRowCount);
+  at_once.Add(rows);
+  at_once.Add(std::vector<uint32_t>{rows.back(), kRowCount});
+
+  const auto bytes_of = [](const RowSet& set) {
+    std::string bytes;
+    set.Serialize(bytes);
+    return bytes;
+  };
+  const std::vector<uint32_t> reversed(rows.rbegin(), rows.rend());
+  for (const RowSet& set :
+       {RowSet::Of(rows), RowSet::Of(reversed), one_by_one.Finish(), at_once.Finish()})
+    CHECK((bytes_of(set) == bytes_of(plain)));
+}
+
 }  // namespace
 }  // namespace packseek::test

@@ -180,16 +180,14 @@ const pagefind = {
       const rows = await rowsOf(name)
       for (let at = 0; at < rows.length; at += 100) {
         await Promise.all(
-          rows
-            .slice(at, at + 100)
-            .map(({ id, word, pos, gloss }) =>
-              index.addCustomRecord({
-                url: `/${id}`,
-                content: gloss,
-                meta: { word, pos },
-                language: 'en',
-              }),
-            ),
+          rows.slice(at, at + 100).map(({ id, word, pos, gloss }) =>
+            index.addCustomRecord({
+              url: `/${id}`,
+              content: gloss,
+              meta: { word, pos },
+              language: 'en',
+            }),
+          ),
         )
       }
       await index.writeFiles({ outputPath })

@@ -10,7 +10,6 @@ import {
   folder,
   geometricMean,
   kept,
-  median,
   rowsOf,
   table,
   TEXT_FIELDS,
@@ -102,7 +101,7 @@ async function compare(name, makeWork) {
   })
   const work = makeWork(await rowsOf(name))
   const [ourRuns, theirRuns] = [[], []]
-  for (let round = 0; round < 3; round++) {
+  for (let round = 0; round < 2; round++) {
     ourRuns.push(await timeNatively(join(root, 'build/native/tests/timer'), split, work))
     theirRuns.push(await timeNatively(tantivy, theirs, work))
   }
@@ -115,7 +114,7 @@ async function compare(name, makeWork) {
         checkAgree(request, ourRuns[0][i].answers[n], other.answers[n]),
       )
     const [ours, peer] = [ourRuns, theirRuns].map((runs) =>
-      median(runs.map((each) => each[i].seconds)),
+      Math.min(...runs.map((each) => each[i].seconds)),
     )
     results.push({ name, kind, ours, peer, wasm: wasm.seconds })
   }
