@@ -30,7 +30,7 @@ else()
 endif()
 
 # The longest come first.
-set(groups pack-property property language damage json codec io text schema query tantivy ingest split
+set(groups damage pack-property property language json codec io text schema query tantivy ingest split
            mapping results pack encryption fixtures samples)
 if(NOT EMSCRIPTEN)
   list(PREPEND groups simulation collection native spill)

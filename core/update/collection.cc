@@ -92,7 +92,7 @@ Status Collection::Establish() {
 }
 
 StatusOr<std::optional<LogEntry>> Collection::Receipt(const Manifest& manifest,
-                                                      const Intent& intent) {
+                                                      const Intent& intent) const {
   ASSIGN_OR_RETURN(const std::optional<std::string> receipt,
                    Run(manifest.receipts.Get(ReceiptName(intent.key, intent.id), keys())));
   if (receipt) return DecodeRecord<LogEntry>(*receipt);
@@ -112,7 +112,7 @@ Status Collection::WriteParts(Draft& draft) {
   return OkStatus();
 }
 
-StatusOr<bool> Collection::Counts(Manifest& created) {
+StatusOr<bool> Collection::Counts(Manifest& created) const {
   while (true) {
     const std::string name = NumberedName(kFloorFolder, created.floor.number + 1);
     ASSIGN_OR_RETURN(const std::optional<Manifest> floor, Run(ReadManifest(name, keys())));

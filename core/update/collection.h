@@ -85,7 +85,7 @@ class Collection {
 
   StatusOr<Outcome> Commit(Intent intent, const Change& change);
   // What was committed under that key or id, if anything.
-  StatusOr<std::optional<LogEntry>> Receipt(const Manifest& manifest, const Intent& intent);
+  StatusOr<std::optional<LogEntry>> Receipt(const Manifest& manifest, const Intent& intent) const;
 
   // Later than any that `base` has, and than its fence.
   Ulid NewId(const Manifest& base);
@@ -101,7 +101,7 @@ class Collection {
   Status CheckCanEstablish();
   Status WriteParts(Draft& draft);
   // Whether the manifest that was just created is above the floor.
-  StatusOr<bool> Counts(Manifest& created);
+  StatusOr<bool> Counts(Manifest& created) const;
   void Pause(int tries) const;
 
   CollectionHost host_;

@@ -79,9 +79,10 @@ class RoutedCall final : public Reception {
     StatusOr<Answer> outcome = Answer{"", 204, {}};
     if (!received.ok()) outcome = received;
     if (received.ok() && !is_preflight()) outcome = route_->answer(call_);
-    Answer answer = outcome.ok() ? *std::move(outcome) : Answer::Failure(outcome.status());
+    const Status status = outcome.status();
+    Answer answer = status.ok() ? *std::move(outcome) : Answer::Failure(status);
     AddHeaders(answer);
-    Record(answer.status, outcome.status());
+    Record(answer.status, status);
     return answer;
   }
 

@@ -87,6 +87,7 @@ def add(
     dates: str | None = None,
     key_file: Location | None = None,
     etcd: str | None = None,
+    instance_credentials: bool = False,
     memory: str | None = None,
     shard_bytes: int = 256_000_000,
     program: str = "packseek",
@@ -114,7 +115,10 @@ def add(
             *_flags(time_field=time_field, tenant=tenant, memory=memory),
             *(f"--label={name}={value}" for name, value in (labels or {}).items()),
         ],
-        access_flags=_flags(key_file=key_file and _absolute(key_file)),
+        access_flags=[
+            *_flags(key_file=key_file and _absolute(key_file)),
+            *(["--instance-credentials"] if instance_credentials else []),
+        ],
         head_flags=_flags(etcd=etcd),
     )
     connect()

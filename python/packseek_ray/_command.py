@@ -29,6 +29,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--text", action="append", default=[], metavar="FIELD")
     parser.add_argument("--label", action="append", default=[], type=_pair, metavar="NAME=VALUE")
     parser.add_argument("--schema", type=Path, help="a file of JSON, as `packseek schema` prints")
+    parser.add_argument("--instance-credentials", action="store_true")
     for flag in (
         "id",
         "time-field",

@@ -8,6 +8,7 @@ import json
 import os
 import random
 import signal
+import socket
 import subprocess
 import sys
 import time
@@ -224,3 +225,31 @@ print(packseek_ray.add("d", squares, labels={{"a": "b"}}, program={PROGRAM!r}).a
     ]
     summed = search(tmp_path / "d", '--select=a="b"', "--metrics=square")
     assert summed["metrics"]["square"]["sum"] == sum(n * n for n in range(1000))
+
+
+def test_from_a_bucket_to_a_bucket(tmp_path):
+    (tmp_path / "bucket/in").mkdir(parents=True)
+    (tmp_path / "bucket/in/a.csv").write_bytes(awkward_csv(300, ";").encode())
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    env = {
+        "PATH": os.environ["PATH"],
+        "HOME": str(tmp_path),
+        "AWS_ENDPOINT_URL": f"http://127.0.0.1:{port}",
+        "AWS_ACCESS_KEY_ID": "packseektestkey",
+        "AWS_SECRET_ACCESS_KEY": "packseektestsecret",
+        "AWS_EC2_METADATA_DISABLED": "true",
+    }
+    gateway = [ROOT / "build/interop/go/versitygw", "--quiet", "--port", f"127.0.0.1:{port}"]
+    keys = ["--access", env["AWS_ACCESS_KEY_ID"], "--secret", env["AWS_SECRET_ACCESS_KEY"]]
+    with subprocess.Popen([*gateway, *keys, "posix", tmp_path], env=env) as server:
+        try:
+            eventually(lambda: psutil.Process(server.pid).net_connections())
+            commit = run(*command("s3://bucket/c", "s3://bucket/in", "--shard-mb", 0.002), env=env)
+        finally:
+            server.kill()
+    assert json.loads(commit)["shards"] > 1
+    run(PROGRAM, "build", tmp_path / "bucket/in", "-o", tmp_path / "single.split")
+    assert search(tmp_path / "bucket/c", "--limit=300") == search(
+        tmp_path / "single.split", "--limit=300"
+    )
