@@ -52,6 +52,7 @@ class CatalogReader {
   explicit CatalogReader(const KeyProvider* keys) : keys_(keys) {}
 
   Task<std::shared_ptr<const CatalogPage>> Read(const PageRef& ref);
+  void Forget() { kept_.clear(); }
 
   // The fragments under `root` that pass `may_match`, in order. So must the pages above them.
   Task<std::vector<Fragment>> Find(const std::vector<PageRef>& root, const Test& may_match);

@@ -43,6 +43,7 @@ const OpenFragment* FragmentCache::Named(const std::string& name) const {
 void FragmentCache::CloseIdle() {
   std::erase_if(open_, [](const auto& entry) { return entry.second.is_idle; });
   for (auto& entry : open_) entry.second.is_idle = true;
+  catalog_.Forget();
 }
 
 }  // namespace packseek

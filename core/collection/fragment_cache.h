@@ -27,7 +27,8 @@ class FragmentCache {
   // Null unless that split is open.
   const OpenFragment* Named(const std::string& name) const;
 
-  // Closes those that nothing has asked for since the last call.
+  // Closes those that nothing has asked for since the last call, and drops the pages, of which
+  // each commit outdates some.
   void CloseIdle();
   void CloseAll() { open_.clear(); }
 

@@ -140,6 +140,7 @@ async function requestsToTheStore() {
   console.log(`\nThe largest of the catalog's pages had ${Math.max(...pages)} bytes.\n`)
 }
 
-await requestsToTheStore()
 await underLoad()
+console.log()
+await requestsToTheStore()
 for (const cleanup of cleanups) await cleanup()
