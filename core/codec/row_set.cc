@@ -35,7 +35,18 @@ uint64_t* AppendBits(roaring_bitmap_t& bitmap, uint32_t chunk, int32_t count) {
   return bits->words;
 }
 
+// Neighbours often share a word, and would wait for each other, so four stretches take turns.
+void SetBits(std::span<const uint32_t> rows, uint32_t first_row, uint64_t* words) {
+  const auto set = [&](uint32_t row) { words[(row - first_row) / 64] |= uint64_t{1} << row % 64; };
+  const size_t quarter = rows.size() / 4;
+  for (size_t i = 0; i < quarter; ++i) {
+    for (size_t stretch = 0; stretch < 4; ++stretch) set(rows[stretch * quarter + i]);
+  }
+  for (const uint32_t row : rows.subspan(4 * quarter)) set(row);
+}
+
 }  // namespace
+
 
 RowSet::Cursor::Cursor(const RowSet& set)
     : iterator_(std::make_unique<roaring_uint32_iterator_t>()) {
@@ -53,6 +64,17 @@ void RowSet::Cursor::Next() {
 void RowSet::Cursor::Seek(uint64_t target) {
   if (target > row_ && row_ != kNoRow) Next();  // In a sparse set, that is often far enough.
   if (target <= row_ || row_ == kNoRow) return;
+    // Roaring's own way scans a chunk of bits from both its ends first.
+  if (iterator_->typecode == BITSET_CONTAINER_TYPE && target / kChunkRows == row_ / kChunkRows) {
+    const auto* bits = static_cast<const roaring::internal::bitset_container_t*>(iterator_->container);
+    for (uint32_t i = target % kChunkRows; i < kChunkRows; i = (i | 63) + 1) {
+      if (const uint64_t word = bits->words[i / 64] >> i % 64; word != 0) {
+        iterator_->container_it.index = static_cast<int32_t>(i) + std::countr_zero(word);
+        row_ = iterator_->current_value = iterator_->highbits | iterator_->container_it.index;
+        return;
+      }
+    }
+  }
   roaring_uint32_iterator_move_equalorlarger(iterator_.get(), std::min<uint64_t>(target, kNoRow));
   Update();
 }
@@ -78,7 +100,7 @@ RowSet RowSet::Span(uint64_t begin, uint64_t end) {
 
 RowSet RowSet::Of(std::span<const uint32_t> rows) {
   RowSet set;
-  size_t descents = 0;
+    uint32_t descents = 0;
   for (size_t i = 1; i < rows.size(); ++i) descents += rows[i - 1] >= rows[i] ? 1 : 0;
   if (descents > 0) set.Add(std::exchange(rows, {}));
   while (!rows.empty()) {
@@ -91,8 +113,7 @@ RowSet RowSet::Of(std::span<const uint32_t> rows) {
       std::copy(own.begin(), own.end(), AppendList(*set.bitmap_, chunk, count));
       continue;
     }
-    uint64_t* words = AppendBits(*set.bitmap_, chunk, count);
-    for (const uint32_t row : own) words[row / 64 % kChunkWords] |= uint64_t{1} << row % 64;
+        SetBits(own, chunk * kChunkRows, AppendBits(*set.bitmap_, chunk, count));
   }
   return set;
 }
@@ -179,7 +200,7 @@ RowSet RowSet::operator-(const RowSet& other) const {
 
 void RowCollector::SwitchToBits() {
   words_.resize(DivideRoundingUp(row_count_, 64));
-  for (const uint32_t row : rows_) words_[row / 64] |= uint64_t{1} << row % 64;
+    SetBits(rows_, 0, words_.data());
   rows_.clear();
 }
 
@@ -190,8 +211,7 @@ void RowCollector::Add(std::span<const uint32_t> rows) {
     if (rows_.size() > row_count_ / kRowsPerListedRow) SwitchToBits();
     return;
   }
-  uint64_t* words = words_.data();
-  for (const uint32_t row : rows) words[row / 64] |= uint64_t{1} << row % 64;
+    SetBits(rows, 0, words_.data());
 }
 
 RowSet RowCollector::Finish() {

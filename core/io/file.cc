@@ -42,6 +42,11 @@ const Extent* File::Find(Range range) {
   return pinned != nullptr ? pinned : cache_.Find(range);
 }
 
+std::optional<Bytes> File::Cached(Range range) {
+  const Extent* known = Find(range);
+  return known != nullptr ? std::optional(known->Slice(range)) : std::nullopt;
+}
+
 Task<Bytes> File::Read(Range range) {
   if (!all().Contains(range) || range.size() > kLargestRead) {
     co_await Damaged("it points to bytes ", range.begin, " to ", range.end, " of ", size_);

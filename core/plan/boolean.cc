@@ -110,6 +110,17 @@ class ParentClause : public Clause {
     co_return sums;
   }
 
+    // Empty unless all can be walked.
+  Task<std::vector<WalkerPtr>> WalkChildren(Status& damage) {
+    std::vector<WalkerPtr> walkers;
+    for (size_t i = 0; i < children_.size() && children_.size() <= kMostWalkers; ++i) {
+      WalkerPtr walker = co_await children_[i]->Walk(damage);
+      if (!walker) co_return std::vector<WalkerPtr>();
+      walkers.push_back(std::move(walker));
+    }
+    co_return walkers;
+  }
+
   void ExplainChildren(const Explanation& out) const {
     for (const ClausePtr& child : children_) child->Explain(out);
   }
@@ -129,7 +140,7 @@ class AndClause : public ParentClause {
       fewest = std::min(fewest, estimates[i].rows);
       const auto place = std::partition_point(rarest_first_.begin(), rarest_first_.end(),
                                               [&](Child c) { return c.rows <= estimates[i].rows; });
-      rarest_first_.insert(place, {children_[i].get(), estimates[i].rows});
+      rarest_first_.insert(place, {i, estimates[i].rows});
     }
     co_return Estimate{fewest, is_empty_};
   }
@@ -157,11 +168,18 @@ class AndClause : public ParentClause {
   }
 
   Task<Ceilings> FindCeilings() override { return SumCeilings(/*needs_all=*/true); }
+  
+  Task<WalkerPtr> Walk(Status& damage) override {
+    std::vector<WalkerPtr> walkers = co_await WalkChildren(damage);
+    if (walkers.empty()) co_return nullptr;
+    co_return WalkAll(std::move(walkers), rarest_first_.front().number);
+  }
+
   void Explain(Explanation out) const override { ExplainChildren(out.Add("all of")); }
 
  private:
   struct Child {
-    Clause* clause;
+        size_t number;
     uint64_t rows;
   };
 
@@ -170,7 +188,7 @@ class AndClause : public ParentClause {
   std::vector<Task<RowSet>> NextWave(std::vector<Child>& waiting) {
     std::vector<uint64_t> costs;
     costs.reserve(waiting.size());
-    for (const Child& child : waiting) costs.push_back(child.clause->Cost(matched_));
+    for (const Child& child : waiting) costs.push_back(children_[child.number]->Cost(matched_));
     const uint64_t cheapest = *std::min_element(costs.begin(), costs.end());
     const uint64_t affordable = cheapest == 0 ? 0 : std::max(kLargeRead, 2 * cheapest);
 
@@ -178,7 +196,7 @@ class AndClause : public ParentClause {
     std::vector<Child> later;
     for (size_t i = 0; i < waiting.size(); ++i) {
       if (costs[i] <= affordable && (cheapest > 0 || wave.empty())) {
-        wave.push_back(waiting[i].clause->Match(matched_));
+        wave.push_back(children_[waiting[i].number]->Match(matched_));
       } else {
         later.push_back(waiting[i]);
       }
@@ -219,6 +237,12 @@ class OrClause : public ParentClause {
   }
 
   Task<Ceilings> FindCeilings() override { return SumCeilings(/*needs_all=*/false); }
+
+  Task<WalkerPtr> Walk(Status& damage) override {
+    std::vector<WalkerPtr> walkers = co_await WalkChildren(damage);
+    co_return walkers.empty() ? nullptr : WalkAny(std::move(walkers));
+  }
+
   void Explain(Explanation out) const override {
     ExplainChildren(out.Add(children_.empty() ? "no row" : "any of"));
   }

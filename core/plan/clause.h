@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cmath>
+
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -10,6 +10,7 @@
 #include "codec/row_set.h"
 #include "io/file.h"
 #include "io/task.h"
+#include "plan/walker.h"
 
 namespace packseek {
 
@@ -21,13 +22,6 @@ struct Estimate {
   bool exact = false;
 };
 
-// No row from the end of the ceiling before up to `end` scores above `score`.
-struct Ceiling {
-  static constexpr float kNoMatch = -INFINITY;
-
-  uint32_t end = RowSet::kNoRow;
-  float score = 0;
-};
 using Ceilings = std::vector<Ceiling>;  // The last has no end.
 
 // The lines of a plan, for people.
@@ -72,6 +66,9 @@ class Clause {
 
   // What can be said of the scores before Match.
   virtual Task<Ceilings> FindCeilings() { co_return Ceilings(1); }
+
+    // Null unless it can be walked and all that this needs is cached. Walkers note damage in the status.
+  virtual Task<WalkerPtr> Walk(Status& /*damage*/) { co_return nullptr; }
 
   // Says what it did.
   virtual void Explain(Explanation out) const = 0;

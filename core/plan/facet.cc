@@ -20,6 +20,41 @@ void KeepMostFrequent(std::vector<Counted>& counts, uint64_t limit) {
   counts.erase(end, counts.end());
 }
 
+// A row counts once for a value, however often it has it.
+struct Tally {
+  void Add(uint32_t row) { rows += std::exchange(last_row, row) == row ? 0 : 1; }
+
+  uint32_t rows = 0;
+  uint32_t last_row = RowSet::kNoRow;
+};
+
+// By code. Those of strings are small as a rule, and then need no hashing.
+class Tallies {
+ public:
+  Tally& operator[](uint64_t code) { return code < small_.size() ? small_[code] : Find(code); }
+
+  std::vector<Counted> List() const {
+    std::vector<Counted> counts;
+    for (size_t code = 0; code < small_.size(); ++code) {
+      if (small_[code].rows > 0) counts.emplace_back(small_[code].rows, code);
+    }
+    for (const auto& entry : large_) counts.emplace_back(entry.second.rows, entry.first);
+    return counts;
+  }
+
+ private:
+  static constexpr uint64_t kMostSmall = 1 << 14;
+
+  Tally& Find(uint64_t code) {
+    if (code >= kMostSmall) return large_[code];
+    small_.resize(code + 1);
+    return small_.back();
+  }
+
+  std::vector<Tally> small_;
+  absl::flat_hash_map<uint64_t, Tally> large_;
+};
+
 class Facet : public Summary {
  public:
   Facet(std::string field, uint64_t limit, bool is_one_part)
@@ -34,25 +69,15 @@ class Facet : public Summary {
     const bool is_counted = co_await reader.TryCounting(rows, add);
     if (is_counted) co_return;
 
-    // A row counts once for a value, however often it has it.
-    struct Tally {
-      uint32_t rows = 0;
-      uint32_t last_row = RowSet::kNoRow;
-    };
-    absl::flat_hash_map<uint64_t, Tally> tallies;
+        Tallies tallies;
     const ValueReader::Visitor count = [&](std::span<const uint32_t> value_rows,
                                            std::span<const uint64_t> codes) {
-      for (size_t i = 0; i < codes.size(); ++i) {
-        Tally& tally = tallies[codes[i]];
-        tally.rows += std::exchange(tally.last_row, value_rows[i]) == value_rows[i] ? 0 : 1;
-      }
+      for (size_t i = 0; i < codes.size(); ++i) tallies[codes[i]].Add(value_rows[i]);
     };
     co_await reader.ForEach(rows, count);
 
-    std::vector<Counted> kept;
-    kept.reserve(tallies.size());
-    for (const auto& entry : tallies) kept.emplace_back(entry.second.rows, entry.first);
-    if (is_one_part_) KeepMostFrequent(kept, limit_);
+    std::vector<Counted> kept = tallies.List();
+if (is_one_part_) KeepMostFrequent(kept, limit_);
     std::vector<uint64_t> codes;
     codes.reserve(kept.size());
     for (const Counted& entry : kept) codes.push_back(entry.second);

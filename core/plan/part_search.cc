@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "base/json.h"
-#include "plan/ranking.h"
+
 
 namespace packseek {
 
@@ -61,13 +61,20 @@ Task<> PartSearch::Run() {
     co_return;
   }
   const RowSet all = RowSet::Span(0, target_.row_count());
+    bool walked = false;
+  if (has_count && request_.is_ranked && !needs_all_rows && !request_.asked.all_rows) {
+    const bool could = co_await TryWalking();
+    walked = could;
+  }
   if (has_count && goal == Goal::kFirstRows) {
     const RowSet first = co_await MatchFirstRows(all, estimate);
     co_await ChooseCandidates(first);
     method_ = "took the first matches";
+    } else if (walked) {
+    method_ = "ranked by walking its cached postings";
   } else if (!request_.asked.count && !needs_all_rows) {
     const Pruned pruned = co_await BestWithPruning(clause, target_.row_count(), wanted);
-    for (const ScoredRow hit : pruned.best) candidates_.push_back({hit.row, hit.score});
+    AddCandidates(pruned.best);
     method_ =
         Cat("ranked by block maxima, trying ", pruned.rows_tried, " of ", all.size(), " rows");
   } else {
@@ -102,13 +109,30 @@ Task<RowSet> PartSearch::MatchFirstRows(const RowSet& all, Estimate estimate) {
   co_return matches;
 }
 
+Task<bool> PartSearch::TryWalking() {
+  const std::optional<std::vector<ScoredRow>> best =
+      co_await BestByWalking(*binding_.clause, target_.row_count(), request_.wanted());
+  if (best) AddCandidates(*best);
+  co_return best.has_value();
+}
+
+void PartSearch::AddCandidates(std::span<const ScoredRow> best) {
+  for (const ScoredRow hit : best) candidates_.push_back({hit.row, hit.score});
+}
+
 Task<> PartSearch::ChooseCandidates(const RowSet& matches) {
   if (!request_.sort.empty()) {
     co_await Sort(matches);
   } else if (request_.is_ranked) {
+        // Walking passes over most rows, where this would score them all.
+    constexpr uint64_t kWorthAWalk = 100;
+    if (matches.size() / kWorthAWalk > request_.wanted()) {
+      const bool walked = co_await TryWalking();
+      if (walked) co_return;
+    }
     const std::vector<ScoredRow> best =
         co_await BestOf(*binding_.clause, matches, request_.wanted());
-    for (const ScoredRow hit : best) candidates_.push_back({hit.row, hit.score});
+    AddCandidates(best);
   } else {
     for (const uint32_t row : matches.First(request_.wanted())) candidates_.push_back({row});
   }

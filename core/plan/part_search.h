@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "plan/binder.h"
+#include "plan/ranking.h"
 #include "plan/sorting.h"
 #include "plan/summary.h"
 
@@ -45,6 +46,8 @@ class PartSearch {
  private:
   Status BindSummary(Summary& summary, Names& names);
   Task<RowSet> MatchFirstRows(const RowSet& all, Estimate estimate);
+    Task<bool> TryWalking();
+  void AddCandidates(std::span<const ScoredRow> best);
   Task<> ChooseCandidates(const RowSet& matches);
   Task<> Sort(const RowSet& matches);
 

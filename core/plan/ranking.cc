@@ -1,6 +1,7 @@
 #include "plan/ranking.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace packseek {
@@ -19,6 +20,9 @@ class Best {
     return heap_.size() < wanted_ || kIsBetter(candidate, heap_.front());
   }
 
+    // What a later row must beat.
+  float floor() const { return heap_.size() < wanted_ ? Walker::kNoFloor : heap_.front().score; }
+
   void Add(ScoredRow candidate) {
     if (!WouldTake(candidate)) return;
     if (heap_.size() == wanted_) {
@@ -33,8 +37,13 @@ class Best {
     const std::vector<uint32_t> rows = matches.ToVector();
     const std::vector<float> scores = co_await clause.Score(rows);
     for (size_t i = 0; i < rows.size(); ++i) {
-      if (heap_.size() < wanted_ || scores[i] >= heap_.front().score) Add({rows[i], scores[i]});
+      if (scores[i] >= floor()) Add({rows[i], scores[i]});
     }
+  }
+
+    void AddWalked(Walker& walker, uint32_t end, float least) {
+    for (uint32_t row = 0; (row = walker.Find(row, end, std::max(least, floor()))) < end; ++row)
+      Add({row, walker.Score()});
   }
 
   std::vector<ScoredRow> Finish() {
@@ -53,6 +62,21 @@ Task<std::vector<ScoredRow>> BestOf(Clause& clause, const RowSet& matches, uint6
   Best best(wanted);
   co_await best.AddMatches(clause, matches);
   co_return best.Finish();
+}
+
+Task<std::optional<std::vector<ScoredRow>>> BestByWalking(Clause& clause, uint32_t row_count,
+                                                          uint64_t wanted) {
+  Status damage;
+  // A guess proves right if enough rows reach it.
+  for (bool guesses = true;; guesses = false) {
+    const WalkerPtr walker = co_await clause.Walk(damage);
+    if (!walker) co_return std::nullopt;
+    const float guess = guesses ? walker->GuessFloor(wanted) : Walker::kNoFloor;
+    Best best(wanted);
+    best.AddWalked(*walker, row_count, std::nextafter(guess, Walker::kNoFloor));
+    co_await damage;
+    if (best.floor() >= guess) co_return best.Finish();
+  }
 }
 
 Task<Pruned> BestWithPruning(Clause& clause, uint32_t row_count, uint64_t wanted) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "plan/clause.h"
@@ -13,8 +14,12 @@ struct ScoredRow {
   float score = 0;
 };
 
-// Both give the best first. `matches` are what `clause` last matched.
+// All give the best first. `matches` are what `clause` last matched.
 Task<std::vector<ScoredRow>> BestOf(Clause& clause, const RowSet& matches, uint64_t wanted);
+
+// None unless `clause` can be walked.
+Task<std::optional<std::vector<ScoredRow>>> BestByWalking(Clause& clause, uint32_t row_count,
+                                                          uint64_t wanted);
 
 struct Pruned {
   std::vector<ScoredRow> best;

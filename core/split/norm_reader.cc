@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "tantivy/bm25.h"
+
 
 namespace packseek {
 namespace {
@@ -37,6 +37,25 @@ Range NormReader::BytesToPrefetch(const Source& source) const {
   Range bytes = field_.PostingNorms(source.term);
   if (bytes.empty()) bytes = field_.RowNorms();
   return field_.file().Cost(bytes) <= kLargeRead ? bytes : Range();
+}
+
+std::optional<NormCursor> NormReader::Walk(const tantivy::TermRun& term, Status& damage) const {
+  if (!field_.options().has_norms) return NormCursor();
+  const auto cached = [&](Range bytes, uint64_t count) {
+    return bytes.size() == count ? field_.file().Cached(bytes) : std::nullopt;
+  };
+  if (const auto own = cached(field_.PostingNorms(term), term.docs()))
+    return NormCursor(*own, /*are_by_row=*/false);
+  if (const auto all = cached(field_.RowNorms(), field_.row_count()))
+    return NormCursor(*all, /*are_by_row=*/true);
+  for (const Source& source : rarest_first_) {
+    if (!source.required) continue;
+    const tantivy::PostingList list = field_.List(source.term);
+    const auto norms = cached(field_.PostingNorms(source.term), list.doc_count);
+    const auto postings = field_.file().Cached(list.bytes);
+    if (norms && postings) return NormCursor(*norms, {list, *postings, damage});
+  }
+  return std::nullopt;
 }
 
 std::vector<uint64_t> NormReader::Locate(std::span<const uint32_t> rows,

@@ -3,62 +3,17 @@
 #include <algorithm>
 #include <utility>
 
-#include "codec/block_packing.h"
-#include "tantivy/bm25.h"
-#include "tantivy/positions.h"
-#include "text/phrase.h"
+#include "split/phrase_rows.h"
+#include "split/word_walker.h"
 
 namespace packseek {
 namespace {
 
 using tantivy::Detail;
+using tantivy::PositionReader;
 using tantivy::Postings;
 using tantivy::TermRun;
 using Rows = std::span<const uint32_t>;
-
-struct Word {
-  std::string key;
-  TermRun term;
-  uint32_t offset = 0;
-  Postings postings;
-};
-
-// A word's positions in some rows.
-struct Occurrences {
-  std::vector<uint32_t> places;  // Of its rows, among those that were asked for.
-  std::vector<size_t> starts = {0};
-  std::vector<uint32_t> positions;
-
-  Rows In(size_t i) const { return Rows(positions).subspan(starts[i], starts[i + 1] - starts[i]); }
-};
-
-Task<Occurrences> ReadOccurrences(SegmentField& field, TermRun term, const Postings& postings,
-                                  Rows rows) {
-  Occurrences found;
-  std::vector<tantivy::PositionSpan> spans;
-  const size_t most = std::min(rows.size(), postings.rows.size());
-  spans.reserve(most);
-  found.places.reserve(most);
-  found.starts.reserve(most + 1);
-  const auto add = [&](size_t entry, size_t i) {
-    spans.push_back({postings.first_positions[entry], postings.frequencies[entry]});
-    found.places.push_back(i);
-    found.starts.push_back(found.starts.back() + spans.back().count);
-  };
-  ForEachEntry(postings, rows, add);
-  if (spans.empty()) co_return found;
-  std::vector<uint32_t> positions =
-      co_await ReadPositions(field.file(), field.Positions(term), std::move(spans));
-  found.positions = std::move(positions);
-  co_return found;
-}
-
-Task<Occurrences> ReadTerm(SegmentField& field, TermRun term, Rows rows) {
-  const Postings postings =
-      co_await ReadPostings(field.file(), field.List(term), rows, Detail::kPositions);
-  Occurrences found = co_await ReadOccurrences(field, term, postings, rows);
-  co_return found;
-}
 
 class PhraseClause : public Clause {
  public:
@@ -113,9 +68,18 @@ class PhraseClause : public Clause {
     if (words_.empty()) co_return RowSet();
     std::vector<uint32_t> few_rows;
     std::optional<Rows> candidates;
-    if (within.size() < words_.front().term.docs()) candidates = few_rows = within.ToVector();
-    co_await Prefetch();
+        // Choosing rows saves bytes, but costs about six times what decoding one does.
+    const uint64_t price = detail() == Detail::kRows && Cost(within) == 0 ? 6 : 1;
+    if (price * within.size() < words_.front().term.docs())
+      candidates = few_rows = within.ToVector();
+        co_await Prefetch();
 
+    Status damage;
+    if (auto walked = needs_positions() && !candidates ? WordsToWalk(damage) : std::vector<WalkedWord>(); !walked.empty()) {
+      words_.front().postings = phrases_ = ListPhrases(std::move(walked), damage);
+      co_await damage;
+      co_return RowSet::Of(phrases_.rows) & within;
+    }
     for (Word& word : words_) {
       Postings postings =
           co_await ReadPostings(file_, field_.List(word.term), candidates, detail());
@@ -123,7 +87,11 @@ class PhraseClause : public Clause {
       candidates = word.postings.rows;
       if (word.postings.rows.empty()) break;
     }
-    if (needs_positions()) co_await CountPhrases(candidates.value_or(few_rows));
+        if (needs_positions()) {
+      Postings phrases = co_await CountPhrases(field_, phrase_, words_, completions_,
+                                               candidates.value_or(few_rows));
+      phrases_ = std::move(phrases);
+    }
     co_return RowSet::Of(matches().rows) & within;
   }
 
@@ -140,12 +108,11 @@ class PhraseClause : public Clause {
     ForEachEntry(matches(), rows, add_hit);
     hit_rows.resize(hits);
 
-    const tantivy::Bm25 bm25 = co_await Scorer();
-    const float weight = co_await Weight(bm25);
+        const WordScorer scorer = co_await Scorer();
     const std::vector<uint8_t> norms = co_await norms_.Read(hit_rows);
     for (size_t i = 0; i < norms.size(); ++i) {
       const auto [place, frequency] = places_and_frequencies[i];
-      scores[place] = weight * bm25.Saturation(frequency, norms[i]);
+      scores[place] = scorer.Of(frequency, norms[i]);
     }
     co_return scores;
   }
@@ -158,27 +125,37 @@ class PhraseClause : public Clause {
     const tantivy::PostingList list = field_.List(words_.front().term);
     co_await Prefetch();
     if (file_.Cost(list.bytes) <= kLargeRead) co_await file_.Read(list.bytes);
-    const std::vector<tantivy::BlockPeak> peaks = co_await ReadPeaks(file_, list);
-    const tantivy::Bm25 bm25 = co_await Scorer();
-    const float weight = co_await Weight(bm25);
-
+        const Bytes skip_bytes = co_await file_.Read(list.SkipBytes());
+    const WordScorer scorer = co_await Scorer();
     Ceilings ceilings;
-    if (list.doc_count > kMostRowsListed) {
-      for (const auto peak : peaks)
-        ceilings.push_back({peak.last_row + 1, weight * Highest(bm25, peak)});
-    } else {
-      // A rare word's blocks span nearly all rows, though it is in hardly any.
+    tantivy::BlockCursor blocks(list, skip_bytes.view());
+    while (blocks.Next())
+      ceilings.push_back({blocks.block().end_row, scorer.Highest(blocks.block().peak)});
+    if (!blocks.ok()) co_await list.Unreadable();
+
+    // A rare word's blocks span nearly all rows, though it is in hardly any.
+    if (list.doc_count <= kMostRowsListed) {
       const Postings postings = co_await ReadPostings(file_, list, std::nullopt, Detail::kRows);
+      const Ceilings of_blocks = std::exchange(ceilings, {});
       for (size_t i = 0; i < postings.rows.size(); ++i) {
         ceilings.push_back({postings.rows[i], Ceiling::kNoMatch});
-        ceilings.push_back({postings.rows[i] + 1, weight * Highest(bm25, peaks[i / kBlockLength])});
+        ceilings.push_back({postings.rows[i] + 1, of_blocks[i / kBlockLength].score});
       }
     }
     ceilings.push_back({.score = Ceiling::kNoMatch});
     co_return ceilings;
   }
 
-  void Explain(Explanation out) const override {
+  Task<WalkerPtr> Walk(Status& damage) override {
+    if (words_.empty()) co_return WalkAny({});
+    std::optional<NormCursor> norms = norms_.Walk(words_.front().term, damage);
+    std::vector<WalkedWord> walked = ranking_.boost && norms ? WordsToWalk(damage) : std::vector<WalkedWord>();
+    if (walked.empty()) co_return nullptr;
+    const WordScorer scorer = co_await Scorer();
+    co_return WalkWords(std::move(walked), scorer, *std::move(norms), damage);
+  }
+
+void Explain(Explanation out) const override {
     std::string words;
     for (const Phrase::Token& token : phrase_.tokens)
       words += (words.empty() ? "" : " ") + token.text;
@@ -196,6 +173,23 @@ class PhraseClause : public Clause {
   }
   // Its rows, each with the number of times that it has the phrase.
   const Postings& matches() const { return needs_positions() ? phrases_ : words_.front().postings; }
+
+    // Empty unless the phrase is exact, and all its bytes are cached.
+  std::vector<WalkedWord> WordsToWalk(Status& damage) {
+    if (phrase_.slop > 0 || phrase_.ends_with_prefix) return {};
+    std::vector<WalkedWord> walked;
+    walked.reserve(words_.size());
+    for (const Word& word : words_) {
+      const tantivy::PostingList list = field_.List(word.term);
+      const Range bytes = field_.Positions(word.term);
+      const std::optional<Bytes> postings = file_.Cached(list.bytes);
+      const std::optional<Bytes> positions = file_.Cached(bytes);
+      if (!postings || (needs_positions() && !positions)) return {};
+      walked.push_back({{list, *postings, damage}, word.offset,
+                        needs_positions() ? PositionReader(bytes, *positions) : PositionReader()});
+    }
+    return walked;
+  }
 
   NormReader::Source NormSource() const {
     return {words_.front().term, &words_.front().postings, ranking_.required};
@@ -220,39 +214,40 @@ class PhraseClause : public Clause {
            word.key.size() >= leaf_.TermPrefix().size() + kShortestDropped;
   }
 
-  Task<tantivy::Bm25> Scorer() {
-    if (shared_ != nullptr) co_return tantivy::Bm25(shared_->tokens, ranking_.statistics->rows);
-    const tantivy::Bm25 own = co_await leaf_.segment->split().Scorer(field_.id());
-    co_return own;
-  }
-
-  Task<float> Weight(const tantivy::Bm25& bm25) {
+    Task<WordScorer> Scorer() {
     Split& split = leaf_.segment->split();
-    float weight = 0;
+        uint64_t rows = 0;
+    uint64_t tokens = 0;
+    if (shared_ != nullptr) {
+      rows = ranking_.statistics->rows;
+      tokens = shared_->tokens;
+    } else {
+      for (const SplitSegment& segment : split.segments()) rows += segment.row_count();
+      const uint64_t own = co_await split.CountTokens(field_.id());
+      tokens = own;
+    }
+    WordScorer scorer = {tantivy::Bm25(tokens, rows)};
+    const bool is_one_segment = split.segments().size() == 1;
     for (const Word& word : words_) {
       uint64_t docs = shared_ != nullptr ? shared_->rows_with[word.key] : word.term.docs();
-      if (split.segments().size() > 1) {
+      if (!is_one_segment) {
         const uint64_t in_all = co_await split.CountRowsWith(field_.id(), word.key);
         docs = in_all;
       }
-      weight += bm25.Weight(docs);
+      scorer.weight += scorer.bm25.Weight(docs);
     }
-    co_return weight* ranking_.boost.value_or(1);
-  }
+    scorer.weight *= ranking_.boost.value_or(1);
 
-  // A peak was chosen by its own segment's statistics, and says nothing of a sloppy phrase.
-  float Highest(const tantivy::Bm25& bm25, tantivy::BlockPeak peak) const {
+    // A peak was chosen by its own segment's statistics, and says nothing of a sloppy phrase.
     const tantivy::FieldOptions& options = field_.options();
-    if (options.record == tantivy::Record::kRows && !options.has_norms) {
-      return bm25.Saturation(1, tantivy::kNormOfOneToken);
-    }
-    const bool is_known = peak.frequency > 0 && peak.frequency < UINT8_MAX && options.has_norms;
-    const bool holds =
-        leaf_.segment->split().segments().size() == 1 && shared_ == nullptr && phrase_.slop == 0;
-    return is_known && holds ? bm25.Saturation(peak.frequency, peak.norm) : 1;
+    scorer.trusts_peaks =
+        options.has_norms && is_one_segment && shared_ == nullptr && phrase_.slop == 0;
+    if (options.record == tantivy::Record::kRows && !options.has_norms)
+      scorer.highest_saturation = scorer.bm25.Saturation(1, tantivy::kNormOfOneToken);
+    co_return scorer;
   }
 
-  // Words are read one after another, each for the rows left by the last. This lets all their
+// Words are read one after another, each for the rows left by the last. This lets all their
   // bytes, or the first part of those that are many, share the first word's round trip.
   Task<> Prefetch() {
     std::vector<Range> ranges;
@@ -260,7 +255,7 @@ class PhraseClause : public Clause {
     for (size_t i = 0; i < words_.size() && needs_positions(); ++i) {
       const tantivy::PostingList list = field_.List(words_[i].term);
       ranges.push_back(file_.Cost(list.bytes) > kLargeRead ? list.SkipBytes() : list.bytes);
-      ranges.push_back(tantivy::FirstPositionBytes(file_, field_.Positions(words_[i].term)));
+      ranges.push_back(PositionReader::FirstBytes(file_, field_.Positions(words_[i].term)));
     }
     if (!completions_.empty()) {
       const TermRun all = {completions_.front().begin, completions_.back().end};
@@ -270,45 +265,6 @@ class PhraseClause : public Clause {
     }
     for (const Range bytes : ranges) {
       if (file_.Cost(bytes) > 0) co_await file_.Prefetch(bytes);
-    }
-  }
-
-  // `rows` have all the words.
-  Task<> CountPhrases(Rows rows) {
-    phrases_ = {};
-    if (rows.empty()) co_return;
-    std::vector<Task<Occurrences>> reads;
-    for (const Word& word : words_)
-      reads.push_back(ReadOccurrences(field_, word.term, word.postings, rows));
-    for (const TermRun& term : completions_) reads.push_back(ReadTerm(field_, term, rows));
-    const std::vector<Occurrences> found = co_await All(reads);
-
-    std::vector<std::vector<uint32_t>> endings(completions_.empty() ? 0 : rows.size());
-    for (const Occurrences& term : std::span(found).subspan(words_.size())) {
-      for (size_t i = 0; i < term.places.size(); ++i) {
-        std::vector<uint32_t>& ending = endings[term.places[i]];
-        ending.insert(ending.end(), term.In(i).begin(), term.In(i).end());
-      }
-    }
-    std::vector<PhraseWord> in_row(words_.size());
-    std::vector<int64_t> starts;
-    for (size_t i = 0; i < rows.size(); ++i) {
-      for (size_t w = 0; w < words_.size(); ++w) {
-        in_row[w] = {found[w].In(i), words_[w].offset, words_[w].term.begin.ordinal};
-      }
-      if (phrase_.slop == 0) FindPhrase(in_row, starts);
-      const uint32_t count =
-          phrase_.slop == 0 ? starts.size() : CountSloppyPhrases(in_row, phrase_.slop);
-      const auto completes = [&](int64_t position) {
-        return std::binary_search(starts.begin(), starts.end(),
-                                  position - phrase_.tokens.back().offset);
-      };
-      if (count == 0 ||
-          (!endings.empty() && std::none_of(endings[i].begin(), endings[i].end(), completes))) {
-        continue;
-      }
-      phrases_.rows.push_back(rows[i]);
-      phrases_.frequencies.push_back(count);
     }
   }
 

@@ -121,15 +121,10 @@ StatusOr<const Analyzer*> Split::AnalyzerNamed(const std::string& name, bool com
   return &(analyzers_[key] = std::move(analyzer));
 }
 
-Task<tantivy::Bm25> Split::Scorer(uint32_t field) {
-  uint32_t rows = 0;
+Task<uint64_t> Split::CountTokens(uint32_t field) {
   std::vector<Task<uint64_t>> totals;
-  for (SplitSegment& segment : segments_) {
-    rows += segment.row_count();
-    totals.push_back(segment.field(field).TokenTotal());
-  }
-  const uint64_t tokens = co_await Sum(std::move(totals));
-  co_return tantivy::Bm25(tokens, rows);
+  for (SplitSegment& segment : segments_) totals.push_back(segment.field(field).TokenTotal());
+  return Sum(std::move(totals));
 }
 
 Task<uint64_t> Split::CountRowsWith(uint32_t field, std::string_view term) {

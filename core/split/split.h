@@ -10,7 +10,6 @@
 
 #include "head/container.h"
 #include "split/segment_field.h"
-#include "tantivy/bm25.h"
 #include "tantivy/column.h"
 #include "tantivy/segment.h"
 #include "tantivy/store.h"
@@ -77,7 +76,7 @@ class Split {
   StatusOr<const Analyzer*> AnalyzerNamed(const std::string& name, bool composes = false);
 
   // As in Tantivy, these count all segments, and deleted rows too.
-  Task<tantivy::Bm25> Scorer(uint32_t field);
+  Task<uint64_t> CountTokens(uint32_t field);
   Task<uint64_t> CountRowsWith(uint32_t field, std::string_view term);
 
  private:

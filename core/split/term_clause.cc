@@ -1,6 +1,7 @@
 #include "split/term_clause.h"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "split/scan_clauses.h"
@@ -157,15 +158,18 @@ class TermClause : public Clause {
 
     RowCollector rows(field_.row_count());
     Status status;
-    const TermDictionary::Visitor collect = [&](std::string_view /*key*/, const TermRun& term) {
-      const tantivy::PostingList list = field_.List(term);
-      status.Update(tantivy::CollectRows(list, postings.View(list.bytes), rows));
+    const auto collect = [&](std::span<const tantivy::TermMark> marks) {
+      const tantivy::PostingList lists = field_.List({marks.front(), marks.back()});
+      status.Update(tantivy::CollectRows(lists, marks, postings.View(lists.bytes), rows));
     };
     for (const TermRun& run : runs_) {
+      const TermDictionary::BlockVisitor collect_inside = [&](const tantivy::TermBlock& block) {
+        collect(block.MarksOf(run));
+      };
       if (IsOneTerm(run)) {
-        collect("", run);
+        collect(std::array{run.begin, run.end});
       } else {
-        co_await dictionary_->ForEach(run, collect);
+        co_await dictionary_->ForEachBlock(run, collect_inside);
       }
     }
     co_await status;

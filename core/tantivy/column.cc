@@ -138,7 +138,7 @@ Task<> Column::ForEach(File& file, const RowSet& rows, const Visitor& visit) {
   constexpr size_t kValuesAtOnce = 1024;
   const Slots slots = co_await FindSlots(file, rows);
   const RowSet& ranks = slots.of_rows.ranks;
-  RowSet wanted = starts_ ? RowSet() : ranks;
+    RowSet wanted;
   uint64_t end = 0;
   for (RowSet::Cursor slot(ranks); starts_ && slot.row() != RowSet::kNoRow; slot.Next()) {
     const Range range = ValuesIn(slots, slot.row());
@@ -147,7 +147,8 @@ Task<> Column::ForEach(File& file, const RowSet& rows, const Visitor& visit) {
     }
     wanted.AddSpan(range.begin, range.end);
   }
-  const Extents loaded = co_await values_.Load(file, wanted);
+    const RowSet& to_load = starts_ ? wanted : ranks;
+  const Extents loaded = co_await values_.Load(file, to_load);
 
   std::vector<uint32_t> value_rows;
   std::vector<uint32_t> indexes;
@@ -158,7 +159,7 @@ Task<> Column::ForEach(File& file, const RowSet& rows, const Visitor& visit) {
     indexes.resize(value_rows.size());
     if (!starts_) {
       value_rows.resize(row.Read(value_rows));
-      indexes.resize(slot.Read(indexes));
+            if (rows_) indexes.resize(slot.Read(indexes));
     }
     for (; starts_ && row.row() != RowSet::kNoRow && indexes.size() < kValuesAtOnce;
          row.Next(), slot.Next()) {
@@ -168,8 +169,8 @@ Task<> Column::ForEach(File& file, const RowSet& rows, const Visitor& visit) {
         indexes.push_back(i);
       }
     }
-    codes.resize(indexes.size());
-    values_.Decode(loaded, indexes, codes.data());
+        codes.resize(value_rows.size());
+    values_.Decode(loaded, has_one_value_per_row() ? value_rows : indexes, codes.data());
     visit(value_rows, codes);
   }
 }

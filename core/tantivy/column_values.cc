@@ -234,13 +234,16 @@ void ColumnValues::Decode(const Extents& loaded, std::span<const uint32_t> index
                                           : UINT32_MAX;
     const uint32_t last = std::max(first, std::min(first | reach, size_ - 1));
     const std::string_view bytes = loaded.View(BytesOf(first, last));
-    const Block& block = BlockOf(first);
+        // Copies, which the compiler need not load again after each store.
+    const Block block = BlockOf(first);
+    const uint64_t base = min_ + gcd_ * block.intercept;
+    const uint64_t gcd = gcd_;
     const uint64_t block_start = has_blocks() ? first - first % kValuesPerBlock : 0;
     const uint64_t bits_before = (first - block_start) * block.width / 8 * 8;
     for (; i < indexes.size() && indexes[i] <= last; ++i) {
       const uint64_t x = indexes[i] - block_start;
       const uint64_t code = ReadBits(bytes, x * block.width - bits_before, block.width);
-      codes[i] = min_ + gcd_ * (block.intercept + Rise(block.slope, x) + code);
+      codes[i] = base + gcd * (block.slope == 0 ? code : Rise(block.slope, x) + code);
     }
   }
 }

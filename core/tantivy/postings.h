@@ -1,4 +1,4 @@
-// A term's postings: skip entries, bit-packed blocks of 128 rows, and a tail of VInts.
+// Reads a term's postings for many rows at once, so that their bytes share round trips.
 #pragma once
 
 #include <algorithm>
@@ -11,22 +11,10 @@
 #include "codec/intersect.h"
 #include "codec/row_set.h"
 #include "io/file.h"
-#include "tantivy/meta.h"
+#include "tantivy/posting_blocks.h"
+#include "tantivy/term_dictionary.h"
 
 namespace packseek::tantivy {
-
-// In a skip entry's width byte: the block holds gaps and frequencies less one.
-inline constexpr uint8_t kStrictBlock = 0x40;
-
-struct PostingList {
-  Range bytes;
-  uint64_t doc_count = 0;
-  Record record = Record::kRows;
-  uint32_t row_count = 0;  // Of the segment.
-
-  // What must be read to find the list's blocks.
-  Range SkipBytes() const;
-};
 
 // How much of Postings is filled in. Each level has those before it.
 enum class Detail { kRows, kScoring, kPositions };
@@ -60,16 +48,10 @@ void ForEachEntry(const Postings& postings, std::span<const uint32_t> rows, Visi
 Task<Postings> ReadPostings(File& file, PostingList list,
                             std::optional<std::span<const uint32_t>> wanted, Detail detail);
 
-// The norm and frequency of the row that scores best in a block.
-struct BlockPeak {
-  uint32_t last_row = 0;
-  uint8_t norm = 0;
-  uint8_t frequency = 0;  // Unknown if 0 or 255.
-};
-
-Task<std::vector<BlockPeak>> ReadPeaks(File& file, PostingList list);
-
 // Adds all rows of `list`, whose bytes are `bytes`, to `rows`.
 Status CollectRows(const PostingList& list, std::string_view bytes, RowCollector& rows);
+// The same for the neighbouring terms between `marks`, whose lists together are `lists`.
+Status CollectRows(const PostingList& lists, std::span<const TermMark> marks,
+                   std::string_view bytes, RowCollector& rows);
 
 }  // namespace packseek::tantivy

@@ -8,6 +8,24 @@
 #include "tantivy/fst_dictionary.h"
 
 namespace packseek::tantivy {
+namespace {
+
+TermDictionary::BlockVisitor TermByTerm(const TermDictionary::Visitor& visit) {
+  return [&visit](const TermBlock& terms) {
+    for (size_t i = 0; i < terms.keys.size(); ++i)
+      visit(terms.keys[i], {terms.marks[i], terms.marks[i + 1]});
+  };
+}
+
+}  // namespace
+
+
+std::span<const TermMark> TermBlock::MarksOf(const TermRun& run) const {
+  const uint64_t first = marks.front().ordinal;
+  const uint64_t last = first + marks.size() - 1;
+  const uint64_t begin = std::clamp(run.begin.ordinal, first, last);
+  return std::span(marks).subspan(begin - first, std::clamp(run.end.ordinal, begin, last) - begin + 1);
+}
 
 std::vector<CodeRange> FoundTerms::Ordinals() const {
   std::vector<CodeRange> ordinals;
@@ -111,7 +129,7 @@ Task<> TermDictionary::ForEach(KeyRange range, const Visitor& visit) {
   const Visitor visit_inside = [&](std::string_view key, const TermRun& term) {
     if (key >= range.begin && (!range.end || key < *range.end)) visit(key, term);
   };
-  co_await ForEachInBlocks(BlocksOf(range), visit_inside);
+  co_await ForEachBlock(BlocksOf(range), TermByTerm(visit_inside));
 }
 
 Task<> TermDictionary::ForEach(TermRun run, const Visitor& visit) {
@@ -120,7 +138,7 @@ Task<> TermDictionary::ForEach(TermRun run, const Visitor& visit) {
       visit(key, term);
     }
   };
-  co_await ForEachInBlocks(BlocksOf(run), visit_inside);
+  co_await ForEachBlock(BlocksOf(run), TermByTerm(visit_inside));
 }
 
 Task<FoundTerms> TermDictionary::Find(const KeyFilter& filter) {
@@ -160,7 +178,7 @@ Task<FoundTerms> TermDictionary::Search(const KeyFilter& filter) {
     if (runs.empty() || runs.back().end.ordinal != term.begin.ordinal) runs.push_back(term);
     runs.back().end = term.end;
   };
-  co_await ForEachInBlocks(std::move(blocks), add_if_passing);
+  co_await ForEachBlock(std::move(blocks), TermByTerm(add_if_passing));
   co_return found;
 }
 
@@ -177,7 +195,7 @@ Task<std::vector<std::string>> TermDictionary::Keys(std::span<const uint64_t> or
       keys.emplace_back(key);
     }
   };
-  co_await ForEachInBlocks(std::move(blocks), add_if_wanted);
+  co_await ForEachBlock(std::move(blocks), TermByTerm(add_if_wanted));
   if (keys.size() < ordinals.size()) co_await Damaged("a column points past its dictionary");
   co_return keys;
 }
@@ -209,13 +227,17 @@ Task<KeyRange> TermDictionary::Outermost(uint64_t docs, bool highest) {
   co_return range;
 }
 
-Task<> TermDictionary::ForEachInBlocks(Range blocks, const Visitor& visit) {
-  std::vector<size_t> numbers(blocks.size());
-  std::iota(numbers.begin(), numbers.end(), blocks.begin);
-  return ForEachInBlocks(std::move(numbers), visit);
+Task<> TermDictionary::ForEachBlock(const TermRun& run, BlockVisitor visit) {
+  return ForEachBlock(BlocksOf(run), std::move(visit));
 }
 
-Task<> TermDictionary::ForEachInBlocks(std::vector<size_t> blocks, const Visitor& visit) {
+Task<> TermDictionary::ForEachBlock(Range blocks, BlockVisitor visit) {
+  std::vector<size_t> numbers(blocks.size());
+  std::iota(numbers.begin(), numbers.end(), blocks.begin);
+  return ForEachBlock(std::move(numbers), std::move(visit));
+}
+
+Task<> TermDictionary::ForEachBlock(std::vector<size_t> blocks, BlockVisitor visit) {
   std::vector<Range> ranges;
   ranges.reserve(blocks.size());
   for (const size_t block : blocks) ranges.push_back(BytesOf(Range::Sized(block, 1)));
@@ -223,9 +245,7 @@ Task<> TermDictionary::ForEachInBlocks(std::vector<size_t> blocks, const Visitor
   for (size_t i = 0; i < blocks.size(); ++i) {
     const std::shared_ptr<const TermBlock> terms =
         co_await Decode(blocks[i], bytes.View(ranges[i]));
-    for (size_t j = 0; j < terms->keys.size(); ++j) {
-      visit(terms->keys[j], {terms->marks[j], terms->marks[j + 1]});
-    }
+    visit(*terms);
   }
 }
 

@@ -43,6 +43,9 @@ struct TermRun {
 };
 
 struct TermBlock {
+  // Those around the terms that it has of `run`; at least one.
+  std::span<const TermMark> MarksOf(const TermRun& run) const;
+
   StringList keys;
   std::vector<TermMark> marks;  // One more than keys.
 };
@@ -79,6 +82,7 @@ Task<TermIndex> ReadTermIndex(File& file, Range section);
 class TermDictionary {
  public:
   using Visitor = std::function<void(std::string_view key, const TermRun& term)>;
+  using BlockVisitor = std::function<void(const TermBlock&)>;
 
   TermDictionary(File& file, Range section, TermIndex index)
       : file_(file), section_(section), index_(std::move(index)) {}
@@ -97,6 +101,9 @@ class TermDictionary {
   // Call `visit` on each term, in order.
   Task<> ForEach(KeyRange range, const Visitor& visit);
   Task<> ForEach(TermRun run, const Visitor& visit);
+
+    // The blocks that hold `run`, and perhaps other terms.
+  Task<> ForEachBlock(const TermRun& run, BlockVisitor visit);
 
   // The bytes that ForEach reads.
   Range BytesOf(const KeyRange& range) const { return BytesOf(BlocksOf(range)); }
@@ -118,10 +125,10 @@ class TermDictionary {
 
   // Before the first term that is at least `key`; with no key, after the last.
   Task<TermMark> Seek(size_t block, std::optional<std::string> key);
-  Task<> ForEachInBlocks(Range blocks, const Visitor& visit);
+  Task<> ForEachBlock(Range blocks, BlockVisitor visit);
   // `blocks` ascend.
-  Task<> ForEachInBlocks(std::vector<size_t> blocks, const Visitor& visit);
-  Task<FoundTerms> Search(const KeyFilter& filter);
+  Task<> ForEachBlock(std::vector<size_t> blocks, BlockVisitor visit);
+Task<FoundTerms> Search(const KeyFilter& filter);
   std::optional<TermBlock> Parse(size_t number, std::string_view bytes) const;
   StatusOr<std::shared_ptr<const TermBlock>> Decode(size_t number, std::string_view bytes);
 

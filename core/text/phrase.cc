@@ -81,16 +81,20 @@ bool NeedsSharing(std::span<const PhraseWord> words, int64_t slop) {
 
 }  // namespace
 
-void FindPhrase(std::span<const PhraseWord> words, std::vector<int64_t>& starts) {
-  starts.clear();
-  for (size_t i = 0; i < words[0].positions.size(); ++i) starts.push_back(StartBy(words[0], i));
-  for (const PhraseWord& word : words.subspan(1)) {
-    size_t token = 0;
-    std::erase_if(starts, [&](int64_t start) {
-      while (token < word.positions.size() && StartBy(word, token) < start) ++token;
-      return token == word.positions.size() || StartBy(word, token) != start;
-    });
+uint32_t CountExactPhrases(std::span<PhraseWord> words) {
+  uint32_t count = 0;
+  for (size_t token = 0; token < words[0].positions.size(); ++token) {
+    const int64_t start = StartBy(words[0], token);
+    bool is_whole = true;
+    for (PhraseWord& word : words.subspan(1)) {
+      while (!word.positions.empty() && StartBy(word, 0) < start)
+        word.positions = word.positions.subspan(1);
+      if (word.positions.empty()) return count;
+      is_whole &= StartBy(word, 0) == start;
+    }
+    count += is_whole ? 1 : 0;
   }
+  return count;
 }
 
 uint32_t CountSloppyPhrases(std::span<const PhraseWord> words, uint32_t slop) {

@@ -13,8 +13,8 @@ struct PhraseWord {
   uint64_t term = 0;    // The same where the phrase repeats a word.
 };
 
-// Sets `starts` to the positions at which the phrase begins.
-void FindPhrase(std::span<const PhraseWord> words, std::vector<int64_t>& starts);
+// This uses up the words' positions.
+uint32_t CountExactPhrases(std::span<PhraseWord> words);
 
 // As in Tantivy, the words are placed in the order given, the rarest first, and each takes from
 // `slop` how far it is from where the one before would have it. Unlike there, a token never stands

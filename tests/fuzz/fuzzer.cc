@@ -60,7 +60,8 @@ void Search(const Files& files, const std::vector<SearchRequest>& requests) {
   size_t choice = 0;
   for (const auto& file : files) choice += std::hash<std::string>()(file.second);
   if (choice % 7 == 0) run(searcher.ListFields());
-  run(searcher.Search(requests[choice % requests.size()]));
+  // With its bytes cached, a search takes other ways.
+  for (int round = 0; round < 2; ++round) run(searcher.Search(requests[choice % requests.size()]));
 }
 
 void Search(std::string_view file, const std::vector<SearchRequest>& requests) {
@@ -101,6 +102,7 @@ std::string WithoutHead(std::string file) {
 
 void SearchSplit(std::string_view file) {
   Search(file, {{.text = "\"red fox\"~1 OR fo* OR rad~1", .snippets = {"t"}},
+                {.text = "red AND (fox OR \"red fox\")", .limit = 2, .count = false},
                 {.text = "\"red f\"*", .where = "n > 3 and s like '%1%' or j['u'] == 1.5"},
                 {.where = "ip > '10.0.0.1' or n is null", .sort = {"s", "n:desc"}},
                 {.where = "array_length(a) == 2 and n % 2 == 0", .facets = {"s", "a", "ip"}},

@@ -124,6 +124,7 @@ TEST_CASE("ranked search agrees with a scan", "[property]") {
   const std::string split = Ok(BuildSplit(corpus.Ndjson(), {{"body", "text"}}));
   MemoryIndex warm(split);
   MemoryIndex foreign(WithoutHead(split));
+    int walks = 0;
   for (int i = 0; i < queries; ++i) {
     RandomQuery query = MakeQuery(random, corpus, i % 3);
     SearchRequest request = {.text = query.text};
@@ -135,8 +136,46 @@ TEST_CASE("ranked search agrees with a scan", "[property]") {
     CheckTopTen(Ok(MemoryIndex(split).Search(request)), query.scores);
     CheckTopTen(Ok(warm.Search(request)), query.scores);
     CheckTopTen(Ok(foreign.Search(request)), query.scores);
+        request.count = false;
+    request.explain = true;
+    for (MemoryIndex* index : {&warm, &foreign}) {
+      SearchResult result = Ok(index->Search(request));
+      walks += result.plan.value_or(Plan()).steps.at(0).starts_with("ranked by walking") ? 1 : 0;
+      result.count = query.scores.size();
+      CheckTopTen(result, query.scores);
+    }
+    request.count = true;
     request.limit = 0;
     CHECK(Ok(warm.Search(request)).count == query.scores.size());
+  }
+  CHECK(walks > queries / 10);
+}
+
+TEST_CASE("walking finds the very hits that scoring and sorting all matches does", "[property]") {
+  Random random(7);
+  const Corpus corpus(random, 30'000, 300);
+  const std::string split = Ok(BuildSplit(corpus.Ndjson(), {{"body", "text"}}));
+  MemoryIndex warm(split);
+  const auto clause = [&](const auto& self, int depth) -> std::string {
+    if (depth == 0) return Corpus::Spell(random.OneIn(4) ? corpus.RandomPhrase(random) : Words{random.Skewed(301)});
+    const std::string joint = random.Pick({" AND ", " OR ", " OR "});
+    std::string text = self(self, depth - 1);
+    for (uint32_t more = 1 + random.Below(3); more > 0; --more)
+      text += joint + self(self, random.Below(depth));
+    return Cat("(", text, ")^", random.Pick({"1", "1", "1", "0", "0.001", "3", "90"}));
+  };
+  for (int i = 0; i < 300; ++i) {
+    SearchRequest request = {.text = clause(clause, i % 3), .limit = random.Pick({1U, 10U, 100U})};
+    CAPTURE(request.text, request.limit);
+    request.sort = {"_score", "_score"};  // One key alone would be taken for no sort.
+    request.fields.emplace();
+    const SearchResult sorted = Ok(warm.Search(request));
+    request.sort = {};
+    request.count = false;
+    const SearchResult walked = Ok(warm.Search(request));
+    REQUIRE(walked.hits.size() == sorted.hits.size());
+    for (size_t hit = 0; hit < sorted.hits.size(); ++hit)
+      REQUIRE(ToJson(walked.hits[hit]) == ToJson(sorted.hits[hit]));
   }
 }
 
