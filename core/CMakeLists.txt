@@ -12,8 +12,8 @@ list(APPEND rare plan/histogram.cc plan/joint_target.cc plan/metrics.cc plan/pru
 # Wasm has these built for speed, and the rest for size.
 file(GLOB hot CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} codec/*.cc ingest/*.cc input/*.cc
      io/rope.cc tantivy/*_writer.cc)
-list(APPEND hot plan/walker.cc split/norm_reader.cc split/phrase_rows.cc split/word_walker.cc
-     tantivy/column.cc tantivy/column_values.cc tantivy/positions.cc
+list(APPEND hot plan/walker.cc split/phrase_rows.cc split/word_walker.cc
+     tantivy/column_values.cc tantivy/positions.cc
      tantivy/posting_blocks.cc tantivy/posting_cursor.cc tantivy/postings.cc
      text/analyzer.cc text/phrase.cc)
 list(REMOVE_ITEM common ${rare} ${hot})

@@ -30,6 +30,10 @@ class PoolWorkers : public Workers {
     });
   }
 
+  std::shared_ptr<void> Start(size_t count, const std::function<void(size_t)>& job) override {
+    return pool_.Start(count, job);
+  }
+
  private:
   ThreadPool own_pool_;
   ThreadPool& pool_;

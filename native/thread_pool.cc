@@ -3,6 +3,7 @@
 #include <sched.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace packseek {
 namespace {
@@ -33,15 +34,26 @@ ThreadPool::~ThreadPool() {
 }
 
 void ThreadPool::Run(size_t count, const std::function<void(size_t)>& job) {
-  if (count == 0) return;
-  Batch batch = {job, count};
-  std::unique_lock lock(mutex_);
+  if (count == 1) return job(0);
+  Start(count, std::cref(job));
+}
+
+std::shared_ptr<void> ThreadPool::Start(size_t count, std::function<void(size_t)> job) {
+  if (count == 0) return nullptr;
+  const auto finish = [this](Batch* batch) { Finish(*std::unique_ptr<Batch>(batch)); };
+  std::shared_ptr<Batch> batch(new Batch{std::move(job), count}, finish);
+  const std::scoped_lock lock(mutex_);
   while (threads_.size() + 1 < std::min(workers_, count))
     threads_.emplace_back(&ThreadPool::Serve, this);
-  unstarted_.push_back(&batch);
-  if (count > 1) work_arrived_.notify_all();
-  while (batch.started < count) RunNextJob(batch, lock);
-  batch_finished_.wait(lock, [&] { return batch.finished == count; });
+  unstarted_.push_back(batch.get());
+  work_arrived_.notify_all();
+  return batch;
+}
+
+void ThreadPool::Finish(Batch& batch) {
+  std::unique_lock lock(mutex_);
+  while (batch.started < batch.count) RunNextJob(batch, lock);
+  batch_finished_.wait(lock, [&] { return batch.finished == batch.count; });
 }
 
 void ThreadPool::Serve() {

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <deque>
 #include <functional>
+#include <memory>
 #include <mutex>
 #include <thread>
 #include <vector>
@@ -31,15 +32,18 @@ class ThreadPool {
   // Calls `job` for each number below `count`, starting them in order, and returns when all have
   // finished. The caller works too, so jobs may call Run themselves.
   void Run(size_t count, const std::function<void(size_t)>& job);
+  // The same, but the caller works and waits only when it drops the result.
+  std::shared_ptr<void> Start(size_t count, std::function<void(size_t)> job);
 
  private:
   struct Batch {
-    const std::function<void(size_t)>& job;
+    std::function<void(size_t)> job;
     size_t count;
     size_t started = 0;
     size_t finished = 0;
   };
 
+  void Finish(Batch& batch);
   void Serve();
   void RunNextJob(Batch& batch, std::unique_lock<std::mutex>& lock);
 

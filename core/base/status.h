@@ -18,11 +18,32 @@ using absl::StatusOr;
 
 namespace internal {
 
+// One small type for each kind of piece, so that all callers share a few functions.
+inline const char* Handle(const char* text) { return text; }
+inline const std::string* Handle(const std::string& text) { return &text; }
+inline const std::string_view* Handle(const std::string_view& text) { return &text; }
+template <typename T>
+T Handle(const T& value) {
+  return value;
+}
+
 // Debian's Abseil has a string_view of its own, which std::string_view does not convert to.
 inline absl::string_view Piece(std::string_view text) { return {text.data(), text.size()}; }
+inline absl::string_view Piece(const std::string_view* text) { return Piece(*text); }
+inline absl::string_view Piece(const std::string* text) { return *text; }
 template <typename T>
 const T& Piece(const T& value) {
   return value;
+}
+
+// Inlined, these two would be a large part of the search module.
+template <typename... Pieces>
+[[gnu::noinline]] std::string Join(Pieces... pieces) {
+  return absl::StrCat(Piece(pieces)...);
+}
+template <typename... Pieces>
+[[gnu::noinline]] Status Error(absl::StatusCode code, Pieces... pieces) {
+  return {code, Join(pieces...)};
 }
 
 }  // namespace internal
@@ -30,37 +51,42 @@ const T& Piece(const T& value) {
 // Joins strings and integers.
 template <typename... Pieces>
 std::string Cat(const Pieces&... pieces) {
-  return absl::StrCat(internal::Piece(pieces)...);
+  return internal::Join(internal::Handle(pieces)...);
+}
+
+template <typename... Pieces>
+Status ErrorOf(absl::StatusCode code, const Pieces&... pieces) {
+  return internal::Error(code, internal::Handle(pieces)...);
 }
 
 // The caller's query or options are wrong.
 template <typename... Pieces>
 Status BadRequest(const Pieces&... pieces) {
-  return absl::InvalidArgumentError(Cat(pieces...));
+  return ErrorOf(absl::StatusCode::kInvalidArgument, pieces...);
 }
 
 // The documents given to a build are wrong.
 template <typename... Pieces>
 Status BadInput(const Pieces&... pieces) {
-  return absl::OutOfRangeError(Cat(pieces...));
+  return ErrorOf(absl::StatusCode::kOutOfRange, pieces...);
 }
 
 // The file is neither a split nor a pack.
 template <typename... Pieces>
 Status NotAnIndex(const Pieces&... pieces) {
-  return absl::FailedPreconditionError(Cat("not an index: ", pieces...));
+  return ErrorOf(absl::StatusCode::kFailedPrecondition, "not an index: ", pieces...);
 }
 
 // The file is an index, but its bytes contradict each other.
 template <typename... Pieces>
 Status Damaged(const Pieces&... pieces) {
-  return absl::DataLossError(Cat("damaged index: ", pieces...));
+  return ErrorOf(absl::StatusCode::kDataLoss, "damaged index: ", pieces...);
 }
 
 // The file or the query is valid, but uses something that this library cannot do.
 template <typename... Pieces>
 Status Unsupported(const Pieces&... pieces) {
-  return absl::UnimplementedError(Cat(pieces..., " is not supported"));
+  return ErrorOf(absl::StatusCode::kUnimplemented, pieces..., " is not supported");
 }
 
 // Only the small search module says this, of what it leaves to the full one.
@@ -73,7 +99,7 @@ inline Status WrongKey(std::string_view message) {
 
 // Puts where it happened in front of an error's message.
 inline Status At(std::string_view place, const Status& status) {
-  return status.ok() ? status : Status(status.code(), Cat(place, ": ", status.message()));
+  return status.ok() ? status : ErrorOf(status.code(), place, ": ", status.message());
 }
 
 }  // namespace packseek

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <string_view>
 #include <vector>
 
@@ -24,7 +25,13 @@ class Workers {
     for (size_t i = 0; i < count; ++i) job(i);
   }
 
-  // The same for jobs that can fail. Returns the error of the first that did.
+  // The same, but it may return at once. The jobs have finished when the result is gone.
+  virtual std::shared_ptr<void> Start(size_t count, const std::function<void(size_t)>& job) {
+    Run("", count, job);
+    return nullptr;
+  }
+
+  // As Run, for jobs that can fail. Returns the error of the first that did.
   Status TryAll(std::string_view stage, size_t count, const std::function<Status(size_t)>& job) {
     std::vector<Status> results(count);
     Run(stage, count, [&](size_t i) { results[i] = job(i); });

@@ -10,19 +10,21 @@ namespace {
 
 constexpr size_t kSlots = kBlockLength / 4;
 
+[[gnu::always_inline]] inline void UnpackSlot(const char* packed, unsigned width, size_t slot,
+                                              uint32_t* values) {
+  const char* word = packed + slot * width / 32 * sizeof(U32x4);
+  const unsigned shift = slot * width % 32;
+  U32x4 lanes = {};
+  if (width > 0) lanes = LoadLanes(word) >> shift;
+  if (shift + width > 32) lanes |= LoadLanes(word + sizeof(U32x4)) << (32 - shift);
+  StoreLanes(values + 4 * slot, lanes & static_cast<uint32_t>((uint64_t{1} << width) - 1));
+}
+
 // With the width known and the loop unrolled, every shift and branch is a constant.
 template <unsigned kWidth>
 void Unpack(const char* packed, uint32_t* values) {
-  constexpr auto kMask = static_cast<uint32_t>((uint64_t{1} << kWidth) - 1);
 #pragma GCC unroll 32
-  for (size_t slot = 0; slot < kSlots; ++slot) {
-    const char* word = packed + slot * kWidth / 32 * sizeof(U32x4);
-    const unsigned shift = slot * kWidth % 32;
-    U32x4 lanes = {};
-    if (kWidth > 0) lanes = LoadLanes(word) >> shift;
-    if (shift + kWidth > 32) lanes |= LoadLanes(word + sizeof(U32x4)) << (32 - shift);
-    StoreLanes(values + 4 * slot, lanes & kMask);
-  }
+  for (size_t slot = 0; slot < kSlots; ++slot) UnpackSlot(packed, kWidth, slot, values);
 }
 
 template <unsigned... kWidths>
@@ -55,8 +57,10 @@ unsigned PackBlock(const IntBlock& values, std::string& out) {
 }
 
 void UnpackBlock(const char* packed, unsigned width, IntBlock& values) {
-  static constexpr auto kUnpackers = UnpackerTable(std::make_integer_sequence<unsigned, 33>());
-  kUnpackers[width](packed, values.data());
+  // Wider blocks are few, and their code would be much to download.
+  static constexpr auto kUnpackers = UnpackerTable(std::make_integer_sequence<unsigned, 11>());
+  if (width < kUnpackers.size()) return kUnpackers[width](packed, values.data());
+  for (size_t slot = 0; slot < kSlots; ++slot) UnpackSlot(packed, width, slot, values.data());
 }
 
 void PrefixSum(uint32_t start, uint32_t step, IntBlock& values) {

@@ -91,6 +91,15 @@ class Decoder {
   uint32_t U32() { return Fixed<uint32_t>(); }
   uint64_t U64() { return Fixed<uint64_t>(); }
   uint64_t VInt() { return Variable<0x80>(); }
+  // The same, for where there are many of up to four bytes: it does not branch on their lengths.
+  uint64_t ShortVInt() {
+    const uint32_t word = rest_.size() < 4 ? 0 : Load<uint32_t>(rest_.data());
+    const uint32_t ends = word & 0x80808080;
+    if (ends == 0) return VInt();
+    const uint32_t own = word & (ends ^ (ends - 1));
+    rest_.remove_prefix(std::countr_zero(ends) / 8 + 1);
+    return (own & 0x7F) | (own >> 1 & 0x3F80) | (own >> 2 & 0x1FC000) | (own >> 3 & 0xFE00000);
+  }
   uint64_t Leb() { return Variable<0>(); }
   std::string_view LebString() { return Take(Leb()); }
 

@@ -24,6 +24,30 @@ constexpr uint32_t kOne = 0x80000000;
   for (const char byte : bytes) state = _mm_crc32_u8(state, byte);
   return ~state;
 }
+
+constexpr size_t kFoldedSize = 64;
+
+// Shrinks all whole stretches of `bytes` to one that has the same CRC from a state of zero. Each
+// half of a vector is multiplied by the power of x that carries it over to the next stretch.
+[[gnu::target("pclmul")]] std::array<char, kFoldedSize> Fold(
+    uint32_t crc, std::string_view& bytes, const std::array<uint64_t, 2>& powers) {
+  const auto load = [](const void* from) {
+    return _mm_loadu_si128(static_cast<const __m128i*>(from));
+  };
+  const __m128i factors = load(powers.data());
+  __m128i sums[4];  // NOLINT(modernize-avoid-c-arrays): std::array would drop its attributes.
+  std::memcpy(sums, bytes.data(), kFoldedSize);
+  sums[0] ^= _mm_cvtsi32_si128(static_cast<int>(~crc));
+  for (bytes.remove_prefix(kFoldedSize); bytes.size() >= kFoldedSize;
+       bytes.remove_prefix(kFoldedSize)) {
+#pragma GCC unroll 4
+    for (size_t i = 0; i < 4; ++i) {
+      sums[i] = _mm_clmulepi64_si128(sums[i], factors, 0x00) ^
+                _mm_clmulepi64_si128(sums[i], factors, 0x11) ^ load(&bytes[16 * i]);
+    }
+  }
+  return Load<std::array<char, kFoldedSize>>(reinterpret_cast<const char*>(sums));
+}
 #endif
 
 }  // namespace
@@ -46,6 +70,8 @@ Crc::Crc(uint32_t polynomial) : polynomial_(polynomial) {
       table[byte] = value;
     }
   }
+  // x^(512 + 32) and x^(512 - 32), placed as a reflected multiplication wants them.
+  folding_powers_ = {uint64_t{Combine(kOne, 0, 68)} << 1, uint64_t{Combine(kOne, 0, 60)} << 1};
 }
 
 uint32_t Crc::Extend(uint32_t crc, std::string_view bytes) const {
@@ -53,6 +79,10 @@ uint32_t Crc::Extend(uint32_t crc, std::string_view bytes) const {
   return 0;  // Whoever crafts a file can mend its checksums, so the fuzzer gets past them too.
 #endif
 #if defined(__x86_64__)
+  if (bytes.size() >= 4 * kFoldedSize && __builtin_cpu_supports("pclmul")) {
+    const std::array<char, kFoldedSize> folded = Fold(crc, bytes, folding_powers_);
+    crc = ExtendPortably(~uint32_t{0}, {folded.data(), folded.size()});
+  }
   if (polynomial_ == kCastagnoli && __builtin_cpu_supports("sse4.2")) {
     return ExtendBySse42(crc, bytes);
   }

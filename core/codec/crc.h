@@ -15,7 +15,7 @@ class Crc {
   // The CRC of some bytes whose CRC is `crc`, followed by `bytes`.
   uint32_t Extend(uint32_t crc, std::string_view bytes) const;
 
-  // The same without the processor's CRC instruction, so that tests reach it on every machine.
+  // The same without the processor's own instructions, so that tests reach it on every machine.
   uint32_t ExtendPortably(uint32_t crc, std::string_view bytes) const;
 
   // The CRC of two strings joined, from the CRC of each.
@@ -28,6 +28,7 @@ class Crc {
   uint32_t Multiply(uint32_t a, uint32_t b) const;
 
   uint32_t polynomial_;
+  std::array<uint64_t, 2> folding_powers_{};
   std::array<std::array<uint32_t, 256>, 16> tables_{};  // By distance from a stride's end.
 };
 

@@ -47,7 +47,6 @@ void SetBits(std::span<const uint32_t> rows, uint32_t first_row, uint64_t* words
 
 }  // namespace
 
-
 RowSet::Cursor::Cursor(const RowSet& set)
     : iterator_(std::make_unique<roaring_uint32_iterator_t>()) {
   roaring_iterator_init(set.bitmap_.get(), iterator_.get());
@@ -64,9 +63,10 @@ void RowSet::Cursor::Next() {
 void RowSet::Cursor::Seek(uint64_t target) {
   if (target > row_ && row_ != kNoRow) Next();  // In a sparse set, that is often far enough.
   if (target <= row_ || row_ == kNoRow) return;
-    // Roaring's own way scans a chunk of bits from both its ends first.
+  // Roaring's own way scans a chunk of bits from both its ends first.
   if (iterator_->typecode == BITSET_CONTAINER_TYPE && target / kChunkRows == row_ / kChunkRows) {
-    const auto* bits = static_cast<const roaring::internal::bitset_container_t*>(iterator_->container);
+    const auto* bits =
+        static_cast<const roaring::internal::bitset_container_t*>(iterator_->container);
     for (uint32_t i = target % kChunkRows; i < kChunkRows; i = (i | 63) + 1) {
       if (const uint64_t word = bits->words[i / 64] >> i % 64; word != 0) {
         iterator_->container_it.index = static_cast<int32_t>(i) + std::countr_zero(word);
@@ -100,7 +100,7 @@ RowSet RowSet::Span(uint64_t begin, uint64_t end) {
 
 RowSet RowSet::Of(std::span<const uint32_t> rows) {
   RowSet set;
-    uint32_t descents = 0;
+  uint32_t descents = 0;
   for (size_t i = 1; i < rows.size(); ++i) descents += rows[i - 1] >= rows[i] ? 1 : 0;
   if (descents > 0) set.Add(std::exchange(rows, {}));
   while (!rows.empty()) {
@@ -113,7 +113,7 @@ RowSet RowSet::Of(std::span<const uint32_t> rows) {
       std::copy(own.begin(), own.end(), AppendList(*set.bitmap_, chunk, count));
       continue;
     }
-        SetBits(own, chunk * kChunkRows, AppendBits(*set.bitmap_, chunk, count));
+    SetBits(own, chunk * kChunkRows, AppendBits(*set.bitmap_, chunk, count));
   }
   return set;
 }
@@ -200,7 +200,7 @@ RowSet RowSet::operator-(const RowSet& other) const {
 
 void RowCollector::SwitchToBits() {
   words_.resize(DivideRoundingUp(row_count_, 64));
-    SetBits(rows_, 0, words_.data());
+  SetBits(rows_, 0, words_.data());
   rows_.clear();
 }
 
@@ -211,7 +211,7 @@ void RowCollector::Add(std::span<const uint32_t> rows) {
     if (rows_.size() > row_count_ / kRowsPerListedRow) SwitchToBits();
     return;
   }
-    SetBits(rows, 0, words_.data());
+  SetBits(rows, 0, words_.data());
 }
 
 RowSet RowCollector::Finish() {

@@ -2,12 +2,14 @@
 
 #include <algorithm>
 
+#include "codec/lanes.h"
+
 namespace packseek {
 namespace {
 
 constexpr size_t kChunkSize = 1 << 20;
 
-uint64_t CountLines(std::string_view text) { return std::count(text.begin(), text.end(), '\n'); }
+uint64_t CountLines(std::string_view text) { return CountByte(text, '\n'); }
 
 }  // namespace
 

@@ -8,10 +8,10 @@
 namespace packseek {
 namespace {
 
-// The most memory that JoinChunks and Invert take for it.
+// The most memory that it takes, with what Invert needs for it.
 uint64_t SortingCost(const FieldChunk& chunk) {
-  return 64 * uint64_t{chunk.rows.size()} + 160 * uint64_t{chunk.strings.size()} +
-         5 * uint64_t{chunk.strings.bytes()};
+  return (chunk.strings.empty() ? 64 : 32) * uint64_t{chunk.rows.size()} +
+         160 * uint64_t{chunk.strings.size()} + 5 * uint64_t{chunk.strings.bytes()};
 }
 
 }  // namespace
@@ -31,19 +31,20 @@ void FieldSorter::Add(FieldChunk chunk) {
 
 KeyBlock FieldSorter::SortWaiting(Scratch& place_of_values) {
   waiting_cost_ = 0;
-  FieldChunk values = JoinChunks(std::exchange(waiting_, {}));
-  if (values.rows.empty()) values.strings = {};
-  KeyBlock sorted = Invert(values, type_);
+  std::vector<FieldChunk> chunks = std::exchange(waiting_, {});
+  Inverted inverted = Invert(chunks, type_);
+  const KeyBlock& sorted = inverted.block;
   if (!sorted.keys.empty()) {
-    were_in_order_ = were_in_order_ && max_key_ <= sorted.keys[0] &&
-                     std::is_sorted(values.codes.begin(), values.codes.end());
+    were_in_order_ = were_in_order_ && max_key_ <= sorted.keys[0] && inverted.were_in_order;
     if (!min_key_ || sorted.keys[0] < *min_key_) min_key_ = sorted.keys[0];
     max_key_ = std::max<std::string_view>(max_key_, sorted.keys[sorted.keys.size() - 1]);
   }
-  if (purpose_ == kTermsAndColumn)
-    values_.emplace_back(FieldChunk{std::move(values.rows), std::move(values.codes)},
-                         place_of_values);
-  return sorted;
+  if (purpose_ == kTermsAndColumn) {
+    std::vector<Stashed<FieldChunk>>& run = values_.emplace_back();
+    for (FieldChunk& chunk : chunks)
+      run.emplace_back(FieldChunk{std::move(chunk.rows), std::move(chunk.codes)}, place_of_values);
+  }
+  return std::move(inverted.block);
 }
 
 const InvertedField& FieldSorter::Finish() {
@@ -64,17 +65,16 @@ const InvertedField& FieldSorter::Finish() {
 ValueScan FieldSorter::ranked_values() const {
   return [this](const ValueVisitor& visit) {
     for (size_t run = 0; run < values_.size(); ++run) {
-      const std::shared_ptr<const FieldChunk> values = values_[run].Load();
-      if (ranks_.empty()) return visit(values->rows, values->codes);
-      const auto ranks = ranks_[run].Items<uint32_t>({0, ranks_[run].size() / sizeof(uint32_t)});
-      if (!field_.scratch->status().ok()) return;
-
-      constexpr size_t kAtOnce = 4096;
+      std::vector<uint32_t> ranks;
+      if (!ranks_.empty())
+        ranks = ranks_[run].Items<uint32_t>({0, ranks_[run].size() / sizeof(uint32_t)});
       std::vector<uint64_t> codes;
-      for (size_t first = 0; first < values->rows.size(); first += kAtOnce) {
-        codes.resize(std::min(kAtOnce, values->rows.size() - first));
-        for (size_t i = 0; i < codes.size(); ++i) codes[i] = ranks[values->codes[first + i]];
-        visit(std::span(values->rows).subspan(first, codes.size()), codes);
+      for (const Stashed<FieldChunk>& stashed : values_[run]) {
+        const std::shared_ptr<const FieldChunk> values = stashed.Load();
+        if (!field_.scratch->status().ok()) return;
+        codes.resize(ranks.empty() ? 0 : values->codes.size());
+        for (size_t i = 0; i < codes.size(); ++i) codes[i] = ranks[values->codes[i]];
+        visit(values->rows, ranks.empty() ? values->codes : codes);
       }
     }
   };

@@ -43,7 +43,7 @@ class FieldSorter {
 
   // By run.
   std::vector<SortedRun> runs_;
-  std::vector<Stashed<FieldChunk>> values_;
+  std::vector<std::vector<Stashed<FieldChunk>>> values_;
   std::vector<Rope> ranks_;
 };
 

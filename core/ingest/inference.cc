@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/utf8.h"
+#include "codec/lanes.h"
 #include "schema/date.h"
 #include "text/characters.h"
 
@@ -38,11 +39,9 @@ TypeEvidence::TypeEvidence(const RowBatch& batch, const RowBatch::Column& column
 
 void TypeEvidence::AddString(std::string_view text) {
   constexpr size_t kDayAlone = std::string_view("2024-05-01").size();
+  spaces_ += CountByte(text, ' ');
   unsigned char all_bits = 0;
-  for (const char c : text) {
-    spaces_ += c == ' ' ? 1 : 0;
-    all_bits |= c;
-  }
+  for (const char c : text) all_bits |= c;
   for (size_t at = 0; all_bits >= 0xE0 && at < text.size();) {
     const char32_t c = NextCodePoint(text, at);
     if (c < 0x80 || !IsUnspaced(c) || !IsAlphanumeric(c)) continue;

@@ -1,17 +1,19 @@
 #pragma once
 
-#include <cstdint>
-#include <vector>
+#include <span>
 
 #include "ingest/field_chunk.h"
 #include "schema/inverted_field.h"
 
 namespace packseek {
 
-// Joins the values of a field's chunks. The `strings` of the result are sorted.
-FieldChunk JoinChunks(std::vector<FieldChunk> chunks);
+struct Inverted {
+  KeyBlock block;
+  bool were_in_order = false;  // The keys never fell from one value to the next.
+};
 
-// Sorts the values of a joined chunk by key.
-KeyBlock Invert(const FieldChunk& values, FieldType type);
+// Sorts the values of a field's chunks by key. Strings are left with their ranks for codes; other
+// values are used up.
+Inverted Invert(std::span<FieldChunk> chunks, FieldType type);
 
 }  // namespace packseek

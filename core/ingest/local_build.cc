@@ -15,7 +15,8 @@ StatusOr<LocalBuild> LocalBuild::Start(const BuildOptions& options, Workers& wor
 Status LocalBuild::Read(std::string_view bytes) {
   // Compressed bytes may stand for a thousand times as many.
   constexpr size_t kBytesAtOnce = 32 << 10;
-  const size_t chunks_at_once = std::clamp<uint64_t>(scratch_.memory() >> 24, 1, 64);
+  const size_t chunks_at_once =
+      std::clamp<uint64_t>(scratch_.memory() >> 25, 1, 2 * workers_.count());
   for (; !bytes.empty(); bytes.remove_prefix(std::min(kBytesAtOnce, bytes.size()))) {
     RETURN_IF_ERROR(chunker_.Read(bytes.substr(0, kBytesAtOnce)));
     if (chunker_.ready_count() >= chunks_at_once) RETURN_IF_ERROR(ParseReadyChunks());
@@ -24,28 +25,44 @@ Status LocalBuild::Read(std::string_view bytes) {
 }
 
 Status LocalBuild::ParseReadyChunks() {
-  std::vector<Lines> chunks = chunker_.TakeReady();
-  std::vector<PartSummary> summaries(chunks.size());
-  const size_t first = batches_.size();
-  if (purpose_ != Purpose::kDescribe) batches_.resize(first + chunks.size());
-  RETURN_IF_ERROR(workers_.TryAll("", chunks.size(), [&](size_t i) -> Status {
-    ASSIGN_OR_RETURN(RowBatch batch, RunParseJob(plan_.PlanParse(std::move(chunks[i]))));
-    summaries[i] = PartSummary::Of(batch);
-    if (purpose_ != Purpose::kDescribe) batches_[first + i] = Stashed(std::move(batch), scratch_);
-    return OkStatus();
-  }));
-  for (const PartSummary& summary : summaries) RETURN_IF_ERROR(plan_.AddPart(summary));
+  const std::unique_ptr<Parsing> earlier = std::exchange(parsing_, std::make_unique<Parsing>());
+  for (Lines& lines : chunker_.TakeReady())
+    parsing_->chunks.emplace_back().job = plan_.PlanParse(std::move(lines));
+  const bool keeps_rows = purpose_ != Purpose::kDescribe;
+  const auto parse = [chunks = parsing_->chunks.data(), &scratch = scratch_, keeps_rows](size_t i) {
+    StatusOr<RowBatch> batch = RunParseJob(std::move(chunks[i].job));
+    if (!batch.ok()) {
+      chunks[i].summary = batch.status();
+      return;
+    }
+    chunks[i].summary = PartSummary::Of(*batch);
+    if (keeps_rows) chunks[i].batch = Stashed(*std::move(batch), scratch);
+  };
+  parsing_->running = workers_.Start(parsing_->chunks.size(), parse);
+  if (!earlier) return OkStatus();
+
+  earlier->running = nullptr;
+  for (Parsing::Chunk& chunk : earlier->chunks) {
+    RETURN_IF_ERROR(chunk.summary.status());
+    RETURN_IF_ERROR(plan_.AddPart(*chunk.summary));
+    if (keeps_rows) batches_.push_back(std::move(chunk.batch));
+  }
   return scratch_.status();
 }
 
-StatusOr<BuildReport> LocalBuild::Describe() {
+Status LocalBuild::FinishParsing() {
   RETURN_IF_ERROR(ParseReadyChunks());
+  return ParseReadyChunks();
+}
+
+StatusOr<BuildReport> LocalBuild::Describe() {
+  RETURN_IF_ERROR(FinishParsing());
   RETURN_IF_ERROR(plan_.SettleSchema(chunker_.findings()));
   return plan_.Report();
 }
 
 StatusOr<Built> LocalBuild::Finish(const RecordMaker& make_record) {
-  RETURN_IF_ERROR(ParseReadyChunks());
+  RETURN_IF_ERROR(FinishParsing());
   if (purpose_ == Purpose::kFragment) plan_.ForgetAbsentFields();
   RETURN_IF_ERROR(plan_.SettleSchema(chunker_.findings()));
   std::vector<KeptPart> parts(batches_.size());

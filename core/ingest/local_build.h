@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -37,7 +38,21 @@ class LocalBuild {
         scratch_(scratch),
         purpose_(purpose) {}
 
+  // Chunks that are being parsed while the next are read.
+  struct Parsing {
+    struct Chunk {
+      ParseJob job;
+      StatusOr<PartSummary> summary;
+      Stashed<RowBatch> batch;
+    };
+
+    std::vector<Chunk> chunks;
+    std::shared_ptr<void> running;
+  };
+
+  // Starts on them, and waits for those before.
   Status ParseReadyChunks();
+  Status FinishParsing();
 
   BuildPlan plan_;
   Chunker chunker_;
@@ -45,6 +60,7 @@ class LocalBuild {
   Scratch& scratch_;
   Purpose purpose_;
   std::vector<Stashed<RowBatch>> batches_;
+  std::unique_ptr<Parsing> parsing_;
 };
 
 // Gives a build its inputs.

@@ -47,7 +47,7 @@ std::optional<Bytes> File::Cached(Range range) {
   return known != nullptr ? std::optional(known->Slice(range)) : std::nullopt;
 }
 
-Task<Bytes> File::Read(Range range) {
+[[gnu::noinline]] Task<Bytes> File::Read(Range range) {
   if (!all().Contains(range) || range.size() > kLargestRead) {
     co_await Damaged("it points to bytes ", range.begin, " to ", range.end, " of ", size_);
   }
@@ -59,7 +59,7 @@ Task<Bytes> File::Read(Range range) {
   co_return fetched.Slice(range);
 }
 
-Task<Extents> File::ReadAll(std::vector<Range> ranges) {
+[[gnu::noinline]] Task<Extents> File::ReadAll(std::vector<Range> ranges) {
   std::vector<Range> merged;
   Range cached;  // An extent that holds the last of them.
   for (const Range range : ranges) {
@@ -92,7 +92,7 @@ Task<Extents> File::ReadAll(std::vector<Range> ranges) {
   co_return Extents(std::move(extents));
 }
 
-Task<> File::Load(Range range) { co_await Read(range); }
+[[gnu::noinline]] Task<> File::Load(Range range) { co_await Read(range); }
 
 Task<Extent> File::FetchAround(Range range) {
   if (slices_) return FetchSlices(range);

@@ -73,7 +73,7 @@ class File {
   // Has `range` come with the next round trip, so that a later Read finds it cached.
   InBackground Prefetch(Range range) { return InBackground(Load(range)); }
 
-    // What Read would give, if it need not wait.
+  // What Read would give, if it need not wait.
   std::optional<Bytes> Cached(Range range);
   // How many bytes Read would have to fetch.
   uint64_t Cost(Range range) { return Find(range) != nullptr ? 0 : range.size(); }

@@ -13,7 +13,7 @@ void Scheduler::ResumeWith(std::string_view file, Range range, Reply& reply,
   waiters_.insert(place, {file, range, &reply, coroutine});
 }
 
-void Scheduler::Fail(std::string_view file, const Status& status) {
+[[gnu::noinline]] void Scheduler::Fail(std::string_view file, const Status& status) {
   if (status_.ok()) failed_file_ = file;
   status_.Update(status);
 }

@@ -28,6 +28,8 @@ namespace internal {
 // flat, and wasm has no tail calls. `noinline` stops the compiler from making one anyway.
 class PromiseBase {
  public:
+  [[gnu::noinline]] PromiseBase() = default;
+
   Scheduler& scheduler() const { return *scheduler_; }
 
   std::string_view file() const { return file_; }
@@ -66,7 +68,7 @@ class PromiseBase {
   { return std::forward<Awaiter>(awaiter); }
 
   // Failing leaves the coroutine suspended for good.
-  auto await_transform(const Status& status) const {
+  [[gnu::noinline]] auto await_transform(const Status& status) const {
     struct Check : coro::suspend_always {
       bool await_ready() const { return ok; }
       bool ok;

@@ -1,6 +1,7 @@
 #include "pack/numeric_sort.h"
 
 #include <algorithm>
+#include <array>
 
 #include "codec/sorted_lists.h"
 #include "pack/keyed_index.h"
@@ -143,6 +144,24 @@ class NumericSort : public KeyedIndex {
   std::vector<uint64_t> first_codes_;  // Of each page.
 };
 
+// A copy of `record` for each of `rows`, with the row in its second half.
+void AppendRecords(std::string_view record, std::span<const uint32_t> rows, RopeWriter& records) {
+  constexpr size_t kAtOnce = 1024;
+  constexpr size_t kLongestRecord = 16;
+  std::array<char, kLongestRecord> padded{};
+  record.copy(padded.data(), padded.size());
+  std::array<char, kAtOnce * kLongestRecord> bytes;
+  for (; !rows.empty(); rows = rows.subspan(std::min(kAtOnce, rows.size()))) {
+    char* end = bytes.data();
+    for (const uint32_t row : rows.first(std::min(kAtOnce, rows.size()))) {
+      std::memcpy(end, padded.data(), padded.size());
+      std::memcpy(end + record.size() / 2, &row, sizeof row);
+      end += record.size();
+    }
+    records.out().append(bytes.data(), end - bytes.data());
+  }
+}
+
 }  // namespace
 
 Task<std::unique_ptr<PackIndex>> OpenNumericSort(Container& pack, Json meta, ValueType type) {
@@ -180,11 +199,9 @@ WrittenIndex WriteNumericSort(const InvertedField& field, const ValueType& type)
     record.clear();
     type.Put(code, record);
     record.resize(record_size);
-    for (const uint32_t row : some.rows) {
-      if (rank++ == first_codes.size() * records_per_page) first_codes.push_back(code);
-      std::memcpy(&record[record_size / 2], &row, sizeof row);
-      records.out() += record;
-    }
+    for (rank += some.rows.size(); first_codes.size() * records_per_page < rank;)
+      first_codes.push_back(code);
+    AppendRecords(record, some.rows, records);
   });
 
   WrittenIndex index;

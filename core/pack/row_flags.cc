@@ -78,7 +78,10 @@ ClausePtr RowFlags::Match(File& file, uint32_t row_count) const {
 
 std::string WriteBits(const RowSet& rows, size_t size) {
   std::string bits(size, '\0');
-  for (RowSet::Cursor at(rows); at.row() != RowSet::kNoRow; at.Next())
+  const size_t full_bytes = rows.ContainsSpan(0, rows.size()) ? rows.size() / 8 : 0;
+  std::fill_n(bits.begin(), full_bytes, '\xFF');
+  RowSet::Cursor at(rows);
+  for (at.Seek(8 * full_bytes); at.row() != RowSet::kNoRow; at.Next())
     bits[at.row() / 8] = static_cast<char>(bits[at.row() / 8] | 1 << at.row() % 8);
   return bits;
 }

@@ -110,7 +110,7 @@ class ParentClause : public Clause {
     co_return sums;
   }
 
-    // Empty unless all can be walked.
+  // Empty unless all can be walked.
   Task<std::vector<WalkerPtr>> WalkChildren(Status& damage) {
     std::vector<WalkerPtr> walkers;
     for (size_t i = 0; i < children_.size() && children_.size() <= kMostWalkers; ++i) {
@@ -168,7 +168,7 @@ class AndClause : public ParentClause {
   }
 
   Task<Ceilings> FindCeilings() override { return SumCeilings(/*needs_all=*/true); }
-  
+
   Task<WalkerPtr> Walk(Status& damage) override {
     std::vector<WalkerPtr> walkers = co_await WalkChildren(damage);
     if (walkers.empty()) co_return nullptr;
@@ -179,7 +179,7 @@ class AndClause : public ParentClause {
 
  private:
   struct Child {
-        size_t number;
+    size_t number;
     uint64_t rows;
   };
 

@@ -1,6 +1,5 @@
 #pragma once
 
-
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -67,7 +66,8 @@ class Clause {
   // What can be said of the scores before Match.
   virtual Task<Ceilings> FindCeilings() { co_return Ceilings(1); }
 
-    // Null unless it can be walked and all that this needs is cached. Walkers note damage in the status.
+  // Null unless it can be walked and all that this needs is cached. Walkers note damage in the
+  // status.
   virtual Task<WalkerPtr> Walk(Status& /*damage*/) { co_return nullptr; }
 
   // Says what it did.

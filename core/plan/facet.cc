@@ -69,7 +69,7 @@ class Facet : public Summary {
     const bool is_counted = co_await reader.TryCounting(rows, add);
     if (is_counted) co_return;
 
-        Tallies tallies;
+    Tallies tallies;
     const ValueReader::Visitor count = [&](std::span<const uint32_t> value_rows,
                                            std::span<const uint64_t> codes) {
       for (size_t i = 0; i < codes.size(); ++i) tallies[codes[i]].Add(value_rows[i]);
@@ -77,7 +77,7 @@ class Facet : public Summary {
     co_await reader.ForEach(rows, count);
 
     std::vector<Counted> kept = tallies.List();
-if (is_one_part_) KeepMostFrequent(kept, limit_);
+    if (is_one_part_) KeepMostFrequent(kept, limit_);
     std::vector<uint64_t> codes;
     codes.reserve(kept.size());
     for (const Counted& entry : kept) codes.push_back(entry.second);

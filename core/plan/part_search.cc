@@ -5,7 +5,6 @@
 
 #include "base/json.h"
 
-
 namespace packseek {
 
 Status PartSearch::BindOptions(Summaries summaries, Names& names) {
@@ -61,7 +60,7 @@ Task<> PartSearch::Run() {
     co_return;
   }
   const RowSet all = RowSet::Span(0, target_.row_count());
-    bool walked = false;
+  bool walked = false;
   if (has_count && request_.is_ranked && !needs_all_rows && !request_.asked.all_rows) {
     const bool could = co_await TryWalking();
     walked = could;
@@ -70,7 +69,7 @@ Task<> PartSearch::Run() {
     const RowSet first = co_await MatchFirstRows(all, estimate);
     co_await ChooseCandidates(first);
     method_ = "took the first matches";
-    } else if (walked) {
+  } else if (walked) {
     method_ = "ranked by walking its cached postings";
   } else if (!request_.asked.count && !needs_all_rows) {
     const Pruned pruned = co_await BestWithPruning(clause, target_.row_count(), wanted);
@@ -124,7 +123,7 @@ Task<> PartSearch::ChooseCandidates(const RowSet& matches) {
   if (!request_.sort.empty()) {
     co_await Sort(matches);
   } else if (request_.is_ranked) {
-        // Walking passes over most rows, where this would score them all.
+    // Walking passes over most rows, where this would score them all.
     constexpr uint64_t kWorthAWalk = 100;
     if (matches.size() / kWorthAWalk > request_.wanted()) {
       const bool walked = co_await TryWalking();

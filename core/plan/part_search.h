@@ -46,7 +46,7 @@ class PartSearch {
  private:
   Status BindSummary(Summary& summary, Names& names);
   Task<RowSet> MatchFirstRows(const RowSet& all, Estimate estimate);
-    Task<bool> TryWalking();
+  Task<bool> TryWalking();
   void AddCandidates(std::span<const ScoredRow> best);
   Task<> ChooseCandidates(const RowSet& matches);
   Task<> Sort(const RowSet& matches);

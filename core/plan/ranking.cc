@@ -20,7 +20,7 @@ class Best {
     return heap_.size() < wanted_ || kIsBetter(candidate, heap_.front());
   }
 
-    // What a later row must beat.
+  // What a later row must beat.
   float floor() const { return heap_.size() < wanted_ ? Walker::kNoFloor : heap_.front().score; }
 
   void Add(ScoredRow candidate) {
@@ -41,7 +41,7 @@ class Best {
     }
   }
 
-    void AddWalked(Walker& walker, uint32_t end, float least) {
+  void AddWalked(Walker& walker, uint32_t end, float least) {
     for (uint32_t row = 0; (row = walker.Find(row, end, std::max(least, floor()))) < end; ++row)
       Add({row, walker.Score()});
   }

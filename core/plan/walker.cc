@@ -105,7 +105,7 @@ class AnyWalker final : public ParentWalker {
     return row;
   }
 
-    float GuessFloor(uint64_t count) override {
+  float GuessFloor(uint64_t count) override {
     float floor = kNoFloor;
     for (const Child& child : children_) floor = std::max(floor, child.walker->GuessFloor(count));
     return floor;

@@ -33,7 +33,7 @@ class Walker {
   // `floor`. A result that is not before `end` only says that there is no match in between.
   virtual uint32_t Find(uint32_t row, uint32_t end, float floor) = 0;
 
-    // Before any other call: a score that `count` matches are likely to reach.
+  // Before any other call: a score that `count` matches are likely to reach.
   virtual float GuessFloor(uint64_t /*count*/) { return kNoFloor; }
 
   // Of the row just found, which the whole query must match.

@@ -86,7 +86,9 @@ struct InvertedField {
   Rope ArrayByRow(Item initial, Update update) const {
     RopeWriter array(*scratch);
     ByRow(initial, update, [&](std::span<const Item> items) {
-      for (const Item item : items) Put(array.out(), item);
+      constexpr size_t kAtOnce = 16 << 10;
+      for (; !items.empty(); items = items.subspan(std::min(kAtOnce, items.size())))
+        PutArray(array.out(), items.first(std::min(kAtOnce, items.size())));
     });
     return array.Finish();
   }

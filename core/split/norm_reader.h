@@ -41,7 +41,6 @@ class NormCursor {
   std::unique_ptr<tantivy::PostingCursor> lender_;
 };
 
-
 // Finds the norms of one field's rows for one search. Tantivy keeps a norm for each row, and the
 // hits of a word are scattered over all of those. Our splits also keep them in the order of the
 // postings, so a hit's norm is read from the run of the rarest word that it has.
@@ -60,7 +59,7 @@ class NormReader {
   // What is worth fetching along with the postings of `source`; perhaps nothing.
   Range BytesToPrefetch(const Source& source) const;
 
-    // None unless they are cached.
+  // None unless they are cached.
   std::optional<NormCursor> Walk(const tantivy::TermRun& term, Status& damage) const;
 
   // The norm of each of the ascending `rows`.

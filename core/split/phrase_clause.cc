@@ -68,14 +68,16 @@ class PhraseClause : public Clause {
     if (words_.empty()) co_return RowSet();
     std::vector<uint32_t> few_rows;
     std::optional<Rows> candidates;
-        // Choosing rows saves bytes, but costs about six times what decoding one does.
+    // Choosing rows saves bytes, but costs about six times what decoding one does.
     const uint64_t price = detail() == Detail::kRows && Cost(within) == 0 ? 6 : 1;
     if (price * within.size() < words_.front().term.docs())
       candidates = few_rows = within.ToVector();
-        co_await Prefetch();
+    co_await Prefetch();
 
     Status damage;
-    if (auto walked = needs_positions() && !candidates ? WordsToWalk(damage) : std::vector<WalkedWord>(); !walked.empty()) {
+    if (auto walked =
+            needs_positions() && !candidates ? WordsToWalk(damage) : std::vector<WalkedWord>();
+        !walked.empty()) {
       words_.front().postings = phrases_ = ListPhrases(std::move(walked), damage);
       co_await damage;
       co_return RowSet::Of(phrases_.rows) & within;
@@ -87,7 +89,7 @@ class PhraseClause : public Clause {
       candidates = word.postings.rows;
       if (word.postings.rows.empty()) break;
     }
-        if (needs_positions()) {
+    if (needs_positions()) {
       Postings phrases = co_await CountPhrases(field_, phrase_, words_, completions_,
                                                candidates.value_or(few_rows));
       phrases_ = std::move(phrases);
@@ -108,7 +110,7 @@ class PhraseClause : public Clause {
     ForEachEntry(matches(), rows, add_hit);
     hit_rows.resize(hits);
 
-        const WordScorer scorer = co_await Scorer();
+    const WordScorer scorer = co_await Scorer();
     const std::vector<uint8_t> norms = co_await norms_.Read(hit_rows);
     for (size_t i = 0; i < norms.size(); ++i) {
       const auto [place, frequency] = places_and_frequencies[i];
@@ -125,7 +127,7 @@ class PhraseClause : public Clause {
     const tantivy::PostingList list = field_.List(words_.front().term);
     co_await Prefetch();
     if (file_.Cost(list.bytes) <= kLargeRead) co_await file_.Read(list.bytes);
-        const Bytes skip_bytes = co_await file_.Read(list.SkipBytes());
+    const Bytes skip_bytes = co_await file_.Read(list.SkipBytes());
     const WordScorer scorer = co_await Scorer();
     Ceilings ceilings;
     tantivy::BlockCursor blocks(list, skip_bytes.view());
@@ -149,13 +151,14 @@ class PhraseClause : public Clause {
   Task<WalkerPtr> Walk(Status& damage) override {
     if (words_.empty()) co_return WalkAny({});
     std::optional<NormCursor> norms = norms_.Walk(words_.front().term, damage);
-    std::vector<WalkedWord> walked = ranking_.boost && norms ? WordsToWalk(damage) : std::vector<WalkedWord>();
+    std::vector<WalkedWord> walked =
+        ranking_.boost && norms ? WordsToWalk(damage) : std::vector<WalkedWord>();
     if (walked.empty()) co_return nullptr;
     const WordScorer scorer = co_await Scorer();
     co_return WalkWords(std::move(walked), scorer, *std::move(norms), damage);
   }
 
-void Explain(Explanation out) const override {
+  void Explain(Explanation out) const override {
     std::string words;
     for (const Phrase::Token& token : phrase_.tokens)
       words += (words.empty() ? "" : " ") + token.text;
@@ -174,7 +177,7 @@ void Explain(Explanation out) const override {
   // Its rows, each with the number of times that it has the phrase.
   const Postings& matches() const { return needs_positions() ? phrases_ : words_.front().postings; }
 
-    // Empty unless the phrase is exact, and all its bytes are cached.
+  // Empty unless the phrase is exact, and all its bytes are cached.
   std::vector<WalkedWord> WordsToWalk(Status& damage) {
     if (phrase_.slop > 0 || phrase_.ends_with_prefix) return {};
     std::vector<WalkedWord> walked;
@@ -185,7 +188,8 @@ void Explain(Explanation out) const override {
       const std::optional<Bytes> postings = file_.Cached(list.bytes);
       const std::optional<Bytes> positions = file_.Cached(bytes);
       if (!postings || (needs_positions() && !positions)) return {};
-      walked.push_back({{list, *postings, damage}, word.offset,
+      walked.push_back({{list, *postings, damage},
+                        word.offset,
                         needs_positions() ? PositionReader(bytes, *positions) : PositionReader()});
     }
     return walked;
@@ -214,9 +218,9 @@ void Explain(Explanation out) const override {
            word.key.size() >= leaf_.TermPrefix().size() + kShortestDropped;
   }
 
-    Task<WordScorer> Scorer() {
+  Task<WordScorer> Scorer() {
     Split& split = leaf_.segment->split();
-        uint64_t rows = 0;
+    uint64_t rows = 0;
     uint64_t tokens = 0;
     if (shared_ != nullptr) {
       rows = ranking_.statistics->rows;
@@ -247,7 +251,7 @@ void Explain(Explanation out) const override {
     co_return scorer;
   }
 
-// Words are read one after another, each for the rows left by the last. This lets all their
+  // Words are read one after another, each for the rows left by the last. This lets all their
   // bytes, or the first part of those that are many, share the first word's round trip.
   Task<> Prefetch() {
     std::vector<Range> ranges;

@@ -52,11 +52,14 @@ class PhraseCursor {
 class WordWalker final : public Walker {
  public:
   WordWalker(PhraseCursor words, const WordScorer& scorer, NormCursor norms)
-      : words_(std::move(words)), rarest_(words_.rarest()), scorer_(scorer), norms_(std::move(norms)) {}
+      : words_(std::move(words)),
+        rarest_(words_.rarest()),
+        scorer_(scorer),
+        norms_(std::move(norms)) {}
 
   // Each block's peak is a row's score.
   float GuessFloor(uint64_t count) override {
-        constexpr uint64_t kMostKept = 256;
+    constexpr uint64_t kMostKept = 256;
     if (!words_.is_one_word() || count > kMostKept) return kNoFloor;
     std::vector<float> peaks;
     for (tantivy::BlockCursor blocks = rarest_.blocks(); blocks.Next();) {
@@ -70,16 +73,18 @@ class WordWalker final : public Walker {
     return peaks.size() == count ? peaks.back() : kNoFloor;
   }
 
-Ceiling Peek(uint32_t row) override {
+  Ceiling Peek(uint32_t row) override {
     if (row < ceiling_.end) return ceiling_;
     if (!rarest_.SkipTo(row)) return ceiling_ = {.score = Ceiling::kNoMatch};
     return ceiling_ = {rarest_.block().end_row, scorer_.Highest(rarest_.block().peak)};
   }
 
   uint32_t Find(uint32_t row, uint32_t end, float floor) override {
-    while ((row = FindRarest(row, end, floor)) < end && !words_.is_one_word() && row != phrase_row_) {
+    while ((row = FindRarest(row, end, floor)) < end && !words_.is_one_word() &&
+           row != phrase_row_) {
       const uint32_t next = words_.FindOthers(row);
-      const bool may_do = next == row && (!CanTest(floor) || scorer_.Of(words_.LowestFrequency(), norm()) > floor);
+      const bool may_do =
+          next == row && (!CanTest(floor) || scorer_.Of(words_.LowestFrequency(), norm()) > floor);
       if (may_do && (phrases_ = words_.CountPhrases()) > 0) return phrase_row_ = row;
       row = std::max(next, row + 1);
     }
@@ -126,7 +131,8 @@ Ceiling Peek(uint32_t row) override {
 
 WalkerPtr WalkWords(std::vector<WalkedWord> words, const WordScorer& scorer, NormCursor norms,
                     Status& damage) {
-  return std::make_unique<WordWalker>(PhraseCursor(std::move(words), damage), scorer, std::move(norms));
+  return std::make_unique<WordWalker>(PhraseCursor(std::move(words), damage), scorer,
+                                      std::move(norms));
 }
 
 tantivy::Postings ListPhrases(std::vector<WalkedWord> words, Status& damage) {

@@ -13,7 +13,7 @@ namespace packseek {
 
 struct WalkedWord {
   tantivy::PostingCursor postings;
-  uint32_t offset = 0;  // In the phrase.
+  uint32_t offset = 0;                // In the phrase.
   tantivy::PositionReader positions;  // Only in a phrase.
 };
 

@@ -138,7 +138,7 @@ Task<> Column::ForEach(File& file, const RowSet& rows, const Visitor& visit) {
   constexpr size_t kValuesAtOnce = 1024;
   const Slots slots = co_await FindSlots(file, rows);
   const RowSet& ranks = slots.of_rows.ranks;
-    RowSet wanted;
+  RowSet wanted;
   uint64_t end = 0;
   for (RowSet::Cursor slot(ranks); starts_ && slot.row() != RowSet::kNoRow; slot.Next()) {
     const Range range = ValuesIn(slots, slot.row());
@@ -147,7 +147,7 @@ Task<> Column::ForEach(File& file, const RowSet& rows, const Visitor& visit) {
     }
     wanted.AddSpan(range.begin, range.end);
   }
-    const RowSet& to_load = starts_ ? wanted : ranks;
+  const RowSet& to_load = starts_ ? wanted : ranks;
   const Extents loaded = co_await values_.Load(file, to_load);
 
   std::vector<uint32_t> value_rows;
@@ -159,7 +159,7 @@ Task<> Column::ForEach(File& file, const RowSet& rows, const Visitor& visit) {
     indexes.resize(value_rows.size());
     if (!starts_) {
       value_rows.resize(row.Read(value_rows));
-            if (rows_) indexes.resize(slot.Read(indexes));
+      if (rows_) indexes.resize(slot.Read(indexes));
     }
     for (; starts_ && row.row() != RowSet::kNoRow && indexes.size() < kValuesAtOnce;
          row.Next(), slot.Next()) {
@@ -169,7 +169,7 @@ Task<> Column::ForEach(File& file, const RowSet& rows, const Visitor& visit) {
         indexes.push_back(i);
       }
     }
-        codes.resize(value_rows.size());
+    codes.resize(value_rows.size());
     values_.Decode(loaded, has_one_value_per_row() ? value_rows : indexes, codes.data());
     visit(value_rows, codes);
   }

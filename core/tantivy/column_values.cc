@@ -234,7 +234,7 @@ void ColumnValues::Decode(const Extents& loaded, std::span<const uint32_t> index
                                           : UINT32_MAX;
     const uint32_t last = std::max(first, std::min(first | reach, size_ - 1));
     const std::string_view bytes = loaded.View(BytesOf(first, last));
-        // Copies, which the compiler need not load again after each store.
+    // Copies, which the compiler need not load again after each store.
     const Block block = BlockOf(first);
     const uint64_t base = min_ + gcd_ * block.intercept;
     const uint64_t gcd = gcd_;

@@ -18,14 +18,14 @@ struct PositionSpan {
 };
 
 class PositionReader {
-  public:
-    PositionReader() = default;
+ public:
+  PositionReader() = default;
   // `start` has all of `bytes`, or for Open the first.
   PositionReader(Range bytes, Bytes start);
 
   // What Open reads first: all of `bytes` or, if they are many, the widths of the blocks.
   static Range FirstBytes(File& file, Range bytes);
-  // Fetches at least what the ascending `spans` need. 
+  // Fetches at least what the ascending `spans` need.
   static Task<PositionReader> Open(File& file, Range bytes, std::span<const PositionSpan> spans);
 
   // The positions in one row, which last until the next call. Empty on damage.
@@ -35,8 +35,7 @@ class PositionReader {
   }
   Status Unreadable() const;
 
-  private:
-
+ private:
   bool Holds(PositionSpan span) const {
     return span.count > 0 && (span.first + span.count - 1) / kBlockLength + 1 < offsets_.size();
   }

@@ -20,7 +20,7 @@ class PostingCursor {
 
   // Goes on to the block that would hold `row`. False if there is none.
   bool SkipTo(uint32_t row) { return row < end_row_ || SkipBlocks(row); }
-    const PostingBlock& block() const { return blocks_.block(); }
+  const PostingBlock& block() const { return blocks_.block(); }
   const BlockCursor& blocks() const { return blocks_; }
 
   // Each goes on to an entry of that block, and gives its row or RowSet::kNoRow.

@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "codec/block_packing.h"
-
 #include "codec/coding.h"
 #include "codec/intersect.h"
 
@@ -19,7 +18,8 @@ struct Selection {
 };
 
 // `out` has room from `size` on, which grows.
-bool AppendEntries(const Selection& selection, std::string_view bytes, Postings& out, size_t& size) {
+bool AppendEntries(const Selection& selection, std::string_view bytes, Postings& out,
+                   size_t& size) {
   const PostingBlock& block = selection.block;
   IntBlock rows;
   IntBlock frequencies;
@@ -44,7 +44,7 @@ bool AppendEntries(const Selection& selection, std::string_view bytes, Postings&
     out.frequencies[start + i] = frequencies[chosen[i]];
   }
   if (out.first_positions.empty()) return true;
-    std::fill(frequencies.begin() + block.count, frequencies.end(), 0);
+  std::fill(frequencies.begin() + block.count, frequencies.end(), 0);
 
   PrefixSum(0, 0, frequencies);
   for (size_t i = 0; i < count; ++i)
@@ -72,7 +72,7 @@ Task<Postings> ReadPostings(File& file, PostingList list,
   std::vector<Selection> selections;
   size_t room = 0;
   std::span<const uint32_t> rest = wanted.value_or(std::span<const uint32_t>());
-    BlockCursor cursor(list, start.view());
+  BlockCursor cursor(list, start.view());
   while ((!wanted || !rest.empty()) && cursor.Next()) {
     const PostingBlock& block = cursor.block();
     size_t count = 0;
@@ -84,7 +84,7 @@ Task<Postings> ReadPostings(File& file, PostingList list,
   }
   if (!cursor.ok()) co_await list.Unreadable();
 
-Extents blocks(list.bytes.begin, start);
+  Extents blocks(list.bytes.begin, start);
   if (in_parts) {
     std::vector<Range> ranges;
     ranges.reserve(selections.size());
@@ -94,11 +94,11 @@ Extents blocks(list.bytes.begin, start);
   }
   Postings postings;
   Resize(postings, room, detail);
-  
+
   size_t size = 0;
   for (const Selection& selection : selections) {
     if (!AppendEntries(selection, blocks.View(selection.block.bytes), postings, size))
- co_await list.Unreadable();
+      co_await list.Unreadable();
   }
   Resize(postings, size, detail);
   co_return postings;
@@ -125,16 +125,18 @@ Status CollectRows(const PostingList& lists, std::span<const TermMark> marks,
     const Range own = {marks[i].postings - marks[0].postings,
                        marks[i + 1].postings - marks[0].postings};
     if (!Range{0, bytes.size()}.Contains(own)) return lists.Unreadable();
-    Decoder in(bytes.substr(own.begin, own.size()));
+
     if (count >= kBlockLength) {
       const PostingList list = {own + lists.bytes.begin, count, lists.record, lists.row_count};
-      RETURN_IF_ERROR(CollectRows(list, in.rest(), rows));
+      RETURN_IF_ERROR(CollectRows(list, bytes.substr(own.begin, own.size()), rows));
       continue;
     }
     // A range of numbers has many terms with a row or two, so those take no detour.
+    Decoder in(bytes.substr(own.begin));
     uint64_t row = 0;
-    for (uint64_t left = count; left > 0; --left) rows.Add(row += in.VInt());
-    if (!in.ok() || row >= lists.row_count) return lists.Unreadable();
+    for (uint64_t left = count; left > 0; --left) rows.Add(row += in.ShortVInt());
+    if (!in.ok() || row >= lists.row_count || bytes.size() - in.rest().size() > own.end)
+      return lists.Unreadable();
   }
   return OkStatus();
 }

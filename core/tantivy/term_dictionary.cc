@@ -19,12 +19,12 @@ TermDictionary::BlockVisitor TermByTerm(const TermDictionary::Visitor& visit) {
 
 }  // namespace
 
-
 std::span<const TermMark> TermBlock::MarksOf(const TermRun& run) const {
   const uint64_t first = marks.front().ordinal;
   const uint64_t last = first + marks.size() - 1;
   const uint64_t begin = std::clamp(run.begin.ordinal, first, last);
-  return std::span(marks).subspan(begin - first, std::clamp(run.end.ordinal, begin, last) - begin + 1);
+  return std::span(marks).subspan(begin - first,
+                                  std::clamp(run.end.ordinal, begin, last) - begin + 1);
 }
 
 std::vector<CodeRange> FoundTerms::Ordinals() const {

@@ -102,7 +102,7 @@ class TermDictionary {
   Task<> ForEach(KeyRange range, const Visitor& visit);
   Task<> ForEach(TermRun run, const Visitor& visit);
 
-    // The blocks that hold `run`, and perhaps other terms.
+  // The blocks that hold `run`, and perhaps other terms.
   Task<> ForEachBlock(const TermRun& run, BlockVisitor visit);
 
   // The bytes that ForEach reads.
@@ -128,7 +128,7 @@ class TermDictionary {
   Task<> ForEachBlock(Range blocks, BlockVisitor visit);
   // `blocks` ascend.
   Task<> ForEachBlock(std::vector<size_t> blocks, BlockVisitor visit);
-Task<FoundTerms> Search(const KeyFilter& filter);
+  Task<FoundTerms> Search(const KeyFilter& filter);
   std::optional<TermBlock> Parse(size_t number, std::string_view bytes) const;
   StatusOr<std::shared_ptr<const TermBlock>> Decode(size_t number, std::string_view bytes);
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <absl/strings/ascii.h>
+
 #include "base/utf8.h"
 #include "text/characters.h"
 
@@ -18,7 +20,7 @@ std::optional<WordSpan> NextRunOrCharacter(std::string_view text, std::optional<
   WordSpan word = {start, start};
   for (size_t at = start; at < text.size();) {
     const char32_t c = NextCodePoint(text, at);
-    const bool is_in_word = (c >= 'a' && c <= 'z') || IsAlphanumeric(c);
+    const bool is_in_word = c < 0x80 ? absl::ascii_isalnum(c) : IsAlphanumeric(c);
     if (is_in_word && !stands_alone(c)) {
       word.end = at;
     } else if (word.end > word.begin) {

@@ -122,7 +122,7 @@ Task<> SegmentReader::ReadTerm(SegmentField& field, std::string_view key, tantiv
   chunk.codes.resize(chunk.rows.size(), chunk.strings.size());
   chunk.strings.Add(key);
   if (!spans.empty()) {
-        tantivy::PositionReader reader =
+    tantivy::PositionReader reader =
         co_await tantivy::PositionReader::Open(segment_.file(), field.Positions(term), spans);
     for (const tantivy::PositionSpan span : spans) {
       const std::span<const uint32_t> positions = reader.Read(span);
@@ -130,7 +130,7 @@ Task<> SegmentReader::ReadTerm(SegmentField& field, std::string_view key, tantiv
       chunk.positions.insert(chunk.positions.end(), positions.begin(), positions.end());
     }
   }
-if (options.record == tantivy::Record::kPositions) chunk.positions.resize(chunk.rows.size());
+  if (options.record == tantivy::Record::kPositions) chunk.positions.resize(chunk.rows.size());
 }
 
 // These chunks go by term rather than by row, which is all the same to a stable sort.

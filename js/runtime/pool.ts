@@ -23,12 +23,14 @@ export interface Instance {
   close(): void
 }
 
-export const decodeText = (bytes: Uint8Array): string => new TextDecoder().decode(bytes)
+const [encoder, decoder] = [new TextEncoder(), new TextDecoder()]
+
+export const decodeText = (bytes: Uint8Array): string => decoder.decode(bytes)
 
 export function join(parts: Part[]): Uint8Array<ArrayBuffer> {
   const pieces = parts.map((part) => {
     if (typeof part === 'number') return new Uint8Array(Float64Array.of(part).buffer)
-    return typeof part === 'string' ? new TextEncoder().encode(part) : part
+    return typeof part === 'string' ? encoder.encode(part) : part
   })
   const joined = new Uint8Array(pieces.reduce((size, piece) => size + piece.length, 0))
   pieces.reduce((offset, piece) => (joined.set(piece, offset), offset + piece.length), 0)

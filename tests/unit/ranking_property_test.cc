@@ -124,7 +124,7 @@ TEST_CASE("ranked search agrees with a scan", "[property]") {
   const std::string split = Ok(BuildSplit(corpus.Ndjson(), {{"body", "text"}}));
   MemoryIndex warm(split);
   MemoryIndex foreign(WithoutHead(split));
-    int walks = 0;
+  int walks = 0;
   for (int i = 0; i < queries; ++i) {
     RandomQuery query = MakeQuery(random, corpus, i % 3);
     SearchRequest request = {.text = query.text};
@@ -136,7 +136,7 @@ TEST_CASE("ranked search agrees with a scan", "[property]") {
     CheckTopTen(Ok(MemoryIndex(split).Search(request)), query.scores);
     CheckTopTen(Ok(warm.Search(request)), query.scores);
     CheckTopTen(Ok(foreign.Search(request)), query.scores);
-        request.count = false;
+    request.count = false;
     request.explain = true;
     for (MemoryIndex* index : {&warm, &foreign}) {
       SearchResult result = Ok(index->Search(request));
@@ -157,7 +157,9 @@ TEST_CASE("walking finds the very hits that scoring and sorting all matches does
   const std::string split = Ok(BuildSplit(corpus.Ndjson(), {{"body", "text"}}));
   MemoryIndex warm(split);
   const auto clause = [&](const auto& self, int depth) -> std::string {
-    if (depth == 0) return Corpus::Spell(random.OneIn(4) ? corpus.RandomPhrase(random) : Words{random.Skewed(301)});
+    if (depth == 0)
+      return Corpus::Spell(random.OneIn(4) ? corpus.RandomPhrase(random)
+                                           : Words{random.Skewed(301)});
     const std::string joint = random.Pick({" AND ", " OR ", " OR "});
     std::string text = self(self, depth - 1);
     for (uint32_t more = 1 + random.Below(3); more > 0; --more)
