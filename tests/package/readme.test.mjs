@@ -1,0 +1,68 @@
+// Runs what the README shows, with its bucket and its host on loopback.
+import assert from 'node:assert/strict'
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { readFileSync, symlinkSync } from 'node:fs'
+import { join } from 'node:path'
+import { test } from 'node:test'
+import { dataset } from '../bench/data/datasets.mjs'
+import { buildDataset } from '../bench/workload.mjs'
+import { root, run, temporaryFolder } from '../support/cli.mjs'
+import { serve } from '../support/range-server.mjs'
+import { awsEnvironment, mockS3 } from '../support/s3-mock.mjs'
+import { eventually } from '../support/server.mjs'
+
+const readme = readFileSync(join(root, 'README.md'), 'utf8')
+const blocks = [...readme.matchAll(/^```\w+\n([^]*?)^```/gm)].map((match) => match[1])
+const commandsOf = (block) => block.replace(/ +#.*/g, '').trim().split('\n')
+
+/** Starts a command that goes on serving, and gives the first URL of its output that fits. */
+async function urlFrom(t, command, pattern, options) {
+  const child = spawn('sh', ['-c', `exec ${command}`], options)
+  let output = ''
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (output += text))
+  const exit = once(child, 'close')
+  t.after(() => (child.kill('SIGINT'), exit))
+  return await eventually(() => pattern.exec(output)?.[0]).catch(() => assert.fail(output))
+}
+
+test('the README has no block that is not run here', () => assert.equal(blocks.length, 3))
+
+test("the README's first commands", async (t) => {
+  const [demo, demoAndServe, ...others] = commandsOf(blocks[0])
+  assert.deepEqual(others, ['scripts/test'])
+  const options = { cwd: root, env: { ...process.env, DISPLAY: '', WAYLAND_DISPLAY: '' } }
+  assert.match((await run('sh', ['-c', demo], options)).stdout, /Berlin[^]*body of water/)
+  const explorer = await urlFrom(t, demoAndServe, /http:\S+\/explorer\//, options)
+  assert.match(await (await fetch(explorer)).text(), /<title>.*packseek/)
+})
+
+test("the README's commands for one's own data", async (t) => {
+  const [s3, cwd] = [await mockS3({}), temporaryFolder()]
+  t.after(s3.close)
+  s3.isPublic = true
+  symlinkSync(join(root, 'build'), join(cwd, 'build'))
+  symlinkSync(await dataset('cities'), join(cwd, 'cities.ndjson'))
+  const keys = { AWS_ACCESS_KEY_ID: 'id', AWS_SECRET_ACCESS_KEY: 'secret' }
+  const options = { cwd, env: { ...awsEnvironment(s3.url, cwd), ...keys } }
+
+  const [build, search, serveStore, ...others] = commandsOf(blocks[1])
+  assert.deepEqual(others, [])
+  await run('sh', ['-c', build], options)
+  const { stdout } = await run('sh', ['-c', search], options)
+  const hits = stdout.trim().split('\n').map(JSON.parse)
+  assert.equal(hits.filter((hit) => (hit.doc ?? hit).population > 1e6).length, 10)
+  const url = await urlFrom(t, `${serveStore} --port 0`, /http:\/\/127[\d.:]+\n/, options)
+  assert.equal((await fetch(`${url.trim()}/health`)).status, 200)
+})
+
+test("the README's JavaScript", async (t) => {
+  const folder = temporaryFolder()
+  await buildDataset('wordnet', folder)
+  const host = await serve(folder)
+  t.after(host.close)
+  const code = `${blocks[2].replace('https://example.com', host.url)}
+    console.log(hits.length, count > 10, hits.every(({ doc }) => /body of water/i.test(doc.gloss)))`
+  const { stdout } = await run('node', ['--input-type=module', '-e', code], { cwd: root })
+  assert.equal(stdout, '10 true true\n')
+})
