@@ -1,7 +1,9 @@
 #include "collection/fragment_cache.h"
 
+#include <algorithm>
 #include <utility>
 
+#include "schema/date.h"
 #include "search/index_set.h"
 
 namespace packseek {
@@ -11,6 +13,7 @@ Task<std::shared_ptr<OpenFragment>> FragmentCache::OpenOne(const Fragment& fragm
   const std::string key = fragment.split.id.text + fragment.deletes.id.text;
   if (const auto known = open_.find(key); known != open_.end()) {
     known->second.is_idle = false;
+    known->second.fragment->file->file().LimitCache(cache_bytes);
     co_return known->second.fragment;
   }
   const std::shared_ptr<OpenFragment> open =
@@ -21,12 +24,16 @@ Task<std::shared_ptr<OpenFragment>> FragmentCache::OpenOne(const Fragment& fragm
   co_return kept;
 }
 
-Task<OpenFragments> FragmentCache::Open(const std::vector<Fragment>& fragments, uint64_t among) {
+Task<OpenFragments> FragmentCache::Open(const std::vector<Fragment>& fragments,
+                                        uint64_t total_bytes) {
   constexpr size_t kMostKeptOpen = 256;
   std::vector<Task<std::shared_ptr<OpenFragment>>> opening;
   opening.reserve(fragments.size());
-  for (const Fragment& fragment : fragments)
-    opening.push_back(OpenOne(fragment, CacheShare(bytes_, among)));
+  for (const Fragment& fragment : fragments) {
+    const uint64_t size = std::min(fragment.split.size, total_bytes);
+    const WideInt share = WideInt{bytes_} * size / std::max<uint64_t>(total_bytes, 1);
+    opening.push_back(OpenOne(fragment, std::max(static_cast<uint64_t>(share), kSmallestCache)));
+  }
   OpenFragments open = co_await All(opening);
   if (open_.size() > kMostKeptOpen)
     std::erase_if(open_, [](const auto& entry) { return entry.second.fragment.use_count() == 1; });

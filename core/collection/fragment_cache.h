@@ -22,8 +22,8 @@ class FragmentCache {
 
   CatalogReader& catalog() { return catalog_; }
 
-  // Each gets the share of the memory that is due to one `among` so many.
-  Task<OpenFragments> Open(const std::vector<Fragment>& fragments, uint64_t among);
+  // Each gets the share of the memory that it has of the collection's `total_bytes`.
+  Task<OpenFragments> Open(const std::vector<Fragment>& fragments, uint64_t total_bytes);
   // Null unless that split is open.
   const OpenFragment* Named(const std::string& name) const;
 

@@ -53,7 +53,7 @@ std::string Snapshot::EntryAt(const std::string& file, uint64_t offset) const {
 }
 
 Task<OpenFragments> Snapshot::Open(const std::vector<Fragment>& fragments) {
-  return cache_->Open(fragments, TotalsOf(manifest_.catalog).fragments);
+  return cache_->Open(fragments, TotalsOf(manifest_.catalog).bytes);
 }
 
 Task<std::vector<std::vector<FieldInfo>>> Snapshot::JsonPaths() {

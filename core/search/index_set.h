@@ -27,9 +27,12 @@ class IndexSet {
   virtual void Forget() = 0;
 };
 
-// That of each of `files`. A search finds its reads ahead of time only through the cache.
+// A search finds its reads ahead of time only through its file's cache.
+inline constexpr uint64_t kSmallestCache = 2 * kLargeRead;
+
+// That of each of `files`.
 inline uint64_t CacheShare(uint64_t cache_bytes, uint64_t files) {
-  return std::max(cache_bytes / std::max<uint64_t>(files, 1), 2 * kLargeRead);
+  return std::max(cache_bytes / std::max<uint64_t>(files, 1), kSmallestCache);
 }
 
 // The published splits in a metastore.json.

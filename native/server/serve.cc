@@ -96,8 +96,6 @@ void TendJobs(Jobs& jobs, const Membership& membership) {
 Status Serve(Settings settings) {
   const sigset_t signals = BlockStopSignals();
   AllowManyFiles();
-  // With an arena for every few connections, what caches keep would pin the pages of them all.
-  mallopt(M_ARENA_MAX, static_cast<int>(ThreadPool::For(Priority::kLow).workers()));
   ASSIGN_OR_RETURN(const Tokens tokens, Tokens::Load(settings.tokens_file));
   ASSIGN_OR_RETURN(Listener listener,
                    Listener::Open(settings.host, settings.port, !tokens.empty()));

@@ -59,6 +59,7 @@ async function answer(folder, request) {
 /**
  * Serves `folder`, delaying each reply by `latency` ms. A test may set `onRequest(request)` and
  * `onReply(reply, request)` on the result, to change either; a reply's body may be replaced by bytes.
+ * `pace(chunks)` may pass a body's chunks on more slowly.
  */
 export async function serve(folder, { latency = 0, port = 0 } = {}) {
   let log = []
@@ -85,7 +86,7 @@ export async function serve(folder, { latency = 0, port = 0 } = {}) {
       ? createReadStream(reply.body.path, { ...reply.body, highWaterMark: 1 << 20 })
       : [reply.body]
     entry.bytes = reply.body.length ?? reply.body.end - reply.body.start + 1
-    await pipeline(body, response)
+    await pipeline(control.pace?.(body) ?? body, response)
   }
   const server = createServer((request, response) =>
     handle(request, response).catch(() => response.destroy()),

@@ -13,9 +13,10 @@ import { coldQueries } from './cold-queries.mjs'
 import { folder, geometricMean, median, table, times, verdict, verdicts } from './common.mjs'
 
 const LATENCY = 50
+const PACKET_BYTES = 16 << 10
 const BYTES_PER_MILLISECOND = 20e6 / 8 / 1000
 
-/** The page's origin and the store's, behind one link that carries a reply at a time. */
+/** The page's origin and the store's, behind one link on which the replies' packets take turns. */
 async function slowHosts() {
   const hosts = await Promise.all([
     serve(folder, { latency: LATENCY }),
@@ -24,7 +25,7 @@ async function slowHosts() {
   const zipped = {}
   let linkIsFreeAt = 0
   for (const host of hosts) {
-    host.onReply = async (reply, request) => {
+    host.onReply = (reply) => {
       reply.headers['Accept-Ranges'] = 'bytes'
       reply.headers['Access-Control-Expose-Headers'] = '*'
       if (/\.(js|wasm|json)$/.test(reply.body?.path)) {
@@ -34,9 +35,20 @@ async function slowHosts() {
           'Content-Length': reply.body.length,
         })
       }
-      const bytes = request.method === 'GET' ? (reply.headers['Content-Length'] ?? 0) : 0
-      linkIsFreeAt = Math.max(linkIsFreeAt, performance.now()) + bytes / BYTES_PER_MILLISECOND
-      await sleep(linkIsFreeAt - performance.now())
+    }
+    host.pace = async function* (body) {
+      let sentAt = 0
+      for await (const chunk of body) {
+        const bytes = Buffer.from(chunk)
+        for (let at = 0; at < bytes.length; at += PACKET_BYTES) {
+          const packet = bytes.subarray(at, at + PACKET_BYTES)
+          // A timer that fires late must not slow the link.
+          sentAt = Math.max(linkIsFreeAt, sentAt || performance.now())
+          sentAt = linkIsFreeAt = sentAt + packet.length / BYTES_PER_MILLISECOND
+          if (sentAt > performance.now()) await sleep(sentAt - performance.now())
+          yield packet
+        }
+      }
     }
   }
   return hosts

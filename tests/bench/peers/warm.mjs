@@ -72,7 +72,8 @@ async function timeNatively(program, index, work) {
 async function timeInWasm(index, requests) {
   const answers = []
   const seconds = []
-  for (let round = 0; round < 3; round++) {
+  // V8 optimises the code as it goes.
+  while (seconds.length < 3 || seconds.reduce((sum, each) => sum + each) < 1) {
     const start = performance.now()
     for (const [i, request] of requests.entries())
       answers[i] = await index.search({ ...request, fields: [] })
@@ -101,7 +102,7 @@ async function compare(name, makeWork) {
   })
   const work = makeWork(await rowsOf(name))
   const [ourRuns, theirRuns] = [[], []]
-  for (let round = 0; round < 2; round++) {
+  for (let round = 0; round < 3; round++) {
     ourRuns.push(await timeNatively(join(root, 'build/native/tests/timer'), split, work))
     theirRuns.push(await timeNatively(tantivy, theirs, work))
   }
@@ -134,6 +135,8 @@ export async function warm() {
   )
   const micros = (seconds) => ((seconds / QUERIES) * 1e6).toFixed(seconds < QUERIES * 1e-5 ? 1 : 0)
   const speeds = results.map(({ ours, peer }) => peer / ours)
+  // Counts that come from running totals are so far ahead that they would hide the rest.
+  const scanning = speeds.filter((_, i) => !/^(Term|Range), count/.test(results[i].kind))
   const slowdowns = results.map(({ ours, wasm }) => wasm / ours)
   return [
     table(
@@ -153,6 +156,12 @@ export async function warm() {
         '1.2×',
         times(geometricMean(speeds)),
         geometricMean(speeds) >= 1.2,
+      ),
+      verdict(
+        'The same, without the counts of one term or range',
+        '1.2×',
+        times(geometricMean(scanning)),
+        geometricMean(scanning) >= 1.2,
       ),
       verdict('The worst of them', '0.8×', times(Math.min(...speeds)), Math.min(...speeds) >= 0.8),
       verdict(
