@@ -75,9 +75,9 @@ class PhraseClause : public Clause {
     co_await Prefetch();
 
     Status damage;
-    if (auto walked =
-            needs_positions() && !candidates ? WordsToWalk(damage) : std::vector<WalkedWord>();
-        !walked.empty()) {
+    std::vector<WalkedWord> walked;
+    if (needs_positions() && !candidates) walked = WordsToWalk(damage);
+    if (!walked.empty()) {
       words_.front().postings = phrases_ = ListPhrases(std::move(walked), damage);
       co_await damage;
       co_return RowSet::Of(phrases_.rows) & within;
@@ -151,8 +151,8 @@ class PhraseClause : public Clause {
   Task<WalkerPtr> Walk(Status& damage) override {
     if (words_.empty()) co_return WalkAny({});
     std::optional<NormCursor> norms = norms_.Walk(words_.front().term, damage);
-    std::vector<WalkedWord> walked =
-        ranking_.boost && norms ? WordsToWalk(damage) : std::vector<WalkedWord>();
+    if (!ranking_.boost || !norms) co_return nullptr;
+    std::vector<WalkedWord> walked = WordsToWalk(damage);
     if (walked.empty()) co_return nullptr;
     const WordScorer scorer = co_await Scorer();
     co_return WalkWords(std::move(walked), scorer, *std::move(norms), damage);
