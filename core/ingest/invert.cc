@@ -162,7 +162,7 @@ void InvertCodes(std::span<FieldChunk> chunks, const Survey& survey, KeyBlock& f
     return;
   }
 
-  // Room that is never written takes no memory.
+  // Natively, room that is never written takes no memory.
   field.keys.Reserve(survey.count, survey.count * sizeof(uint64_t));
   field.starts.reserve(survey.count + 1);
   field.rows.reserve(survey.count);

@@ -134,7 +134,11 @@ Status CollectRows(const PostingList& lists, std::span<const TermMark> marks,
     // A range of numbers has many terms with a row or two, so those take no detour.
     Decoder in(bytes.substr(own.begin));
     uint64_t row = 0;
-    for (uint64_t left = count; left > 0; --left) rows.Add(row += in.ShortVInt());
+    for (uint64_t n = 0; n < count; ++n) {
+      const uint64_t gap = in.ShortVInt();
+      in.Require(gap < lists.row_count && (gap > 0 || n == 0));
+      rows.Add(row += gap);
+    }
     if (!in.ok() || row >= lists.row_count || bytes.size() - in.rest().size() > own.end)
       return lists.Unreadable();
   }

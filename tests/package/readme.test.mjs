@@ -10,25 +10,31 @@ import { buildDataset } from '../bench/workload.mjs'
 import { root, run, temporaryFolder } from '../support/cli.mjs'
 import { serve } from '../support/range-server.mjs'
 import { awsEnvironment, mockS3 } from '../support/s3-mock.mjs'
-import { eventually } from '../support/server.mjs'
 
 const readme = readFileSync(join(root, 'README.md'), 'utf8')
 const blocks = [...readme.matchAll(/^```\w+\n([^]*?)^```/gm)].map((match) => match[1])
 const commandsOf = (block) => block.replace(/ +#.*/g, '').trim().split('\n')
 
 /** Starts a command that goes on serving, and gives the first URL of its output that fits. */
-async function urlFrom(t, command, pattern, options) {
+function urlFrom(t, command, pattern, options) {
   const child = spawn('sh', ['-c', `exec ${command}`], options)
-  let output = ''
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (output += text))
   const exit = once(child, 'close')
   t.after(() => (child.kill('SIGINT'), exit))
-  return await eventually(() => pattern.exec(output)?.[0]).catch(() => assert.fail(output))
+  let output = ''
+  return new Promise((resolve, reject) => {
+    for (const stream of [child.stdout, child.stderr]) {
+      stream.on('data', (text) => {
+        const found = pattern.exec((output += text))
+        if (found) resolve(found[0])
+      })
+    }
+    exit.then(() => reject(new Error(`it ended: ${output}`)))
+  })
 }
 
 test('the README has no block that is not run here', () => assert.equal(blocks.length, 3))
 
-test("the README's first commands", async (t) => {
+test("the README's first commands", { timeout: 600_000 }, async (t) => {
   const [demo, demoAndServe, ...others] = commandsOf(blocks[0])
   assert.deepEqual(others, ['scripts/test'])
   const options = { cwd: root, env: { ...process.env, DISPLAY: '', WAYLAND_DISPLAY: '' } }
@@ -37,7 +43,7 @@ test("the README's first commands", async (t) => {
   assert.match(await (await fetch(explorer)).text(), /<title>.*packseek/)
 })
 
-test("the README's commands for one's own data", async (t) => {
+test("the README's commands for one's own data", { timeout: 120_000 }, async (t) => {
   const [s3, cwd] = [await mockS3({}), temporaryFolder()]
   t.after(s3.close)
   s3.isPublic = true

@@ -116,6 +116,10 @@ void CheckTopTen(const SearchResult& result, const Scores& expected) {
   }
 }
 
+bool Walked(const SearchResult& result) {
+  return result.plan.value_or(Plan()).steps.at(0).starts_with("ranked by walking");
+}
+
 TEST_CASE("ranked search agrees with a scan", "[property]") {
   const auto [rows, vocabulary, queries] = GENERATE(
       table<uint32_t, uint32_t, int>({{50, 6, 200}, {3000, 500, 200}, {400'000, 40'000, 24}}));
@@ -140,7 +144,7 @@ TEST_CASE("ranked search agrees with a scan", "[property]") {
     request.explain = true;
     for (MemoryIndex* index : {&warm, &foreign}) {
       SearchResult result = Ok(index->Search(request));
-      walks += result.plan.value_or(Plan()).steps.at(0).starts_with("ranked by walking") ? 1 : 0;
+      walks += Walked(result) ? 1 : 0;
       result.count = query.scores.size();
       CheckTopTen(result, query.scores);
     }
@@ -166,6 +170,7 @@ TEST_CASE("walking finds the very hits that scoring and sorting all matches does
       text += joint + self(self, random.Below(depth));
     return Cat("(", text, ")^", random.Pick({"1", "1", "1", "0", "0.001", "3", "90"}));
   };
+  int walks = 0;
   for (int i = 0; i < 300; ++i) {
     SearchRequest request = {.text = clause(clause, i % 3), .limit = random.Pick({1U, 10U, 100U})};
     CAPTURE(request.text, request.limit);
@@ -174,11 +179,14 @@ TEST_CASE("walking finds the very hits that scoring and sorting all matches does
     const SearchResult sorted = Ok(warm.Search(request));
     request.sort = {};
     request.count = false;
+    request.explain = true;
     const SearchResult walked = Ok(warm.Search(request));
+    walks += Walked(walked) ? 1 : 0;
     REQUIRE(walked.hits.size() == sorted.hits.size());
     for (size_t hit = 0; hit < sorted.hits.size(); ++hit)
       REQUIRE(ToJson(walked.hits[hit]) == ToJson(sorted.hits[hit]));
   }
+  CHECK(walks > 200);
 }
 
 }  // namespace
