@@ -2,7 +2,7 @@ include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
 # The library holds the core and the pinned third-party code too, so users link just this.
-file(GLOB sources CONFIGURE_DEPENDS *.cc cache/*.cc http/*.cc s3/*.cc)
+file(GLOB sources CONFIGURE_DEPENDS *.cc os/*.cc cache/*.cc http/*.cc s3/*.cc)
 add_library(packseek STATIC ${sources} $<TARGET_OBJECTS:packseek_common> $<TARGET_OBJECTS:packseek_hot>
             $<TARGET_OBJECTS:packseek_rare> $<TARGET_OBJECTS:packseek_third_party>)
 add_library(packseek::packseek ALIAS packseek)

@@ -37,7 +37,7 @@ if(NOT EMSCRIPTEN)
 endif()
 foreach(group IN LISTS groups)
   add_test(NAME ${group} COMMAND unit_tests --warn NoTests "[${group}]")
-  set_tests_properties(${group} PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:")
+  set_tests_properties(${group} PROPERTIES SKIP_RETURN_CODE 77)
 endforeach()
 
 add_executable(kernel-timer EXCLUDE_FROM_ALL bench/kernel_timer.cc ../core/codec/block_packing.cc

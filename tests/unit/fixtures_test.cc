@@ -1,7 +1,6 @@
 // Files written by other projects. They are not part of this one: the tests look for them in the
 // folder that the CMake variable PACKSEEK_FIXTURES names, and skip if there is none.
 
-#include <iostream>
 #include <set>
 
 #include <nlohmann/json.hpp>
@@ -10,6 +9,7 @@
 #include "schema/key.h"
 #include "search/listing.h"
 #include "support/memory_index.h"
+#include "support/skip.h"
 #include "tantivy/column_directory.h"
 
 namespace packseek::test {
@@ -19,7 +19,7 @@ std::string Fixture(const std::string& name) {
   const std::string folder = PACKSEEK_FIXTURES;
   std::string bytes = ReadFile(folder + "/" + name);
   if (bytes.empty()) {
-    std::cout << "SKIPPED: " << folder << " has no " << name << '\n';
+    Skip(Cat(folder, " has no ", name));
     SUCCEED();
   }
   return bytes;

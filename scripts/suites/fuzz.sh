@@ -1,0 +1,3 @@
+# shellcheck shell=bash
+# A short, seeded run of each fuzzer.
+scripts/fuzz
