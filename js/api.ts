@@ -47,7 +47,9 @@ export function apiFor(platform: Platform): Api {
               new Files(target, isCollection, options, platform),
               instantiate,
               options,
+              platform,
             ),
+          platform,
         )
         try {
           await index.open(options.signal)

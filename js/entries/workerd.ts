@@ -14,4 +14,5 @@ export const { open, build } = apiFor({
   },
   spawn: inPlace,
   cores: 1,
+  callersAreIsolated: true,
 })

@@ -1,10 +1,11 @@
 import type { Source } from '../sources/source.js'
+import type { Callers } from './callers.js'
 import type { Thread } from './thread.js'
 
 export type ModuleName = 'search' | 'search-full' | 'build'
 
 /** All that differs between browsers, Node and edge runtimes. */
-export interface Platform {
+export interface Platform extends Callers {
   compile(name: ModuleName): Promise<WebAssembly.Module>
   spawn(purpose: 'search' | 'build'): Thread
   readonly cores: number

@@ -83,6 +83,8 @@ export class Pool {
   }
 
   #addLoad(thread: Thread, change: number): void {
+    // A thread that is not held goes with its index, even if that is never closed.
+    if (!thread.stop) return
     const load = (this.#loads.get(thread) ?? 0) + change
     this.#loads.set(thread, load)
     if (load > 0) return

@@ -4,14 +4,14 @@ import { type HostReply, type HostRequest, ModuleHost } from './module-host.js'
 /** Somewhere that a ModuleHost runs. It answers requests in order. */
 export interface Thread {
   send(request: HostRequest): Promise<HostReply>
-  /** Ends whatever it is doing, and frees its instances. */
-  stop(): void
+  /** Ends whatever it is doing, and frees its instances. Absent if dropping it does as much. */
+  stop?(): void
 }
 
 /** For where there are no workers, or where nothing else needs the thread. */
 export function inPlace(): Thread {
   const host = new ModuleHost()
-  return { send: (request) => Promise.resolve(host.handle(request)), stop: () => undefined }
+  return { send: (request) => Promise.resolve(host.handle(request)) }
 }
 
 interface WorkerHandle {

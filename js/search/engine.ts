@@ -2,6 +2,7 @@
 import { untilAborted } from '../abort.js'
 import { keyText } from '../hex.js'
 import { toMessage } from '../options.js'
+import { type Callers, Cloakroom } from '../runtime/callers.js'
 import { decodeText, type Instance, type Part } from '../runtime/pool.js'
 import type { Files } from '../sources/files.js'
 import type { Reply } from '../sources/source.js'
@@ -23,10 +24,13 @@ export interface Reader {
 /** One instance of a module, which holds one index. Results are JSON. */
 export class Engine {
   readonly #instance: Instance
+  /** The operations that wait for their reads. */
+  readonly #suspended: Cloakroom<number>
   #nextId = 0
 
-  constructor(instance: Instance) {
+  constructor(instance: Instance, callers: Callers) {
     this.#instance = instance
+    this.#suspended = new Cloakroom(callers)
   }
 
   open(
@@ -65,14 +69,18 @@ export class Engine {
     this.#instance.close()
   }
 
-  async #run(command: number, message: Part[], { read, signal }: Reader): Promise<string> {
+  async #run(command: number, message: Part[], reader: Reader, isSlow = false): Promise<string> {
     const id = this.#nextId++
     const call = async (which: number, parts: Part[]): Promise<string> =>
-      decodeText(await untilAborted(this.#instance.call(which, [id, ...parts]), signal))
+      decodeText(await untilAborted(this.#instance.call(which, [id, ...parts]), reader.signal))
     try {
       let answer = await call(command, message)
       while (answer.startsWith('[[')) {
-        const replies = await read(JSON.parse(answer) as Ask[])
+        if (!isSlow) for (const abandoned of this.#suspended.leave(id)) this.#cancel(abandoned)
+        const replies = await reader.read(JSON.parse(answer) as Ask[])
+        // Its caller was taken to be gone, but was only slow.
+        if (!isSlow && !this.#suspended.claim(id))
+          return await this.#run(command, message, reader, true)
         answer = await call(
           RESUME,
           replies.flatMap(({ fileSize, bytes }) => [fileSize ?? -1, bytes.length, bytes]),
@@ -80,8 +88,13 @@ export class Engine {
       }
       return answer
     } catch (error) {
-      this.#instance.call(CANCEL, [id]).catch(() => undefined)
+      this.#suspended.claim(id)
+      this.#cancel(id)
       throw error
     }
+  }
+
+  #cancel(id: number): void {
+    this.#instance.call(CANCEL, [id]).catch(() => undefined)
   }
 }

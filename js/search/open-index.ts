@@ -2,6 +2,7 @@ import { onAbort, untilAborted } from '../abort.js'
 import { closedError, NeedsFullModule, PackseekError } from '../errors.js'
 import { parseExactly } from '../json.js'
 import { checkOptions, SEARCH_RULES, spellParams, toMessage } from '../options.js'
+import { type Callers, Cloakroom, joinable } from '../runtime/callers.js'
 import type { Instance } from '../runtime/pool.js'
 import type { Files } from '../sources/files.js'
 import type { Reply } from '../sources/source.js'
@@ -37,23 +38,26 @@ function firstModule(files: Files, { key, type, packFields }: OpenOptions): Modu
 /** One version of an index. It starts in the small module, and moves to the full one if it must. */
 export class OpenIndex<Doc> {
   readonly #files: Files
-  readonly #instantiate: Instantiate
+  readonly #newEngine: (module: Module) => Engine
   readonly #options: OpenOptions
-  readonly #running = new Set<AbortController>()
+  readonly #running: Cloakroom<AbortController>
   /** Kept, so that the move reads nothing twice. */
   readonly #openingReplies = new Map<string, Reply>()
   /** Errors of sources, which already name their file. */
   readonly #located = new WeakSet<PackseekError>()
+  readonly #moveToFullModule: (signal: AbortSignal | undefined) => Promise<void>
   #engine: Engine
-  #moved: Promise<void> | undefined
+  #isClosed = false
   #info: string | undefined
   #unreported = noStats()
 
-  constructor(files: Files, instantiate: Instantiate, options: OpenOptions) {
+  constructor(files: Files, instantiate: Instantiate, options: OpenOptions, callers: Callers) {
     this.#files = files
-    this.#instantiate = instantiate
-    this.#engine = new Engine(instantiate(firstModule(files, options)))
+    this.#newEngine = (module) => new Engine(instantiate(module), callers)
+    this.#engine = this.#newEngine(firstModule(files, options))
     this.#options = options
+    this.#running = new Cloakroom(callers)
+    this.#moveToFullModule = joinable((signal) => this.#replaceEngine(signal), callers)
   }
 
   async open(signal: AbortSignal | undefined): Promise<void> {
@@ -63,7 +67,7 @@ export class OpenIndex<Doc> {
       try {
         await Promise.all([first, this.#openIn(this.#engine, { ...reader, read })])
       } catch (error) {
-        if (error instanceof NeedsFullModule) return this.#moveToFullModule()
+        if (error instanceof NeedsFullModule) return this.#moveToFullModule(signal)
         if (!(error instanceof PackseekError) || error.code !== 'not_an_index') throw error
         const type = this.#files.listSize === 0 && (await first)[0]?.contentType
         throw type
@@ -121,8 +125,15 @@ export class OpenIndex<Doc> {
   }
 
   close(): void {
+    this.#isClosed = true
     this.#info = undefined
-    for (const operation of this.#running) operation.abort(closedError())
+    for (const operation of this.#running.items()) {
+      try {
+        operation.abort(closedError())
+      } catch {
+        // workerd refuses to abort for another request. That one finds out after its reads.
+      }
+    }
     this.#engine.close()
   }
 
@@ -137,23 +148,24 @@ export class OpenIndex<Doc> {
   }
 
   async #openIn(engine: Engine, reader: Reader): Promise<void> {
-    this.#info = await engine.open(this.#options, this.#files, this.#remembering(reader))
+    const info = await engine.open(this.#options, this.#files, this.#remembering(reader))
+    if (this.#isClosed) throw closedError()
+    this.#info = info
   }
 
-  #moveToFullModule(): Promise<void> {
-    return (this.#moved ??= this.#operate(undefined, this.#unreported, async (reader) => {
-      let unused = new Engine(this.#instantiate('search-full'))
+  /** Of several that try at once, the first to finish wins. */
+  #replaceEngine(signal: AbortSignal | undefined): Promise<void> {
+    const small = this.#engine
+    return this.#operate(signal, this.#unreported, async (reader) => {
+      let unused = this.#newEngine('search-full')
       try {
         await this.#openIn(unused, reader)
-        ;[unused, this.#engine] = [this.#engine, unused]
+        if (this.#engine === small) [unused, this.#engine] = [small, unused]
         this.#openingReplies.clear()
-      } catch (error) {
-        this.#moved = undefined
-        throw error
       } finally {
         unused.close()
       }
-    }))
+    })
   }
 
   async #ask(
@@ -161,14 +173,13 @@ export class OpenIndex<Doc> {
     stats: ReadStats,
     work: (engine: Engine, reader: Reader) => Promise<string>,
   ): Promise<string> {
-    if (this.#info === undefined) throw closedError()
     const engine = this.#engine
     try {
       return await this.#operate(signal, stats, (reader) => work(engine, reader))
     } catch (error) {
       // Another search may have moved the index, and so closed the engine under this one.
       if (!(error instanceof NeedsFullModule) && engine === this.#engine) throw error
-      await untilAborted(this.#moveToFullModule(), signal)
+      if (engine === this.#engine) await this.#moveToFullModule(signal)
       return this.#ask(signal, stats, work)
     }
   }
@@ -195,9 +206,10 @@ export class OpenIndex<Doc> {
     work: (reader: Reader) => Promise<T>,
   ): Promise<T> {
     signal?.throwIfAborted()
+    if (this.#isClosed) throw closedError()
     const operation = new AbortController()
     const unsubscribe = onAbort(signal, operation.abort.bind(operation))
-    this.#running.add(operation)
+    this.#running.leave(operation)
     const read: Reader['read'] = async (asks) => {
       const reads = asks.map((ask) => this.#read(ask, operation.signal))
       const replies = await untilAborted(Promise.all(reads), operation.signal)
@@ -218,7 +230,7 @@ export class OpenIndex<Doc> {
       throw located
     } finally {
       unsubscribe()
-      this.#running.delete(operation)
+      this.#running.claim(operation)
     }
   }
 }

@@ -1,5 +1,5 @@
-import { untilAborted } from '../abort.js'
-import { PackseekError } from '../errors.js'
+import { closedError, PackseekError } from '../errors.js'
+import { type Callers, joinable } from '../runtime/callers.js'
 import type { FieldInfo, Index, IndexInfo, SearchOptions, SearchResult } from '../types.js'
 import type { OpenIndex } from './open-index.js'
 
@@ -10,13 +10,16 @@ const callsForReopening = (error: unknown): boolean =>
 /** Opens its file again, once for each search, if that turns out to be another version. */
 export class ReopeningIndex<Doc> implements Index<Doc> {
   readonly #create: () => OpenIndex<Doc>
+  readonly #reopen: (signal: AbortSignal | undefined) => Promise<void>
   #current: OpenIndex<Doc>
-  #next: { index: OpenIndex<Doc>; opened: Promise<void> } | undefined
+  /** The last that began to open. */
+  #next: OpenIndex<Doc> | undefined
   #isClosed = false
 
-  constructor(create: () => OpenIndex<Doc>) {
+  constructor(create: () => OpenIndex<Doc>, callers: Callers) {
     this.#create = create
     this.#current = create()
+    this.#reopen = joinable((signal) => this.#replace(signal), callers)
   }
 
   async open(signal: AbortSignal | undefined): Promise<void> {
@@ -24,7 +27,7 @@ export class ReopeningIndex<Doc> implements Index<Doc> {
       await this.#current.open(signal)
     } catch (error) {
       if (!callsForReopening(error)) throw error
-      await untilAborted(this.#reopen(), signal)
+      await this.#reopen(signal)
     }
   }
 
@@ -43,41 +46,39 @@ export class ReopeningIndex<Doc> implements Index<Doc> {
   close(): void {
     this.#isClosed = true
     this.#current.close()
-    this.#next?.index.close()
+    this.#next?.close()
   }
 
   async #ask<T>(
     ask: (index: OpenIndex<Doc>) => Promise<T>,
     signal: AbortSignal | undefined,
   ): Promise<T> {
-    const tried = this.#current
-    try {
-      return await ask(tried)
-    } catch (error) {
-      // Another search may have replaced the index, and so closed it under this one.
-      const wasReplaced = tried !== this.#current
-      // A split that is gone may have been merged since its catalog was read.
-      const isGone = error instanceof PackseekError && error.code === 'not_found'
-      if (this.#isClosed || !(wasReplaced || isGone || callsForReopening(error))) throw error
-      if (!wasReplaced) await untilAborted(this.#reopen(), signal)
-      return ask(this.#current)
+    for (let mayReopen = true; ; mayReopen = false) {
+      const tried = this.#current
+      try {
+        return await ask(tried)
+      } catch (error) {
+        if (this.#isClosed) throw error
+        // Another search may have replaced the index, and so closed it under this one.
+        if (tried !== this.#current) continue
+        // A split that is gone may have been merged since its catalog was read.
+        const isGone = error instanceof PackseekError && error.code === 'not_found'
+        if (!mayReopen || !(isGone || callsForReopening(error))) throw error
+        await this.#reopen(signal)
+      }
     }
   }
 
-  #reopen(): Promise<void> {
-    if (this.#next) return this.#next.opened
-    const index = this.#create()
-    const replace = async (): Promise<void> => {
-      let unused = index
-      try {
-        await index.open(undefined)
-        ;[unused, this.#current] = [this.#current, index]
-      } finally {
-        this.#next = undefined
-        unused.close()
-      }
+  /** Of several that try at once, the first to finish wins. */
+  async #replace(signal: AbortSignal | undefined): Promise<void> {
+    const stale = this.#current
+    let unused = (this.#next = this.#create())
+    try {
+      await unused.open(signal)
+      if (this.#isClosed) throw closedError()
+      if (this.#current === stale) [unused, this.#current] = [stale, unused]
+    } finally {
+      unused.close()
     }
-    this.#next = { index, opened: replace() }
-    return this.#next.opened
   }
 }

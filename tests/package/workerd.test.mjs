@@ -1,53 +1,21 @@
-// The packed tarball in the real workerd, bundled by its export conditions as wrangler does.
+// The packed tarball in the real workerd.
 import assert from 'node:assert/strict'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { after, test } from 'node:test'
-import * as esbuild from 'esbuild'
-import { Miniflare } from 'miniflare'
 import { queries } from '../bench/queries.mjs'
 import { buildDataset } from '../bench/workload.mjs'
 import { packTarball, projectWith } from '../support/installed.mjs'
 import { serve } from '../support/range-server.mjs'
+import { startWorker } from '../support/workerd.mjs'
 
 const cwd = await projectWith(await packTarball())
 for (const name of ['cities', 'wordnet', 'flights']) await buildDataset(name, cwd)
 const server = await serve(cwd)
 after(() => server.close())
 
-async function startWorker(t, entry) {
-  const outdir = join(cwd, 'bundled')
-  const { metafile } = await esbuild.build({
-    entryPoints: [join(cwd, entry)],
-    absWorkingDir: cwd,
-    outdir,
-    bundle: true,
-    format: 'esm',
-    metafile: true,
-    conditions: ['workerd', 'worker', 'browser'],
-    loader: { '.wasm': 'copy' },
-  })
-  const modules = Object.keys(metafile.outputs)
-    .map((path) => ({
-      path: join(cwd, path),
-      type: path.endsWith('.wasm') ? 'CompiledWasm' : 'ESModule',
-    }))
-    .sort((a, b) => b.type.localeCompare(a.type))
-  const worker = new Miniflare({
-    host: '127.0.0.1',
-    cf: false,
-    telemetry: { enabled: false },
-    compatibilityDate: '2026-04-01',
-    modules,
-    modulesRoot: outdir,
-    r2Buckets: ['BUCKET'],
-  })
-  t.after(() => worker.dispose())
-  return worker
-}
-
 test('the Worker example searches an R2 bucket, for many requests at once', async (t) => {
-  const worker = await startWorker(t, 'worker/worker.js')
+  const worker = await startWorker(t, cwd, 'worker/worker.js')
   await (
     await worker.getR2Bucket('BUCKET')
   ).put('index.split', new Uint8Array(readFileSync(join(cwd, 'wordnet.split'))))
@@ -88,7 +56,7 @@ writeFileSync(
 )
 
 test('workerd builds, and searches by URL in well under 128 MB', async (t) => {
-  const worker = await startWorker(t, 'probe.js')
+  const worker = await startWorker(t, cwd, 'probe.js')
   const ask = async (body) =>
     (
       await worker.dispatchFetch('http://localhost/', {
