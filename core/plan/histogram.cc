@@ -11,7 +11,6 @@
 namespace packseek {
 namespace {
 
-constexpr size_t kMostBuckets = 65'536;
 constexpr int64_t kNanosPerDay = 86'400 * kNanosPerSecond;
 
 // Bucket n starts at n times the width. That is a fraction, so that 0.3 starts a bucket of 0.1.
@@ -120,10 +119,8 @@ class Histogram : public Summary {
       }
     };
     co_await reader.ForEach(rows, add);
-    if (counts.size() > kMostBuckets || counts.contains(Scale::kUncountable)) {
-      co_await BadRequest("histogram: field ", Quoted(field()), " would have more than ",
-                          kMostBuckets, " buckets; make them wider");
-    }
+    if (counts.size() > kMostBuckets || counts.contains(Scale::kUncountable))
+      co_await TooManyBuckets(field());
   }
 
   void Report(SearchResult& result) const override {
@@ -138,6 +135,11 @@ class Histogram : public Summary {
 };
 
 }  // namespace
+
+Status TooManyBuckets(const std::string& field) {
+  return BadRequest("histogram: field ", Quoted(field), " would have more than ", kMostBuckets,
+                    " buckets; make them wider");
+}
 
 StatusOr<std::unique_ptr<Summary>> NewHistogram(std::string field, std::string_view interval) {
   if (const std::optional<Scale> scale = ParseScale(interval)) {

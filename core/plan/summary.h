@@ -76,4 +76,7 @@ std::unique_ptr<Summary> NewFacet(std::string field, uint64_t limit, bool is_one
 StatusOr<std::unique_ptr<Summary>> NewMetrics(std::string field);
 StatusOr<std::unique_ptr<Summary>> NewHistogram(std::string field, std::string_view interval);
 
+inline constexpr size_t kMostBuckets = 65'536;
+Status TooManyBuckets(const std::string& field);
+
 }  // namespace packseek

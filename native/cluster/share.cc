@@ -123,7 +123,10 @@ Status MergeAnswers(std::vector<ShareAnswer> answers, const ParsedRequest& reque
     if (!result.plan || !answer.result.plan) continue;
     for (const std::string& step : answer.result.plan->steps) result.plan->steps.push_back(step);
   }
-  for (const std::unique_ptr<Summary>& summary : mergeable.summaries) summary->Report(result);
+  for (const std::unique_ptr<Summary>& summary : mergeable.summaries) {
+    if (summary->gathered.buckets.size() > kMostBuckets) return TooManyBuckets(summary->field());
+    summary->Report(result);
+  }
   result.hits = MergeHits(answers, request, fragments);
   return OkStatus();
 }
