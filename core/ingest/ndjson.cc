@@ -17,6 +17,7 @@ namespace {
 namespace ondemand = simdjson::ondemand;
 
 constexpr int kMostNesting = 100;
+constexpr size_t kMostNameBytes = 4 << 20;
 constexpr uint16_t kUnindexed = UINT16_MAX;
 
 std::string_view Trimmed(std::string_view text) {
@@ -276,6 +277,9 @@ class BatchParser {
     const auto [entry, is_new] = columns_.try_emplace(internal::Piece(name), batch_.columns.size());
     column = entry->second;
     if (!is_new) return true;
+    // Each member's name repeats that of its object, so a short line could fill the memory.
+    if ((name_bytes_ += name.size()) > kMostNameBytes)
+      return Fail("the names of the fields take more than 4 MiB");
     batch_.columns.emplace_back().name = name;
     return batch_.columns.size() <= kMostFields ||
            Fail(Cat("there are more than ", kMostFields, " fields"));
@@ -288,6 +292,7 @@ class BatchParser {
   absl::flat_hash_map<std::string, uint16_t> columns_;
   std::unordered_map<std::string, Member> members_;
   std::vector<std::pair<const std::string, Member>*> expected_;  // By position in a row.
+  size_t name_bytes_ = 0;
   uint32_t row_ = 0;
   std::string json_;
   bool only_scalars_ = true;
