@@ -68,7 +68,10 @@ paths:
     post:
       operationId: ingest
       summary: Add a batch of rows, whole or not at all
-      description: Creates the collection if need be. The answer comes once the rows are durable.
+      description: >
+        Creates the collection if need be. The answer comes once the rows are durable. It needs the
+        scope `ingest` or `write`. A tenant's token may bring new fields only while none are
+        declared and no other tenant has rows.
       parameters:
         - $ref: '#/components/parameters/name'
         - $ref: '#/components/parameters/tenant'
@@ -76,10 +79,13 @@ paths:
         - name: label
           in: query
           schema: { type: array, items: { type: string, example: service=cart } }
-        - { name: timeField, in: query, schema: { type: string } }
+        - name: timeField
+          in: query
+          description: It is set once, and not by a tenant's token
+          schema: { type: string, maxLength: 1024 }
         - name: replaceBy
           in: query
-          description: Deletes the tenant's rows that share this field's value with a new one
+          description: Deletes the tenant's rows that share this field's value with a new one. It needs the scope `write`
           schema: { type: string }
       requestBody:
         required: true
@@ -298,7 +304,13 @@ paths:
 
 components:
   securitySchemes:
-    token: { type: http, scheme: bearer }
+    token:
+      type: http
+      scheme: bearer
+      description: >
+        The scope `read` is for GET and searches, `ingest` for adding rows, and `write` for every
+        change. Without tokens, pages of other origins may only read, and only from loopback or an
+        --allow-origin.
     tokenInQuery: { type: apiKey, in: query, name: token }
 
   parameters:
@@ -439,7 +451,7 @@ components:
         plan: { type: object }
         stats:
           type: object
-          description: Reads of splits and catalog pages that no cache had
+          description: Reads of splits and catalog pages that no cache had. For a tenant's token, only of splits
           properties:
             requests: { type: integer }
             roundTrips: { type: integer }

@@ -33,7 +33,6 @@ StatusOr<Sealer> Sealer::For(std::string name, const KeyProvider* keys) {
 }
 
 std::string Sealer::Seal(std::string_view plain, uint64_t offset) const {
-  constexpr int kCompressionLevel = 3;
   std::string packed;
   ZstdCompressor(kCompressionLevel).Compress(plain, packed);
   std::string sealed(kSealMagic);

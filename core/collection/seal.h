@@ -15,6 +15,8 @@ namespace packseek {
 // Seals the pieces of one object, which gets a data key of its own.
 class Sealer {
  public:
+  static constexpr int kCompressionLevel = 3;
+
   // Here and below, `keys` is null unless the collection is encrypted.
   static StatusOr<Sealer> For(std::string name, const KeyProvider* keys);
 

@@ -80,6 +80,12 @@ Task<std::vector<Fragment>> Snapshot::Candidates(const ParsedRequest& request) {
 Task<FragmentChoice> Snapshot::Choose(const ParsedRequest& request) {
   std::vector<Fragment> candidates = co_await Candidates(request);
   FragmentChoice choice = {std::move(candidates)};
+  choice.out_of = TotalsOf(manifest_.catalog).fragments;
+  if (request.asked.explain && !tenant_.empty()) {
+    const std::vector<Fragment> all = co_await cache_->catalog().FindAll(manifest_.catalog);
+    choice.out_of = std::count_if(all.begin(), all.end(),
+                                  [&](const Fragment& each) { return each.tenant == tenant_; });
+  }
   if (!request.text && !request.where && request.sort.empty() && !request.has_summaries())
     choice.unread_rows = KeepFirstRows(request.wanted(), choice.fragments);
   if (request.is_ranked && !choice.fragments.empty()) {
@@ -149,10 +155,9 @@ Task<SearchResult> Snapshot::Search(ParsedRequest request) {
 void FragmentChoice::Complete(const Manifest& manifest, SearchResult& result) const {
   if (result.has_count) result.count += unread_rows;
   if (!result.plan) return;
-  result.plan->steps.insert(
-      result.plan->steps.begin(),
-      Cat("the catalog of version ", manifest.version(), " left ", fragments.size(), " of ",
-          TotalsOf(manifest.catalog).fragments, " fragments"));
+  result.plan->steps.insert(result.plan->steps.begin(),
+                            Cat("the catalog of version ", manifest.version(), " left ",
+                                fragments.size(), " of ", out_of, " fragments"));
 }
 
 Task<std::unique_ptr<IndexSet>> OpenCollection(Searcher::Options options,

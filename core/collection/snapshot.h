@@ -22,6 +22,7 @@ struct FragmentChoice {
   // unless there are several, and the search is ranked.
   std::vector<Fragment> corpus;
   uint64_t unread_rows = 0;  // They match, but cannot be hits.
+  uint64_t out_of = 0;       // How many fragments its plan says that there are.
 };
 
 // One version of a collection, to search.
@@ -37,6 +38,9 @@ class Snapshot final : public IndexSet {
   Task<SearchResult> Search(ParsedRequest request) override;
   std::string EntryAt(const std::string& file, uint64_t offset) const override;
   void Forget() override { cache_->CloseAll(); }
+
+  // A plan then counts only this tenant's fragments. The selector must still choose them.
+  void ConfinePlansTo(std::string tenant) { tenant_ = std::move(tenant); }
 
   // Those that its selector chooses, and in which the catalog leaves a match possible.
   Task<std::vector<Fragment>> Candidates(const ParsedRequest& request);
@@ -58,6 +62,7 @@ class Snapshot final : public IndexSet {
 
   Manifest manifest_;
   std::shared_ptr<FragmentCache> cache_;
+  std::string tenant_;
 };
 
 // For Searcher::OpenSet. Without `version`, the latest. `options.keys` must outlive the result.

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 
+#include "update/schema_limits.h"
+
 namespace packseek {
 
 Status CheckAuxFiles(const FileChanges& files) {
-  constexpr size_t kLongestName = 1024;
   for (const auto& [name, content] : files) {
     if (name.empty() || name.size() > kLongestName)
       return BadRequest("the name of an aux file has 1 to ", kLongestName, " bytes");

@@ -4,11 +4,13 @@
 
 #include "collection/object_names.h"
 #include "update/batch_build.h"
+#include "update/confinement.h"
 #include "update/deletes.h"
 #include "update/field_rules.h"
 #include "update/fragment_record.h"
 #include "update/merge.h"
 #include "update/replacement.h"
+#include "update/schema_limits.h"
 
 namespace packseek {
 
@@ -26,12 +28,21 @@ namespace {
 class BatchCommit {
  public:
   BatchCommit(Collection& collection, NewFragment built, std::string replace_by, FileChanges aux,
-              std::vector<BatchPart> parts)
+              std::vector<BatchPart> parts, bool is_confined = false)
       : collection_(collection),
         built_(std::move(built)),
         replace_by_(std::move(replace_by)),
         aux_(std::move(aux)),
-        parts_(std::move(parts)) {}
+        parts_(std::move(parts)),
+        is_confined_(is_confined) {}
+
+  // Refuses early what `base`, which it was built for, has no place for. That spares the upload,
+  // and leaves no empty collection behind.
+  Status Check(const Manifest& base) {
+    Draft trial = {base, base};
+    RETURN_IF_ERROR(EnterSchema(trial));
+    return CheckSchemaChange(base, trial.next);
+  }
 
   StatusOr<Outcome> Run(bool may_have_landed) {
     const Intent intent = {"add", built_.record.fragment.origin, built_.record.key,
@@ -46,7 +57,9 @@ class BatchCommit {
     const Fragment& fragment = built_.record.fragment;
     if (fragment.split.id.empty()) return failure;
     const std::string letter = EncodeRecord(DeadLetter{built_.record, replace_by_, aux_, parts_});
+    // With very many aux files it could not be read back, and would then stop gc.
     const bool is_left =
+        DecodeRecord<DeadLetter>(letter).ok() &&
         collection_.PutSealed(Cat(kDeadLetterFolder, fragment.id.text), letter).ok();
     return {failure.code(),
             Cat(failure.message(),
@@ -59,12 +72,11 @@ class BatchCommit {
     RETURN_IF_ERROR(EnterParts(draft));
     if (draft.is_needless) return OkStatus();
     const FragmentRecord& record = built_.record;
-    draft.Admit(record.settings);
     RETURN_IF_ERROR(built_.UploadFor(draft.base, collection_, ObjectStore::Traffic::kIngest));
-    if (const Status fits = AddFields(record.fields, draft.next.fields); !fits.ok()) {
+    std::vector<FieldInfo> fields = draft.base.fields;
+    if (const Status fits = AddFields(record.fields, fields); !fits.ok())
       RETURN_IF_ERROR(Retype(draft.base, fits));
-      RETURN_IF_ERROR(AddFields(record.fields, draft.next.fields));
-    }
+    RETURN_IF_ERROR(EnterSchema(draft));
 
     RowSet superseded;
     if (!replace_by_.empty()) {
@@ -77,6 +89,13 @@ class BatchCommit {
     for (const auto& [name, content] : aux_) draft.next.aux.Change(name, content);
     draft.next.commit.rows_added = record.fragment.rows - superseded.size();
     return SetDeletes(collection_, record.fragment, superseded, draft);
+  }
+
+  Status EnterSchema(Draft& draft) {
+    const FragmentRecord& record = built_.record;
+    if (is_confined_) return AdmitConfined(collection_, record, draft);
+    draft.Admit(record.settings);
+    return AddFields(record.fields, draft.next.fields);
   }
 
   Status EnterParts(Draft& draft) {
@@ -96,18 +115,23 @@ class BatchCommit {
   Status Retype(const Manifest& base, const Status& conflict) {
     NewFragment again = {built_.record};
     again.record.fragment.id = collection_.NewId(base);
-    std::vector<FieldInfo> fields = base.fields;
+    const auto is_string = [](const std::string& type) {
+      return type == "keyword" || type == "text";
+    };
+    std::vector<FieldInfo> fitting;
     for (const FieldInfo& field : built_.record.fields) {
       const FieldInfo* known = base.FieldNamed(field.name);
-      const auto is_string = [](const std::string& type) {
-        return type == "keyword" || type == "text";
-      };
-      if (!AddFields({field}, fields).ok() && is_string(known->type) != is_string(field.type))
+      if (known == nullptr || !Conflicts(field, *known)) {
+        fitting.push_back(field);
+      } else if (is_string(known->type) != is_string(field.type)) {
         return conflict;
+      }
     }
+    std::vector<FieldInfo> fields = base.fields;
+    RETURN_IF_ERROR(AddFields(fitting, fields));
     const Status rebuilt =
         RebuildFromDocuments(collection_, {built_.record.fragment}, fields, again);
-    RETURN_IF_ERROR(absl::IsOutOfRange(rebuilt) ? conflict : rebuilt);
+    RETURN_IF_ERROR(IsRefusal(rebuilt) ? conflict : rebuilt);
     RETURN_IF_ERROR(again.UploadFor(base, collection_, ObjectStore::Traffic::kIngest));
     built_ = std::move(again);
     replacement_.reset();
@@ -119,6 +143,7 @@ class BatchCommit {
   std::string replace_by_;
   FileChanges aux_;
   std::vector<BatchPart> parts_;
+  bool is_confined_;
   std::unique_ptr<Replacement> replacement_;
 };
 
@@ -161,12 +186,12 @@ StatusOr<Added> AddBatch(Collection& collection, const BatchOptions& options, co
   }
 
   ASSIGN_OR_RETURN(BuiltBatch built, BuildBatch(collection, base, options, feed));
-  RETURN_IF_ERROR(collection.Establish());
   BatchCommit commit(collection, std::move(built.fragment), options.replace_by, options.aux,
-                     options.parts);
+                     options.parts, options.is_confined);
+  RETURN_IF_ERROR(commit.Check(base));
+  RETURN_IF_ERROR(collection.Establish());
   const StatusOr<Outcome> outcome = commit.Run(/*may_have_landed=*/false);
-  const bool is_refused =
-      absl::IsOutOfRange(outcome.status()) || absl::IsInvalidArgument(outcome.status());
+  const bool is_refused = IsRefusal(outcome.status());
   if (!outcome.ok() && !is_refused) return commit.LeaveDeadLetter(outcome.status());
   if (is_refused || outcome->kind != Outcome::kCommitted) commit.Discard();
   RETURN_IF_ERROR(outcome.status());

@@ -36,6 +36,9 @@ struct BatchOptions {
   // The first batch settles these.
   std::string time_field;
   std::optional<uint64_t> window;
+
+  // It comes from the tenant itself, and so may change nothing that others depend on.
+  bool is_confined = false;
 };
 
 struct Added {

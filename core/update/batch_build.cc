@@ -6,6 +6,7 @@
 #include "update/aux_files.h"
 #include "update/field_rules.h"
 #include "update/merge.h"
+#include "update/schema_limits.h"
 
 namespace packseek {
 namespace {
@@ -15,8 +16,7 @@ Status CheckBatch(const SplitFacts& facts, const BatchOptions& options,
   bool has_times = time_field.empty();
   for (const SplitFacts::Field& field : facts.fields) {
     const std::string& type = field.info.type;
-    has_times |= field.info.name == time_field && field.has_values &&
-                 (type == "date" || type == "int" || type == "uint");
+    has_times |= field.info.name == time_field && field.has_values && IsTimeType(type);
     // A build would take these for strings, which is right only if that was asked for.
     const bool is_declared = options.build.field_types.contains(field.info.name) ||
                              options.build.tokenizers.contains(field.info.name);
@@ -25,8 +25,7 @@ Status CheckBatch(const SplitFacts& facts, const BatchOptions& options,
     if ((type == "keyword" || type == "text") && are_no_strings && !is_declared)
       return TypeConflict(field.info, {field.info.name, std::string(Name(field.type_of_values))});
   }
-  if (has_times) return OkStatus();
-  return BadInput("the time field ", Quoted(time_field), " must hold dates or integers");
+  return has_times ? OkStatus() : NoTimeField(time_field);
 }
 
 // The build's advice would not do here.
@@ -41,7 +40,6 @@ Status AsConflict(const Status& status) {
 }  // namespace
 
 Status CheckBatchOptions(const BatchOptions& options) {
-  constexpr size_t kLongestText = 1024;
   constexpr size_t kMostLabels = 64;
   if (!options.build.field.empty()) return BadRequest("a collection holds splits, not packs");
   if (!options.build.doc_mapping.empty()) return Unsupported("a doc mapping for a collection");
@@ -51,14 +49,15 @@ Status CheckBatchOptions(const BatchOptions& options) {
   if (options.window == 0) return BadRequest("a partition's window cannot be empty");
   if (options.labels.size() > kMostLabels)
     return BadRequest("there are over ", kMostLabels, " labels");
-  size_t longest = std::max(options.tenant.size(), options.key.size());
+  size_t longest = std::max({options.tenant.size(), options.key.size(), options.time_field.size()});
   for (const auto& [name, value] : options.labels) {
     if (!IsLabelName(name) || name == "tenant" || name == "shard")
       return BadRequest(Quoted(name), " cannot name a label");
     longest = std::max({longest, name.size(), value.size()});
   }
-  if (longest > kLongestText)
-    return BadRequest("a tenant, an id or a label has over ", kLongestText, " bytes");
+  if (longest > kLongestName)
+    return BadRequest("a tenant, an id, a label or the time field has over ", kLongestName,
+                      " bytes");
   return CheckAuxFiles(options.aux);
 }
 

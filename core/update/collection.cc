@@ -2,9 +2,11 @@
 
 #include <algorithm>
 
+#include "codec/compression.h"
 #include "collection/object_names.h"
 #include "update/catalog_editor.h"
 #include "update/layer_writer.h"
+#include "update/schema_limits.h"
 
 namespace packseek {
 namespace {
@@ -39,6 +41,8 @@ Ulid Collection::NewId(const Manifest& base) {
 }
 
 StatusOr<std::string> Collection::Sealed(const std::string& name, std::string_view plain) const {
+  // Nobody could read it back.
+  if (plain.size() > kLargestBlock) return BadInput(name, " would have over 256 MiB");
   ASSIGN_OR_RETURN(const Sealer sealer, Sealer::For(name, keys()));
   return sealer.Seal(plain);
 }
@@ -53,8 +57,7 @@ StatusOr<uint64_t> Collection::PutSealed(const std::string& name, std::string_vi
 Status Collection::CreateManifest(const std::string& name, const Manifest& manifest) const {
   RETURN_IF_ERROR(CheckArbiter(manifest));
   ASSIGN_OR_RETURN(const std::string sealed, Sealed(name, EncodeRecord(manifest)));
-  if (sealed.size() >= Manifest::kLargest)
-    return BadInput("a collection's fields and settings may take at most 1 MiB");
+  if (sealed.size() >= Manifest::kLargest) return BadInput("a manifest may take at most 1 MiB");
   return store().Create(name, sealed);
 }
 
@@ -130,6 +133,8 @@ void Collection::Pause(int tries) const {
 
 // Whenever it is not certain that a manifest counts, the receipts of the latest version tell.
 StatusOr<Outcome> Collection::Commit(Intent intent, const Change& change) {
+  if (intent.key.size() > kLongestName)
+    return BadRequest("an id has over ", kLongestName, " bytes");
   enum class Step { kOver, kAgain };
   Outcome outcome;
   const auto try_on = [&](const Manifest& base) -> StatusOr<Step> {
@@ -146,6 +151,7 @@ StatusOr<Outcome> Collection::Commit(Intent intent, const Change& change) {
     RETURN_IF_ERROR(change(draft));
     outcome = {Outcome::kNeedless, {base.version()}};
     if (draft.is_needless) return Step::kOver;
+    RETURN_IF_ERROR(CheckSchemaChange(base, draft.next));
     RETURN_IF_ERROR(WriteParts(draft));
 
     // Even kAlreadyExists may be the answer to a second try of a call that had succeeded.

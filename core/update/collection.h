@@ -110,9 +110,16 @@ class Collection {
   uint64_t last_id_time_ = 0;
 };
 
+// Whether the fault is in the rows or the request, so that trying again would not help.
+inline bool IsRefusal(const Status& status) {
+  return absl::IsOutOfRange(status) || absl::IsInvalidArgument(status);
+}
+
 // Where the receipt of a commit is among a manifest's.
 std::string ReceiptName(const std::string& key, const Ulid& id);
 // That of a request, which shared its commit with others.
 inline constexpr std::string_view kRequestReceipts = "requests/";
+// That of the first commit which declared fields.
+inline constexpr std::string_view kDeclarationReceipt = "declaration";
 
 }  // namespace packseek

@@ -122,7 +122,28 @@ StatusOr<Outcome> Merge(Collection& collection, const Manifest& base, const Frag
   return outcome;
 }
 
-// Returns whether any was due.
+// Rows that no one split can hold must not keep the others from merging, so they are tried in
+// halves.
+Status MergeWhatFits(Collection& collection, const Manifest& base, const Fragments& sources,
+                     Compacted& done) {
+  if (sources.size() == 1 && sources[0].deleted_rows == 0) return OkStatus();
+  const StatusOr<Outcome> outcome = Merge(collection, base, sources);
+  if (IsRefusal(outcome.status())) {
+    done.refusal = At(Cat("fragment ", sources[0].id.text, " cannot be merged"), outcome.status());
+    if (sources.size() == 1) return OkStatus();
+    const auto middle = sources.begin() + static_cast<ptrdiff_t>(sources.size() / 2);
+    RETURN_IF_ERROR(MergeWhatFits(collection, base, {sources.begin(), middle}, done));
+    return MergeWhatFits(collection, base, {middle, sources.end()}, done);
+  }
+  RETURN_IF_ERROR(outcome.status());
+  if (outcome->kind == Outcome::kNeedless) return OkStatus();
+  ++done.merges;
+  done.fragments_merged += sources.size();
+  for (const Fragment& source : sources) done.rows_dropped += source.deleted_rows;
+  return OkStatus();
+}
+
+// Returns whether another round may find more to do.
 StatusOr<bool> MergeAllDue(Collection& collection, const Manifest& base, uint64_t start,
                            bool is_full, Compacted& done) {
   ASSIGN_OR_RETURN(Fragments fragments, collection.Run(collection.catalog().FindAll(base.catalog)));
@@ -130,14 +151,11 @@ StatusOr<bool> MergeAllDue(Collection& collection, const Manifest& base, uint64_
   std::erase_if(fragments,
                 [&](const Fragment& fragment) { return fragment.origin.time() > start; });
   const std::vector<Fragments> merges = PlanMerges(base, fragments, is_full);
-  for (const Fragments& sources : merges) {
-    ASSIGN_OR_RETURN(const Outcome outcome, Merge(collection, base, sources));
-    if (outcome.kind == Outcome::kNeedless) continue;
-    ++done.merges;
-    done.fragments_merged += sources.size();
-    for (const Fragment& source : sources) done.rows_dropped += source.deleted_rows;
-  }
-  return !merges.empty();
+  const uint64_t merged_before = done.merges;
+  done.refusal = OkStatus();
+  for (const Fragments& sources : merges)
+    RETURN_IF_ERROR(MergeWhatFits(collection, base, sources, done));
+  return done.refusal.ok() ? !merges.empty() : done.merges > merged_before;
 }
 
 }  // namespace
@@ -162,13 +180,13 @@ StatusOr<Compacted> Compact(Collection& collection, bool is_full) {
   ASSIGN_OR_RETURN(Manifest base, collection.Version());
   const uint64_t start = base.commit.time;
   for (int round = 0; round < kMostRounds; ++round) {
-    const StatusOr<bool> was_due = MergeAllDue(collection, base, start, is_full, done);
+    const StatusOr<bool> has_more = MergeAllDue(collection, base, start, is_full, done);
     const uint64_t tried = base.version();
     ASSIGN_OR_RETURN(base, collection.Version());
     // gc may have removed what was being read.
-    if (absl::IsNotFound(was_due.status()) && base.floor.oldest_version > tried) continue;
-    RETURN_IF_ERROR(was_due.status());
-    if (!*was_due) break;
+    if (absl::IsNotFound(has_more.status()) && base.floor.oldest_version > tried) continue;
+    RETURN_IF_ERROR(has_more.status());
+    if (!*has_more) break;
   }
   ASSIGN_OR_RETURN(const Outcome folded, collection.Commit({"compact"}, [&](Draft& draft) {
     draft.is_needless = draft.base.aux.layers.size() < 2;

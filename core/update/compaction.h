@@ -17,6 +17,7 @@ struct Compacted {
   uint64_t merges = 0;
   uint64_t fragments_merged = 0;
   uint64_t rows_dropped = 0;
+  Status refusal;  // Why a merge that is due cannot be made. All the others were.
 };
 
 // Merges until no merge is due among the rows that were there at the start, with a commit for

@@ -1,9 +1,8 @@
 #include "update/field_rules.h"
 
-#include <algorithm>
+#include <map>
 
 #include "base/json.h"
-#include "input/stage.h"
 
 namespace packseek {
 namespace {
@@ -40,11 +39,22 @@ FieldInfo Declared(const BuildOptions& options, const FieldInfo& usual) {
   return field;
 }
 
-FieldInfo& FindOrAdd(const std::string& name, std::vector<FieldInfo>& fields) {
-  const auto known = std::find_if(fields.begin(), fields.end(),
-                                  [&](const FieldInfo& field) { return field.name == name; });
-  return known != fields.end() ? *known : fields.emplace_back(FieldInfo{name});
-}
+// Finds fields in a list by name, and appends those that it lacks.
+class FieldFinder {
+ public:
+  explicit FieldFinder(std::vector<FieldInfo>& fields) : fields_(fields) {
+    for (size_t i = 0; i < fields.size(); ++i) places_.emplace(fields[i].name, i);
+  }
+
+  FieldInfo& operator[](const std::string& name) {
+    const auto [entry, is_new] = places_.try_emplace(name, fields_.size());
+    return is_new ? fields_.emplace_back(FieldInfo{name}) : fields_[entry->second];
+  }
+
+ private:
+  std::vector<FieldInfo>& fields_;
+  std::map<std::string, size_t> places_;
+};
 
 }  // namespace
 
@@ -69,24 +79,33 @@ Status ImposeFields(const std::vector<FieldInfo>& known, BuildOptions& options) 
 }
 
 void AddDeclaredFields(const BuildOptions& options, std::vector<FieldInfo>& fields) {
+  FieldFinder finder(fields);
   for (const auto* named : {&options.field_types, &options.tokenizers, &options.indexes}) {
     for (const auto& entry : *named) {
-      FieldInfo& field = FindOrAdd(entry.first, fields);
+      FieldInfo& field = finder[entry.first];
       field = Declared(options, field);
     }
   }
 }
 
+bool Conflicts(const FieldInfo& field, const FieldInfo& known) {
+  return !field.type.empty() && !known.type.empty() && !HaveOneType(field, known);
+}
+
+bool Settles(const FieldInfo& field, const FieldInfo& known) {
+  return (known.type.empty() && !field.type.empty()) ||
+         (known.index.empty() && !field.index.empty());
+}
+
 Status AddFields(const std::vector<FieldInfo>& more, std::vector<FieldInfo>& known) {
   std::vector<FieldInfo> all = known;
+  FieldFinder finder(all);
   for (const FieldInfo& field : more) {
-    FieldInfo& entry = FindOrAdd(field.name, all);
+    FieldInfo& entry = finder[field.name];
+    if (Conflicts(field, entry)) return TypeConflict(entry, field);
     if (entry.type.empty()) entry = {field.name, field.type, field.tokenizer, entry.index};
     if (entry.index.empty()) entry.index = field.index;
-    if (!field.type.empty() && !HaveOneType(entry, field)) return TypeConflict(entry, field);
   }
-  if (all.size() > kMostFields)
-    return BadInput("a collection has at most ", kMostFields, " fields");
   known = std::move(all);
   return OkStatus();
 }

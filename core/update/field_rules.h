@@ -14,6 +14,11 @@ Status ImposeFields(const std::vector<FieldInfo>& known, BuildOptions& options);
 // Adds to `fields` those that `options` give a type, so that it holds for later batches too.
 void AddDeclaredFields(const BuildOptions& options, std::vector<FieldInfo>& fields);
 
+// Whether both have a type, and not the same.
+bool Conflicts(const FieldInfo& field, const FieldInfo& known);
+// Whether `field` has a type or an index that `known` lacks.
+bool Settles(const FieldInfo& field, const FieldInfo& known);
+
 // Fails, and changes nothing, if one of `more` has another type in `known`.
 Status AddFields(const std::vector<FieldInfo>& more, std::vector<FieldInfo>& known);
 

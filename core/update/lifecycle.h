@@ -11,6 +11,9 @@ namespace packseek {
 StatusOr<Outcome> DeclareCollection(Collection& collection, const BatchOptions& options,
                                     const std::map<std::string, uint64_t>& retention);
 
+// Whether any came that way, and not just with rows.
+StatusOr<bool> HasDeclaredFields(Collection& collection, const Manifest& manifest);
+
 // Leaves it without rows, fields, settings or aux files. gc then removes what it had.
 StatusOr<Outcome> DropCollection(Collection& collection);
 

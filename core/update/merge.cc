@@ -1,6 +1,7 @@
 #include "update/merge.h"
 
 #include <algorithm>
+#include <set>
 
 #include "codec/hex.h"
 #include "collection/open_fragment.h"
@@ -115,6 +116,28 @@ Status FeedDocuments(Collection& collection, const OpenFragment& source, LocalBu
   return build.EndInput();
 }
 
+bool HasPacks(const std::vector<FieldInfo>& fields) {
+  return std::any_of(fields.begin(), fields.end(),
+                     [](const FieldInfo& field) { return !field.index.empty(); });
+}
+
+// An R-tree is the only way to search shapes. The other packs just save time.
+StatusOr<std::vector<FieldInfo>> WithOnlyNeededPacks(Collection& collection,
+                                                     const std::vector<Fragment>& sources,
+                                                     std::vector<FieldInfo> fields) {
+  std::set<std::string> shapes;
+  for (const Fragment& source : sources) {
+    ASSIGN_OR_RETURN(const FragmentRecord record, ReadFragmentRecord(collection, source.split));
+    for (const FieldInfo& field : record.fields) {
+      if (field.index == "rtree") shapes.insert(field.name);
+    }
+  }
+  for (FieldInfo& field : fields) {
+    if (!shapes.contains(field.name)) field.index.clear();
+  }
+  return fields;
+}
+
 }  // namespace
 
 StatusOr<LocalBuild> StartFragmentBuild(Collection& collection, BuildOptions options) {
@@ -140,9 +163,13 @@ Status RebuildFromDocuments(Collection& collection, const std::vector<Fragment>&
 Status MergeFragments(Collection& collection, const std::vector<Fragment>& sources,
                       const std::vector<FieldInfo>& fields, NewFragment& merged) {
   // A pack is made of whole values, which only the documents have.
-  if (std::any_of(fields.begin(), fields.end(),
-                  [](const FieldInfo& field) { return !field.index.empty(); }))
-    return RebuildFromDocuments(collection, sources, fields, merged);
+  if (HasPacks(fields)) {
+    Status rebuilt = RebuildFromDocuments(collection, sources, fields, merged);
+    if (!IsRefusal(rebuilt)) return rebuilt;
+    // A pack may be unable to hold so many values, or those from before it was declared.
+    ASSIGN_OR_RETURN(const auto fewer, WithOnlyNeededPacks(collection, sources, fields));
+    if (HasPacks(fewer)) return RebuildFromDocuments(collection, sources, fewer, merged);
+  }
   SegmentMerger merger(collection, sources);
   for (const Fragment& fragment : sources) {
     ASSIGN_OR_RETURN(const std::shared_ptr<OpenFragment> source, OpenSource(collection, fragment));

@@ -12,6 +12,7 @@
 #include "update/fragment_record.h"
 #include "update/history.h"
 #include "update/layer_writer.h"
+#include "update/schema_limits.h"
 
 namespace packseek {
 namespace {
@@ -23,6 +24,16 @@ bool IsLoss(const Status& status) {
 
 Status ReadAllOf(Collection& collection, const FileMap& map) {
   return collection.Run(map.List("", collection.keys())).status();
+}
+
+// A split that was never committed may be past a limit.
+Status AddFieldsIfRoom(const FragmentRecord& record, Manifest& manifest) {
+  const Manifest before = {.retention = manifest.retention, .fields = manifest.fields};
+  Manifest after = before;
+  RETURN_IF_ERROR(AddFields(record.fields, after.fields));
+  RETURN_IF_ERROR(CheckSchemaChange(before, after));
+  manifest.fields = std::move(after.fields);
+  return OkStatus();
 }
 
 class Repairer {
@@ -217,7 +228,7 @@ class Repairer {
       draft.next.commit.time = std::max(next.commit.time, newest.fragment.id.time());
     }
     for (const FragmentRecord& record : ChooseRecords()) {
-      if (const Status fits = AddFields(record.fields, draft.next.fields); !fits.ok()) {
+      if (const Status fits = AddFieldsIfRoom(record, draft.next); !fits.ok()) {
         losses_.push_back(Cat(SplitName(record.fragment.split.id), ": ", fits.message()));
         continue;
       }

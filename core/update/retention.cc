@@ -3,6 +3,7 @@
 #include <set>
 
 #include "schema/value.h"
+#include "update/schema_limits.h"
 
 namespace packseek {
 namespace {
@@ -32,8 +33,14 @@ bool HasExpired(const Manifest& manifest, const Fragment& fragment, uint64_t now
 
 }  // namespace
 
+Status CheckRetainedTenant(const std::string& tenant) {
+  if (tenant.size() <= kLongestName) return OkStatus();
+  return BadRequest("a tenant has over ", kLongestName, " bytes");
+}
+
 StatusOr<Outcome> SetRetention(Collection& collection, const std::string& tenant,
                                std::optional<uint64_t> duration) {
+  RETURN_IF_ERROR(CheckRetainedTenant(tenant));
   return collection.Commit({"retain"}, [&](Draft& draft) {
     draft.next.retention[tenant] = duration.value_or(UINT64_MAX);
     draft.is_needless = draft.next.retention == draft.base.retention;

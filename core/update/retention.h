@@ -9,6 +9,8 @@
 
 namespace packseek {
 
+Status CheckRetainedTenant(const std::string& tenant);
+
 // In milliseconds; none is for ever. `tenant` may be Manifest::kEveryTenant, for those that have no
 // setting of their own.
 StatusOr<Outcome> SetRetention(Collection& collection, const std::string& tenant,

@@ -168,10 +168,11 @@ Status DeleteCommand(const CollectionCall& call) {
 Status CompactCommand(const CollectionCall& call) {
   ASSIGN_OR_RETURN(const Compacted done, Compact(call.collection, call.arguments.is_full));
   call.bar.Erase();
-  return PrintOne({{"version", done.version},
+  RETURN_IF_ERROR(PrintOne({{"version", done.version},
                    {"merges", done.merges},
                    {"fragments", done.fragments_merged},
-                   {"dropped", done.rows_dropped}});
+                   {"dropped", done.rows_dropped}}));
+  return done.refusal;
 }
 
 Status GcCommand(const CollectionCall& call) {

@@ -19,6 +19,8 @@ void AddGuardFlags(CLI::App& command, server::Settings& settings) {
       ->type_name("FILE");
   AddList(command, "--allow-address", settings.allowed_addresses, "CIDR",
           "Take connections only from here");
+  AddList(command, "--allow-origin", settings.allowed_origins, "ORIGIN",
+          "Let pages from here read, besides those on loopback; * for any");
   AddList(command, "--allow-input", settings.allowed_inputs, "PREFIX",
           "Let jobs read under this folder or URL");
   AddList(command, "--allow-output", settings.allowed_outputs, "PREFIX",

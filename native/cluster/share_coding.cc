@@ -55,7 +55,13 @@ void VisitMembers(SearchResult& result, Archive& archive) {
 
 PACKSEEK_MEMBERS(TermStatistics::OfField, tokens, rows_with)
 PACKSEEK_MEMBERS(TermStatistics, rows, fields)
-PACKSEEK_MEMBERS(FragmentChoice, fragments, corpus, unread_rows)
+
+// Only the server that was asked writes the plan's first step, so `out_of` stays with it.
+template <typename Archive>
+void VisitMembers(FragmentChoice& choice, Archive& archive) {
+  archive(choice.fragments, choice.corpus, choice.unread_rows);
+}
+
 PACKSEEK_MEMBERS(ShareOrder, protocol, options, manifest, choice, counts_terms, statistics)
 
 PACKSEEK_MEMBERS(Value, type, key)

@@ -35,19 +35,13 @@ std::optional<std::vector<std::string>> MatchPath(std::string_view form, std::st
   return form == path ? std::optional(names) : std::nullopt;
 }
 
-// Without tokens, only the user's own programs are trusted. But any page in their browser can send
-// a request here, even under a name of its own that it has pointed at this machine.
-Status CheckIsOwnProgram(const Incoming& request, bool is_file) {
-  const std::string host = request.Header("host");
-  const std::string name =
-      host.starts_with('[') ? host.substr(1, host.find(']') - 1) : host.substr(0, host.find(':'));
-  if (!host.empty() && !IsLoopback(name))
-    return Refusal(Refused::kForbidden,
-                   Cat("to be reached as ", Quoted(host), ", the server needs tokens"));
-  if (is_file || !request.headers.contains("origin") ||
-      request.Header("origin") == "http://" + host)
-    return OkStatus();
-  return Refusal(Refused::kForbidden, "to serve pages of other origins, the server needs tokens");
+Status CheckScope(const Caller& caller, Route::Need need) {
+  const auto require = [](bool has_it, std::string_view scope) {
+    return has_it ? OkStatus() : Refusal(Refused::kForbidden, Cat("the token lacks the scope ", scope));
+  };
+  if (need == Route::kRead) return require(caller.may_read, "read");
+  if (need == Route::kIngest) return require(caller.may_ingest, "ingest or write");
+  return require(caller.may_write, "write");
 }
 
 std::string TokenOf(const Incoming& request, bool is_file) {
@@ -108,9 +102,14 @@ class RoutedCall final : public Reception {
     return Refusal(Refused::kWrongMethod, "this takes only " + methods_);
   }
 
+  // The package's own files are no secret, so any page may load them.
+  bool is_public() const { return Has(Route::kFile) && route_->need == Route::kNothing; }
+
   Status CheckOrigin() const {
-    return call_.services.tokens.empty() ? CheckIsOwnProgram(call_.request, Has(Route::kFile))
-                                         : OkStatus();
+    const Origins& origins = call_.services.origins;
+    RETURN_IF_ERROR(origins.CheckHost(call_.request));
+    const bool changes = !is_preflight() && route_->need != Route::kNothing && route_->need != Route::kRead;
+    return is_public() ? OkStatus() : origins.CheckPage(call_.request, changes);
   }
 
   Status Authorize() {
@@ -124,10 +123,7 @@ class RoutedCall final : public Reception {
     if (route_->need == Route::kNothing) return OkStatus();
     ASSIGN_OR_RETURN(call_.caller, services.tokens.Identify(token));
     const Caller& caller = call_.caller;
-    const bool writes = route_->need == Route::kWrite;
-    if (!(writes ? caller.may_write : caller.may_read))
-      return Refusal(Refused::kForbidden,
-                     Cat("the token lacks the scope ", writes ? "write" : "read"));
+    RETURN_IF_ERROR(CheckScope(caller, route_->need));
     if (Has(Route::kNotForTenants) && !caller.tenant.empty())
       return Refusal(Refused::kForbidden, "this is not for the token of one tenant");
     if (caller.limits != nullptr && !caller.limits->requests.TrySpend(1))
@@ -159,8 +155,10 @@ class RoutedCall final : public Reception {
   void AddHeaders(Answer& answer) const {
     answer.headers.insert({{"cache-control", "no-store"}, {"x-content-type-options", "nosniff"}});
     if (answer.status == 405) answer.headers["allow"] = methods_;
-    if (!Has(Route::kFile) && call_.services.tokens.empty()) return;
-    answer.headers.insert({{"access-control-allow-origin", "*"},
+    const std::string reader = is_public() ? "*" : call_.services.origins.ReaderOf(call_.request);
+    if (reader != "*") answer.headers["vary"] = "origin";
+    if (reader.empty()) return;
+    answer.headers.insert({{"access-control-allow-origin", reader},
                            {"access-control-expose-headers",
                             "content-range, etag, location, packseek-version, retry-after"}});
     if (!is_preflight()) return;

@@ -9,6 +9,7 @@
 #include "server/http_server.h"
 #include "server/ingester.h"
 #include "server/jobs.h"
+#include "server/origins.h"
 #include "server/searches.h"
 #include "server/tokens.h"
 
@@ -18,6 +19,7 @@ namespace packseek::server {
 struct Services {
   const Settings& settings;
   const Tokens& tokens;
+  const Origins& origins;
   const Membership& membership;
   Meters& meters;
   Peers& peers;
@@ -46,10 +48,10 @@ struct ApiCall {
 Status Buffer(ApiCall& call, std::string_view bytes, std::string& buffer);
 
 struct Route {
-  enum Need { kNothing, kRead, kWrite, kPeerSecret };
+  enum Need { kNothing, kRead, kIngest, kWrite, kPeerSecret };
   enum Flags {
     kNotForTenants = 1,  // It reaches the data of all.
-    kFile = 2,           // Pages on other origins may ask, and the token may be in the query.
+    kFile = 2,           // The token may be in the query.
   };
 
   std::string_view name;  // For metrics and logs.

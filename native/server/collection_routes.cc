@@ -156,11 +156,23 @@ StatusOr<std::string> UnpackBody(ApiCall& call) {
   return text;
 }
 
+Status CheckMayIngest(const Caller& caller, ServedCollection& collection, const BatchOptions& options) {
+  if (!options.replace_by.empty() && !caller.may_write)
+    return Refusal(Refused::kForbidden, "replaceBy deletes rows, so it needs the scope write");
+  if (!options.is_confined || options.time_field.empty()) return OkStatus();
+  ASSIGN_OR_RETURN(const std::optional<Manifest> latest, collection.LatestIfAny());
+  if (latest && latest->settings.time_field == options.time_field) return OkStatus();
+  return Refusal(Refused::kForbidden,
+                 "the time field is all tenants', so only a token without a tenant may set it");
+}
+
 StatusOr<Answer> Ingest(ApiCall& call) {
   const Incoming& request = call.request;
   ASSIGN_OR_RETURN(const auto collection, CollectionOf(call));
   BatchOptions options = {.replace_by = request.Query("replaceBy"),
-                          .time_field = request.Query("timeField")};
+                          .time_field = request.Query("timeField"),
+.is_confined = !call.caller.tenant.empty()};
+  RETURN_IF_ERROR(CheckMayIngest(call.caller, *collection, options));
   ASSIGN_OR_RETURN(const std::string tenant, TenantOf(call));
   if (!tenant.empty()) options.tenant = tenant;
   for (const auto& [parameter, label] : request.query) {
@@ -196,7 +208,7 @@ StatusOr<Answer> Search(ApiCall& call) {
   for (int tries = 1;; ++tries) {
     ASSIGN_OR_RETURN(const Manifest manifest, collection->Version(options.version));
     const StatusOr<SearchResult> result =
-        call.services.searches.Search(*collection, manifest, options.request, call.body);
+        call.services.searches.Search(*collection, manifest, options.request, call.body, call.caller.tenant);
     // gc may have removed that version meanwhile, or a cache may have been damaged.
     const bool may_pass = absl::IsNotFound(result.status()) || absl::IsDataLoss(result.status());
     if (may_pass && tries < kMostTries) continue;
@@ -228,7 +240,7 @@ std::vector<Route> CollectionRoutes() {
        "POST",
        "/v1/collections/*/ingest",
        Ingest,
-       Route::kWrite,
+       Route::kIngest,
        0,
        {"tenant", "label", "timeField", "replaceBy"}},
       {"delete", "POST", "/v1/collections/*/delete", DeleteFrom, Route::kWrite, 0, {"tenant"}},

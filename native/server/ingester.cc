@@ -118,7 +118,7 @@ class Ingester::GroupCommit {
     StatusOr<Added> added = TryCommit(batches);
     // Another server has taken a retry of one of them.
     while (added.ok() && added->outcome.kind == Outcome::kNeedless) added = TryCommit(batches);
-    if (absl::IsOutOfRange(added.status()) && batches.size() > 1) {
+    if (IsRefusal(added.status()) && batches.size() > 1) {
       const auto middle = batches.begin() + static_cast<ptrdiff_t>(batches.size() / 2);
       Commit({batches.begin(), middle});
       Commit({middle, batches.end()});
@@ -154,7 +154,7 @@ StatusOr<Outcome> Ingester::Add(ServedCollection& collection, const BatchOptions
   self.ndjson = std::move(batch.ndjson);
   RecordWriter name;
   BatchOptions kind = options;
-  name(kind.tenant, kind.labels, kind.time_field, kind.replace_by);
+  name(kind.tenant, kind.labels, kind.time_field, kind.replace_by, kind.is_confined);
 
   std::unique_lock lock(mutex_);
   std::erase_if(queues_, [now = Clock::now()](const auto& entry) {

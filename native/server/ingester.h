@@ -27,7 +27,7 @@ class Ingester {
   Ingester(const Settings& settings, Meters& meters) : settings_(settings), meters_(meters) {}
 
   // Returns once the rows are in the store. A batch that is refused spoils no other. Of `options`,
-  // only the tenant, the labels, the time field and `replace_by` may be set.
+  // only the tenant, the labels, the time field, `replace_by` and `is_confined` may be set.
   StatusOr<Outcome> Add(ServedCollection& collection, const BatchOptions& options, Batch batch);
 
   // From now on, no batch waits for others.

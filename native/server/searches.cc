@@ -4,6 +4,7 @@
 #include <future>
 
 #include "cluster/rendezvous.h"
+#include "collection/object_names.h"
 #include "server/log.h"
 #include "server/options.h"
 
@@ -15,12 +16,13 @@ class Searches::FanOut {
  public:
   // The first of `members` is this server.
   FanOut(Searches& searches, ServedCollection& collection, std::vector<Member> members,
-         ShareOrder order, ReadLog& log)
+         ShareOrder order, std::string tenant, ReadLog& log)
       : searches_(searches),
         collection_(collection),
         members_(std::move(members)),
         rendezvous_(members_, searches.settings_.replicas, searches.turn_++),
         order_(std::move(order)),
+        tenant_(std::move(tenant)),
         log_(log) {
     for (size_t i = 1; i < members_.size(); ++i) {
       if (searches.peers_.IsSuspect(members_[i])) rendezvous_.Exclude(i);
@@ -35,7 +37,8 @@ class Searches::FanOut {
                        return snapshot.SearchIn(none, request, &mergeable);
                      }));
     ASSIGN_OR_RETURN(const FragmentChoice choice, Read<FragmentChoice>([&](Snapshot& snapshot) {
-                       return snapshot.Choose(request);
+                       snapshot.ConfinePlansTo(tenant_);
+return snapshot.Choose(request);
                      }));
     if (!choice.corpus.empty()) RETURN_IF_ERROR(GatherStatistics(choice));
     ASSIGN_OR_RETURN(std::vector<ShareAnswer> answers, Scatter({choice.fragments}));
@@ -109,7 +112,7 @@ class Searches::FanOut {
       Plan unasked;
       Plan& plan = answer->result.plan ? *answer->result.plan : unasked;
       for (std::string& step : plan.steps) step.insert(0, "  ");
-      plan.steps.insert(plan.steps.begin(), "on " + members_[server].url);
+      plan.steps.insert(plan.steps.begin(), tenant_.empty() ? "on " + members_[server].url : "on a server");
       logs.push_back({answer->result.stats, plan.reads});
       answers.push_back(*std::move(answer));
     }
@@ -126,10 +129,21 @@ class Searches::FanOut {
   const std::vector<Member> members_;
   Rendezvous rendezvous_;
   ShareOrder order_;
+  const std::string tenant_;
   ReadLog& log_;
 };
 
 namespace {
+
+// The pages of the catalog would show how many partitions the other tenants have, and how large.
+void HideCatalogReads(ReadLog& log) {
+  std::erase_if(log.reads, [&](const PlannedRead& read) {
+    if (!read.file.starts_with(kPageFolder)) return false;
+    --log.stats.requests;
+    log.stats.bytes -= read.bytes;
+    return true;
+  });
+}
 
 void ReportReads(ReadLog log, SearchResult& result) {
   result.stats = log.stats;
@@ -139,19 +153,20 @@ void ReportReads(ReadLog log, SearchResult& result) {
 }  // namespace
 
 StatusOr<SearchResult> Searches::Search(ServedCollection& collection, const Manifest& manifest,
-                                        const SearchRequest& request, const std::string& options) {
+                                        const SearchRequest& request, const std::string& options, const std::string& tenant) {
   ASSIGN_OR_RETURN(const ParsedRequest parsed, ParsedRequest::Of(request));
   std::vector<Member> members = membership_.view().members;
   ReadLog log;
   StatusOr<SearchResult> result;
   if (members.size() == 1) {
     result = collection.Read<SearchResult>(
-        manifest, [&](Snapshot& snapshot) { return snapshot.Search(parsed); }, log);
+        manifest, [&](Snapshot& snapshot) { snapshot.ConfinePlansTo(tenant); return snapshot.Search(parsed); }, log);
   } else {
     ShareOrder order = {.options = options, .manifest = manifest};
     order.manifest.aux = order.manifest.receipts = {};
-    result = FanOut(*this, collection, std::move(members), std::move(order), log).Run(parsed);
+    result = FanOut(*this, collection, std::move(members), std::move(order), tenant, log).Run(parsed);
   }
+  if (!tenant.empty()) HideCatalogReads(log);
   if (result.ok()) ReportReads(std::move(log), *result);
   return result;
 }

@@ -97,6 +97,7 @@ Status Serve(Settings settings) {
   const sigset_t signals = BlockStopSignals();
   AllowManyFiles();
   ASSIGN_OR_RETURN(const Tokens tokens, Tokens::Load(settings.tokens_file));
+  ASSIGN_OR_RETURN(const Origins origins, Origins::Of(settings.allowed_origins, !tokens.empty()));
   ASSIGN_OR_RETURN(Listener listener,
                    Listener::Open(settings.host, settings.port, !tokens.empty()));
   RETURN_IF_ERROR(Complete(settings));
@@ -119,7 +120,7 @@ Status Serve(Settings settings) {
   Ingester ingester(settings, meters);
   Upkeep upkeep(settings, collections, membership, meters);
   Jobs jobs(settings, std::move(job_store), std::move(builder), membership, meters);
-  Services services = {settings,    tokens,   membership, meters, peers,
+  Services services = {settings,    tokens, origins, membership, meters, peers,
                        collections, searches, ingester,   jobs};
   ASSIGN_OR_RETURN(const std::unique_ptr<HttpServer> http,
                    HttpServer::Start(std::move(listener), settings, [&](Incoming request) {

@@ -21,6 +21,7 @@ struct Settings {
   uint16_t port = 7380;
   std::string tokens_file;
   std::vector<std::string> allowed_addresses;
+  std::vector<std::string> allowed_origins;
   std::vector<std::string> allowed_inputs;
   std::vector<std::string> allowed_outputs;
   bool logs_requests = true;

@@ -55,10 +55,12 @@ Status Tokens::AddFile(std::string_view json) {
     reader.Read("token", token);
     reader.Read("scopes", scopes);
     reader.Read("tenant", tenant);
-    Caller caller = {std::erase(scopes, "read") > 0, std::erase(scopes, "write") > 0,
-                     tenant.value_or("")};
-    reader.Require(scopes.empty() && (caller.may_read || caller.may_write), "scopes",
-                   R"("read", "write" or both)");
+    Caller caller = {.tenant = tenant.value_or("")};
+    caller.may_read = std::erase(scopes, "read") > 0;
+    caller.may_write = std::erase(scopes, "write") > 0;
+    caller.may_ingest = std::erase(scopes, "ingest") > 0 || caller.may_write;
+    reader.Require(scopes.empty() && (caller.may_read || caller.may_ingest), "scopes",
+                   R"(some of "read", "ingest" and "write")");
     RETURN_IF_ERROR(reader.Finish());
     if (tenant) {
       RETURN_IF_ERROR(CheckName(*tenant, "a tenant"));
@@ -80,7 +82,7 @@ Status Tokens::AddFile(std::string_view json) {
 StatusOr<Tokens> Tokens::Load(const std::string& path) {
   Tokens tokens;
   if (const char* token = std::getenv("PACKSEEK_TOKEN"))
-    RETURN_IF_ERROR(At("PACKSEEK_TOKEN", tokens.Add(token, {true, true})));
+    RETURN_IF_ERROR(At("PACKSEEK_TOKEN", tokens.Add(token, {true, true, true})));
   if (!path.empty()) {
     ASSIGN_OR_RETURN(const std::string json, ReadWholeFile(path));
     RETURN_IF_ERROR(At(path, tokens.AddFile(json)));
@@ -89,7 +91,7 @@ StatusOr<Tokens> Tokens::Load(const std::string& path) {
 }
 
 StatusOr<Caller> Tokens::Identify(std::string_view token) const {
-  if (empty()) return Caller{true, true};
+  if (empty()) return Caller{true, true, true};
   if (const auto known = callers_.find(Sha256(token)); known != callers_.end())
     return known->second;
   return Refusal(Refused::kUnauthorized, token.empty()

@@ -35,7 +35,10 @@ Status Upkeep::Tend(const std::string& name, Collection& collection, Tended& ten
   if (tended.compacted_version != latest->version()) {
     const StatusOr<Compacted> compacted = Compact(collection, /*is_full=*/false);
     Report(name, "compact", compacted.status(), compacted.ok() ? compacted->merges : 0);
-    if (compacted.ok()) tended.compacted_version = latest->version();
+    if (compacted.ok()) {
+      Report(name, "compact", compacted->refusal, 0);
+      tended.compacted_version = latest->version();
+    }
   }
 
   // It reads every version that is kept, so it runs just a few times in a grace period.

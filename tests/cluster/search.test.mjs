@@ -98,6 +98,18 @@ async function startCluster(t, flags, { store = temporaryFolder(), env } = {}) {
   return { etcd, alone, add, store }
 }
 
+test('a histogram is refused past its limit, though each share is within it', async (t) => {
+  const { alone, add } = await startCluster(t, { replicas: 1 })
+  const servers = await Promise.all([add(), add(), add()])
+  await seeEachOther(servers)
+  for (const batch of upTo(16)) await alone.ingest('wide', rowsWithIds(...upTo(4096, 4096 * batch)))
+  const request = { histograms: { id: 1 }, limit: 0 }
+  assert.equal((await servers[0].search('wide', request)).histograms.id.length, 65_536)
+  await alone.ingest('wide', rowsWithIds(-1))
+  for (const server of [alone, servers[0]])
+    await assert.rejects(server.search('wide', request), /400 .*more than 65536 buckets/)
+})
+
 test('three servers answer as one does, while one is killed, another joins, and a third leaves', async (t) => {
   const { alone, add } = await startCluster(t)
   const [a, b, c] = await Promise.all([add(), add(), add()])

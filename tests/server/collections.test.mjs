@@ -126,6 +126,15 @@ test('a wrong request is refused with its cause, and changes nothing', async (t)
   )
 })
 
+test('field 4,097 is refused, and the collection goes on', async (t) => {
+  const server = await startServer(t, temporaryFolder())
+  const row = (count, from) => Object.fromEntries(upTo(count, from).map((i) => [`f${i}`, i]))
+  await server.ingest('c', [row(4096, 0)])
+  await assert.rejects(server.ingest('c', [row(1, 4096)]), /400 bad_input: .*at most 4096 fields/)
+  await server.ingest('c', [row(1, 4095)])
+  assert.equal((await server.search('c', { where: 'f4095 > 0' })).count, 2)
+})
+
 test('batches that wait together share a commit, and a bad one spoils no other', async (t) => {
   const server = await startServer(t, temporaryFolder(), {
     'group-interval': '1h',

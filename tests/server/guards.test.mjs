@@ -9,7 +9,7 @@ import { test } from 'node:test'
 import { gzipSync } from 'node:zlib'
 import { open } from 'packseek'
 import { temporaryFolder } from '../support/cli.mjs'
-import { eventually, rowsWithIds, startServer, upTo } from '../support/server.mjs'
+import { eventually, rowsWithIds, startServer, token, tokenFile, upTo } from '../support/server.mjs'
 
 function connection(server, localAddress) {
   const socket = connect({ host: '127.0.0.1', port: new URL(server.url).port, localAddress })
@@ -27,18 +27,12 @@ function rawRequest(server, line, { headers = 'Host: localhost', body = '', from
   return socket.all
 }
 
-function tokenFile(content) {
-  const path = join(temporaryFolder(), 'tokens.json')
-  writeFileSync(path, typeof content === 'string' ? content : JSON.stringify(content))
-  return path
-}
-
-const token = (name) => name.padEnd(20, '-')
 const TOKENS = {
   tokens: [
     { token: token('admin'), scopes: ['read', 'write'] },
     { token: token('reader'), scopes: ['read'] },
     { token: token('writer'), scopes: ['write'] },
+    { token: token('shipper'), scopes: ['ingest'] },
     ...['a', 'b', 'slow', 'thin'].map((tenant) => ({
       token: token(tenant),
       scopes: ['read', 'write'],
@@ -67,6 +61,8 @@ test('it does not start on a public address without tokens, nor with wrong setti
     [{ tokens: tokenFile({ tokens: [] }) }, /at least one/],
     [{ tokens: tokenFile(`[${token('secret')}`) }, /^(?!.*secret).*expected JSON/],
     [{ 'allow-address': '10.0.0.0/99' }, /is not like 10.0.0.0\/8/],
+    [{ 'allow-origin': 'page.example' }, /neither \* nor like https:/],
+    [{ 'allow-origin': 'https://page.example/app' }, /neither \* nor like https:/],
     [{ 'allow-input': 'http://' }, /not a plain folder or prefix/],
     [{ queue: 0 }, /at least 1/],
     [{ 'etcd-heads': true }, /requires --etcd/],
@@ -160,20 +156,129 @@ test("a tenant's limits hold back no other", async (t) => {
   )
 })
 
-test('without tokens, pages of other origins can read files, and do no more', async (t) => {
-  const server = await startServer(t, temporaryFolder())
+test("a tenant's token changes nothing that the others depend on", async (t) => {
+  const server = await startServer(t, temporaryFolder(), { tokens: tokenFile(TOKENS) })
+  const [admin, a, b] = ['admin', 'a', 'b'].map((name) => server.as(token(name)))
+  const timed = [[{ id: 9, x: 1 }], { query: '?timeField=x' }]
+  await assert.rejects(a.ingest('c', ...timed), /403 forbidden: the time field is all tenants'/)
+  await a.ingest('c', rowsWithIds(1))
+  await a.ingest('c', [{ id: 2, kind: 'owl', x: 1 }])
+  await b.ingest('c', [{ id: 3, kind: 'kite' }])
+
+  const before = await admin.ask('GET', '/v1/collections/c')
+  await assert.rejects(a.ingest('c', ...timed), /403/)
+  // A text field would take the place of `kind` in the others' searches.
+  for (const row of [{ price: 'low' }, { note: 'so many words in here' }, { gap: null }])
+    await assert.rejects(a.ingest('c', [row]), /400 bad_input: field "\w+" is new/)
+  assert.deepEqual(await admin.ask('GET', '/v1/collections/c'), before)
+  assert.deepEqual(await b.ids('c', { text: 'kite' }), [3])
+
+  const schema = { fields: { id: 'int', x: 'int' } }
+  await admin.ask('PUT', '/v1/collections/declared', { schema, timeField: 'x' })
+  await assert.rejects(a.ingest('declared', [{ x: 1, y: 1 }]), /field "y" is new/)
+  assert.equal((await a.ingest('declared', ...timed)).added, 1)
+})
+
+test("a tenant's plan and statistics are the same, whatever the others have", async (t) => {
+  const server = await startServer(t, temporaryFolder(), { tokens: tokenFile(TOKENS) })
+  const [admin, a, b] = ['admin', 'a', 'b'].map((name) => server.as(token(name)))
+  const seen = {}
+  for (const name of ['alone', 'shared']) {
+    for (const id of [1, 2]) await a.ingest(name, rowsWithIds(id))
+    for (const id of name === 'shared' ? [1, 2, 3] : []) await b.ingest(name, rowsWithIds(id))
+    const { plan, stats } = await a.search(name, { where: 'id == 2', explain: true })
+    assert.match(plan.steps[0], / left 1 of 2 fragments$/)
+    seen[name] = [plan.steps.length, plan.reads.length, stats.requests, stats.roundTrips]
+  }
+  assert.deepEqual(seen.shared, seen.alone)
+  const { plan } = await admin.search('shared', { where: 'id == 2', explain: true })
+  assert.match(plan.steps[0], / left 2 of 5 fragments$/)
+})
+
+test('the scope ingest adds rows, and takes nothing away', async (t) => {
+  const server = await startServer(t, temporaryFolder(), { tokens: tokenFile(TOKENS) })
+  const shipper = server.as(token('shipper'))
+  await shipper.ingest('c', rowsWithIds(1))
+  for (const [method, path, body] of [
+    ['POST', '/v1/collections/c/ingest?replaceBy=id', '{"id":1}'],
+    ['POST', '/v1/collections/c/delete', { where: 'true' }],
+    ['PUT', '/v1/collections/c', { retention: { '*': '1ms' } }],
+    ['DELETE', '/v1/collections/c'],
+    ['POST', '/v1/uploads?output=x.split', '{"id":1}'],
+    ['POST', '/v1/jobs', {}],
+    ['DELETE', `/v1/jobs/${'0'.repeat(26)}`],
+    ['DELETE', '/files/x.split'],
+  ]) {
+    await assert.rejects(shipper.ask(method, path, body), /403 forbidden: .*scope write/)
+  }
+  await assert.rejects(shipper.search('c'), /403 forbidden: .*scope read/)
+  assert.equal((await server.as(token('admin')).ask('GET', '/v1/collections/c')).version, 1)
+})
+
+/** For each way to the rows: the status that a page of `origin` gets, and who may read the answer. */
+async function readsFrom(client, origin) {
+  const outcomes = new Set()
+  for (const [method, path] of [
+    ['GET', '/collections/c/latest'],
+    ['GET', '/files/x.split'],
+    ['POST', '/v1/collections/c/search'],
+    ['OPTIONS', '/v1/collections/c/search'],
+  ]) {
+    const response = await fetch(client.url + path, {
+      method,
+      headers: { ...client.headers, origin },
+    })
+    await response.arrayBuffer()
+    const reader = response.headers.get('access-control-allow-origin')
+    if (reader !== '*') assert.equal(response.headers.get('vary'), 'origin')
+    outcomes.add(`${response.ok ? 'ok' : response.status} ${reader}`)
+  }
+  return [...outcomes].join()
+}
+
+test('without tokens, only pages on loopback and of allowed origins read, and none changes', async (t) => {
+  const store = temporaryFolder()
+  const server = await startServer(t, store, { 'allow-origin': 'HTTPS://App.example:443/' })
   const ingest = (origin) => server.ask('POST', '/v1/collections/c/ingest', '{"id":1}', { origin })
-  await assert.rejects(ingest('http://page.example'), /403 .*other origins/)
   assert.equal((await ingest(server.url)).version, 1)
-  const file = await server.call('GET', '/collections/c/latest', undefined, {
-    origin: 'http://page.example',
-  })
-  assert.deepEqual([file.status, file.headers.get('access-control-allow-origin')], [200, '*'])
+  await server.ended(await server.ask('POST', '/v1/uploads?output=x.split', '{"id":1}'))
+  for (const origin of [
+    'http://localhost:5173',
+    'https://127.0.0.1',
+    'http://[::1]:1',
+    'https://app.example',
+  ]) {
+    assert.equal(await readsFrom(server, origin), `ok ${origin}`)
+    await assert.rejects(ingest(origin), /403 .*other origins, the server needs tokens/)
+  }
+  for (const origin of [
+    'http://page.example',
+    'http://app.example',
+    'https://app.example.page.example',
+    'http://localhost.page.example',
+    'http://127.0.0.1.page.example',
+    'http://localhost:1@page.example',
+    'null',
+    '',
+  ]) {
+    assert.equal(await readsFrom(server, origin), '403 null')
+  }
   for (const name of ['page.example', '127.0.0.1.page.example'])
     assert.match(
       await rawRequest(server, 'GET /v1/collections', { headers: `Host: ${name}` }),
       /^HTTP\/1.1 403/,
     )
+
+  const tokens = tokenFile(TOKENS)
+  for (const [flags, outcome] of [
+    [{}, '403 null'],
+    [{ 'allow-origin': '*' }, 'ok *'],
+    [{ tokens }, 'ok *'],
+    [{ tokens, 'allow-origin': 'https://app.example' }, '403 null'],
+  ]) {
+    const other = (await startServer(t, store, flags)).as(token('admin'))
+    assert.equal(await readsFrom(other, 'http://page.example'), outcome)
+  }
 })
 
 test('an allow-list turns other addresses away', async (t) => {

@@ -58,7 +58,7 @@ for (const kind of ['a folder', 'S3']) {
     assert.equal((await get({ 'if-none-match': headers.get('etag') })).status, 304)
     const beyond = await get({ range: 'bytes=2500000-' })
     assert.deepEqual([beyond.status, beyond.headers.get('content-range')], [416, 'bytes */2500000'])
-    await packseek(['doctor', `${server.url}/files/a.html`])
+    await packseek(['doctor', `${server.url}/files/a.html`, '--origin=http://localhost:5173'])
   })
 }
 

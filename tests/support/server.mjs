@@ -2,13 +2,13 @@
 import assert from 'node:assert/strict'
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { readFileSync } from 'node:fs'
+import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { createInterface } from 'node:readline'
 import { setTimeout as sleep } from 'node:timers/promises'
 import Ajv from 'ajv'
 import { parse } from 'yaml'
-import { binary, root, toNdjson } from './cli.mjs'
+import { binary, root, temporaryFolder, toNdjson } from './cli.mjs'
 
 export const openapi = parse(readFileSync(join(root, 'docs/openapi.yaml'), 'utf8'))
 const ajv = new Ajv({ unknownFormats: 'ignore' }).addSchema(
@@ -134,6 +134,14 @@ export async function startServer(t, store, flags = {}, { env = process.env } = 
     stop,
     log: () => lines.map((line) => JSON.parse(line)),
   })
+}
+
+export const token = (name) => name.padEnd(20, '-')
+
+export function tokenFile(content) {
+  const path = join(temporaryFolder(), 'tokens.json')
+  writeFileSync(path, typeof content === 'string' ? content : JSON.stringify(content))
+  return path
 }
 
 export const rowsWithIds = (...numbers) => numbers.map((id) => ({ id }))
