@@ -1,9 +1,10 @@
 #include "build_resources.h"
 
+#include <algorithm>
 #include <filesystem>
 
 #include "location.h"
-#include "output_file.h"
+#include "os/output_file.h"
 
 namespace packseek {
 namespace {
@@ -37,10 +38,16 @@ Status BuildResources::Check(const BuildOptions& options) {
   return BadRequest(options.temp_dir, ": this is not a folder");
 }
 
+uint64_t BuildResources::MemoryFor(const BuildOptions& options, uint64_t builds,
+                                   const System& system) {
+  if (options.memory != BuildOptions().memory) return options.memory;
+  return std::clamp(system.MemoryLimit() / 2 / builds, kLeastMemory, options.memory);
+}
+
 BuildResources::BuildResources(const BuildOptions& options, const std::string& destination,
                                const AccessOptions& access, const Progress& progress)
-    : workers(Priority::kLow, progress, options.memory / kMemoryPerThread),
-      scratch(options.memory - kFixedMemory, SpillFolder(options, destination),
+    : workers(Priority::kLow, progress, MemoryFor(options) / kMemoryPerThread),
+      scratch(MemoryFor(options) - kFixedMemory, SpillFolder(options, destination),
               access.keys != nullptr) {}
 
 }  // namespace packseek

@@ -3,15 +3,20 @@
 #include <string>
 
 #include "ingest/local_build.h"
+#include "os/spill_file.h"
+#include "os/system.h"
 #include "packseek/build.h"
 #include "pool_workers.h"
-#include "spill_file.h"
 
 namespace packseek {
 
 // The threads and the memory that a build's options allow.
 struct BuildResources {
   static Status Check(const BuildOptions& options);
+  // `options.memory`. If that is the default, it shrinks until so many `builds` take at most half
+  // of what the process may use.
+  static uint64_t MemoryFor(const BuildOptions& options, uint64_t builds = 1,
+                            const System& system = System::Current());
 
   // Spills go near `destination`, unless that is remote or the options name a folder.
   BuildResources(const BuildOptions& options, const std::string& destination,

@@ -6,8 +6,8 @@
 #include "base/json.h"
 #include "codec/coding.h"
 #include "location.h"
-#include "output_file.h"
-#include "thread_pool.h"
+#include "os/output_file.h"
+#include "os/thread_pool.h"
 
 namespace packseek {
 

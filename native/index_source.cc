@@ -7,7 +7,7 @@
 #include "collection/object_names.h"
 #include "http/http_source.h"
 #include "location.h"
-#include "thread_pool.h"
+#include "os/thread_pool.h"
 
 namespace packseek {
 namespace {

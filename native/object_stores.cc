@@ -9,7 +9,7 @@
 
 #include "index_source.h"
 #include "location.h"
-#include "output_file.h"
+#include "os/output_file.h"
 #include "s3/signature.h"
 #include "s3/upload.h"
 #include "schema/number.h"

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "location.h"
-#include "output_file.h"
+#include "os/output_file.h"
 #include "s3/upload.h"
 
 namespace packseek {

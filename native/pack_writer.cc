@@ -4,11 +4,11 @@
 #include <utility>
 
 #include "codec/crc.h"
-#include "descriptor.h"
+#include "os/descriptor.h"
+#include "os/thread_pool.h"
 #include "output.h"
 #include "pack/directory.h"
 #include "packseek/pack.h"
-#include "thread_pool.h"
 
 namespace packseek {
 namespace {

@@ -3,8 +3,8 @@
 #include <mutex>
 
 #include "base/workers.h"
+#include "os/thread_pool.h"
 #include "packseek/build.h"
-#include "thread_pool.h"
 
 namespace packseek {
 

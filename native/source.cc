@@ -6,9 +6,10 @@
 #include <cerrno>
 #include <utility>
 
-#include "descriptor.h"
 #include "http/http_source.h"
 #include "location.h"
+#include "os/descriptor.h"
+#include "os/system.h"
 
 namespace packseek {
 namespace {
@@ -25,8 +26,8 @@ class FileSource : public Source {
   About about() override {
     struct stat facts = {};
     fstat(file_.get(), &facts);
-    return {Cat("\"", facts.st_ino, "-", size_, "-", facts.st_mtim.tv_sec, ".",
-                facts.st_mtim.tv_nsec, "\"")};
+    const timespec changed = ModificationTime(facts);
+    return {Cat("\"", facts.st_ino, "-", size_, "-", changed.tv_sec, ".", changed.tv_nsec, "\"")};
   }
 
  private:

@@ -6,7 +6,7 @@
 #include "cache/range_store.h"
 #include "codec/coding.h"
 #include "codec/crc.h"
-#include "output_file.h"
+#include "os/output_file.h"
 #include "schema/number.h"
 
 namespace packseek {

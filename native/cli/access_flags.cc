@@ -1,6 +1,6 @@
 #include "cli/access_flags.h"
 
-#include "descriptor.h"
+#include "os/descriptor.h"
 
 namespace packseek::cli {
 

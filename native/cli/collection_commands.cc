@@ -169,9 +169,9 @@ Status CompactCommand(const CollectionCall& call) {
   ASSIGN_OR_RETURN(const Compacted done, Compact(call.collection, call.arguments.is_full));
   call.bar.Erase();
   RETURN_IF_ERROR(PrintOne({{"version", done.version},
-                   {"merges", done.merges},
-                   {"fragments", done.fragments_merged},
-                   {"dropped", done.rows_dropped}}));
+                            {"merges", done.merges},
+                            {"fragments", done.fragments_merged},
+                            {"dropped", done.rows_dropped}}));
   return done.refusal;
 }
 

@@ -6,7 +6,7 @@
 #include "cli/commands.h"
 #include "codec/hex.h"
 #include "crypto/secret_key.h"
-#include "descriptor.h"
+#include "os/descriptor.h"
 #include "secrets.h"
 
 namespace packseek::cli {

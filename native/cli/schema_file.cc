@@ -6,9 +6,9 @@
 
 #include "base/json.h"
 #include "base/json_text.h"
-#include "descriptor.h"
 #include "ingest/ndjson.h"
 #include "ingest/schema_json.h"
+#include "os/descriptor.h"
 #include "schema/number.h"
 
 namespace packseek::cli {

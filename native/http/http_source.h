@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "descriptor.h"
 #include "http/remote.h"
+#include "os/descriptor.h"
 #include "source.h"
 
 namespace packseek {

@@ -6,8 +6,8 @@
 #include <absl/strings/ascii.h>
 
 #include "base/json.h"
-#include "descriptor.h"
 #include "http/remote.h"
+#include "os/descriptor.h"
 #include "schema/date.h"
 
 namespace packseek {

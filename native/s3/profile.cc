@@ -6,7 +6,7 @@
 #include <absl/strings/str_split.h>
 
 #include "base/json.h"
-#include "descriptor.h"
+#include "os/descriptor.h"
 
 namespace packseek {
 

@@ -2,8 +2,8 @@
 
 #include <mutex>
 
+#include "os/spill_file.h"
 #include "server/errors.h"
-#include "spill_file.h"
 
 namespace packseek::server {
 

@@ -37,7 +37,8 @@ std::optional<std::vector<std::string>> MatchPath(std::string_view form, std::st
 
 Status CheckScope(const Caller& caller, Route::Need need) {
   const auto require = [](bool has_it, std::string_view scope) {
-    return has_it ? OkStatus() : Refusal(Refused::kForbidden, Cat("the token lacks the scope ", scope));
+    return has_it ? OkStatus()
+                  : Refusal(Refused::kForbidden, Cat("the token lacks the scope ", scope));
   };
   if (need == Route::kRead) return require(caller.may_read, "read");
   if (need == Route::kIngest) return require(caller.may_ingest, "ingest or write");
@@ -108,7 +109,8 @@ class RoutedCall final : public Reception {
   Status CheckOrigin() const {
     const Origins& origins = call_.services.origins;
     RETURN_IF_ERROR(origins.CheckHost(call_.request));
-    const bool changes = !is_preflight() && route_->need != Route::kNothing && route_->need != Route::kRead;
+    const bool changes =
+        !is_preflight() && route_->need != Route::kNothing && route_->need != Route::kRead;
     return is_public() ? OkStatus() : origins.CheckPage(call_.request, changes);
   }
 

@@ -156,7 +156,8 @@ StatusOr<std::string> UnpackBody(ApiCall& call) {
   return text;
 }
 
-Status CheckMayIngest(const Caller& caller, ServedCollection& collection, const BatchOptions& options) {
+Status CheckMayIngest(const Caller& caller, ServedCollection& collection,
+                      const BatchOptions& options) {
   if (!options.replace_by.empty() && !caller.may_write)
     return Refusal(Refused::kForbidden, "replaceBy deletes rows, so it needs the scope write");
   if (!options.is_confined || options.time_field.empty()) return OkStatus();
@@ -171,7 +172,7 @@ StatusOr<Answer> Ingest(ApiCall& call) {
   ASSIGN_OR_RETURN(const auto collection, CollectionOf(call));
   BatchOptions options = {.replace_by = request.Query("replaceBy"),
                           .time_field = request.Query("timeField"),
-.is_confined = !call.caller.tenant.empty()};
+                          .is_confined = !call.caller.tenant.empty()};
   RETURN_IF_ERROR(CheckMayIngest(call.caller, *collection, options));
   ASSIGN_OR_RETURN(const std::string tenant, TenantOf(call));
   if (!tenant.empty()) options.tenant = tenant;
@@ -207,8 +208,8 @@ StatusOr<Answer> Search(ApiCall& call) {
   ASSIGN_OR_RETURN(const Quota::Ticket ticket, AdmitSearch(call));
   for (int tries = 1;; ++tries) {
     ASSIGN_OR_RETURN(const Manifest manifest, collection->Version(options.version));
-    const StatusOr<SearchResult> result =
-        call.services.searches.Search(*collection, manifest, options.request, call.body, call.caller.tenant);
+    const StatusOr<SearchResult> result = call.services.searches.Search(
+        *collection, manifest, options.request, call.body, call.caller.tenant);
     // gc may have removed that version meanwhile, or a cache may have been damaged.
     const bool may_pass = absl::IsNotFound(result.status()) || absl::IsDataLoss(result.status());
     if (may_pass && tries < kMostTries) continue;

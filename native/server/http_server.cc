@@ -24,6 +24,8 @@ constexpr uint64_t kSlowestBytesPerSecond = 8192;
 // refused body is read first.
 constexpr uint64_t kMostDrained = 32 << 20;
 constexpr size_t kStreamBlock = 256 << 10;
+// Parsers recurse, and some systems give a thread little.
+constexpr size_t kStackBytes = 8 << 20;
 
 // The library times out only silence, which a byte now and then would defeat. So a client has a
 // credit of time, which runs while the server waits for it, and which bytes earn back.
@@ -139,6 +141,7 @@ class Daemon final : public HttpServer {
         MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC, 0, Admits, this,
         OnCall, this, MHD_OPTION_LISTEN_SOCKET, listener_.socket.get(),                 //
         MHD_OPTION_CONNECTION_LIMIT, static_cast<unsigned>(settings.most_connections),  //
+        MHD_OPTION_THREAD_STACK_SIZE, kStackBytes,                                      //
         MHD_OPTION_UNESCAPE_CALLBACK, LeaveEscaped, nullptr,                            //
         MHD_OPTION_NOTIFY_CONNECTION, OnConnection, this,                               //
         MHD_OPTION_NOTIFY_COMPLETED, OnEnd, this, MHD_OPTION_END);

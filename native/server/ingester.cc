@@ -12,9 +12,6 @@
 namespace packseek::server {
 namespace {
 
-// Each may take all of --memory.
-constexpr uint64_t kMostBuilds = 2;
-
 // None unless each line looks like an object, so that it cannot run into another batch's.
 std::optional<uint64_t> CountPlainRows(const std::string& ndjson) {
   uint64_t rows = 0;

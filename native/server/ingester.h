@@ -23,6 +23,9 @@ struct Batch {
 // For any number of threads. It has none of its own: the first caller of each group commits it.
 class Ingester {
  public:
+  // At once. Each may take all of --memory.
+  static constexpr uint64_t kMostBuilds = 2;
+
   // Both must outlive it.
   Ingester(const Settings& settings, Meters& meters) : settings_(settings), meters_(meters) {}
 

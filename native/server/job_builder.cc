@@ -4,7 +4,7 @@
 #include "ingest/schema_json.h"
 #include "inputs.h"
 #include "location.h"
-#include "output_file.h"
+#include "os/output_file.h"
 #include "server/errors.h"
 #include "server/options.h"
 

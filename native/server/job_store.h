@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "collection/record.h"
-#include "descriptor.h"
+#include "os/descriptor.h"
 #include "server/settings.h"
 #include "update/object_store.h"
 

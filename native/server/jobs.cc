@@ -64,11 +64,13 @@ Jobs::Jobs(const Settings& settings, JobStore store, JobBuilder builder, Members
 }
 
 Jobs::~Jobs() {
-  const std::scoped_lock lock(mutex_);
+  std::unique_lock lock(mutex_);
   is_stopping_ = true;
   for (const auto& [id, job] : open_)
     job->abort.Throw(absl::AbortedError("the server is stopping"));
   changed_.notify_all();
+  lock.unlock();
+  for (std::thread& thread : threads_) thread.join();
 }
 
 StatusOr<std::unique_ptr<Jobs::Draft>> Jobs::Begin(JobRecord asked, bool is_upload,

@@ -85,7 +85,7 @@ class Jobs {
   std::deque<std::shared_ptr<Job>> queue_;
   bool is_stopping_ = false;
   std::mutex adopting_;  // Held while a job is in the store, but not yet or no longer in `open_`.
-  std::vector<std::jthread> threads_;
+  std::vector<std::thread> threads_;
 };
 
 class Jobs::Draft {

@@ -1,5 +1,6 @@
 #include "server/listener.h"
 
+#include <fcntl.h>
 #include <netdb.h>
 #include <sys/socket.h>
 
@@ -33,10 +34,11 @@ StatusOr<Listener> Listener::Open(const std::string& host, uint16_t port, bool m
   if (!may_be_public && !IsLoopback(Endpoint::Of(*found->ai_addr).host))
     return BadRequest("others can reach ", host, ", so it needs --tokens FILE or PACKSEEK_TOKEN");
 
-  Descriptor socket(::socket(found->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0));
+  Descriptor socket(::socket(found->ai_family, SOCK_STREAM, 0));
   const int on = 1;
   socklen_t size = found->ai_addrlen;
-  if (socket.get() < 0 || setsockopt(socket.get(), SOL_SOCKET, SO_REUSEADDR, &on, sizeof on) != 0 ||
+  if (socket.get() < 0 || fcntl(socket.get(), F_SETFD, FD_CLOEXEC) != 0 ||
+      setsockopt(socket.get(), SOL_SOCKET, SO_REUSEADDR, &on, sizeof on) != 0 ||
       bind(socket.get(), found->ai_addr, size) != 0 || listen(socket.get(), SOMAXCONN) != 0 ||
       getsockname(socket.get(), found->ai_addr, &size) != 0)
     return At(Cat("cannot listen on ", host, ", port ", port), SystemError());

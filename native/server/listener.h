@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "descriptor.h"
+#include "os/descriptor.h"
 
 namespace packseek::server {
 

@@ -49,7 +49,8 @@ StatusOr<Origins> Origins::Of(const std::vector<std::string>& allowed, bool has_
   for (const std::string& given : allowed) {
     const std::string origin = Normalized(given);
     if (origin != "*" && AuthorityOf(origin).empty())
-      return BadRequest("--allow-origin: ", Quoted(given), " is neither * nor like https://example.com");
+      return BadRequest("--allow-origin: ", Quoted(given),
+                        " is neither * nor like https://example.com");
     origins.allowed_.insert(origin);
   }
   return origins;
@@ -58,7 +59,8 @@ StatusOr<Origins> Origins::Of(const std::vector<std::string>& allowed, bool has_
 Status Origins::CheckHost(const Incoming& request) const {
   const std::string host = request.Header("host");
   if (has_tokens_ || host.empty() || IsOnLoopback(host)) return OkStatus();
-  return Refusal(Refused::kForbidden, Cat("to be reached as ", Quoted(host), ", the server needs tokens"));
+  return Refusal(Refused::kForbidden,
+                 Cat("to be reached as ", Quoted(host), ", the server needs tokens"));
 }
 
 Status Origins::CheckPage(const Incoming& request, bool changes) const {
@@ -67,9 +69,9 @@ Status Origins::CheckPage(const Incoming& request, bool changes) const {
     return Refusal(Refused::kForbidden,
                    "to take changes from pages of other origins, the server needs tokens");
   if (!ReaderOf(request).empty()) return OkStatus();
-  return Refusal(Refused::kForbidden, Cat("to serve pages of other origins, as ",
-                                          Quoted(request.Header("origin")),
-                                          ", the server needs --allow-origin"));
+  return Refusal(Refused::kForbidden,
+                 Cat("to serve pages of other origins, as ", Quoted(request.Header("origin")),
+                     ", the server needs --allow-origin"));
 }
 
 std::string Origins::ReaderOf(const Incoming& request) const {

@@ -1,10 +1,9 @@
 #pragma once
 
 #include <chrono>
-#include <condition_variable>
 #include <cstdint>
 #include <functional>
-#include <mutex>
+#include <future>
 #include <thread>
 
 namespace packseek::server {
@@ -14,16 +13,20 @@ namespace packseek::server {
 class Repeater {
  public:
   Repeater(uint64_t pause_in_milliseconds, std::function<void()> work)
-      : thread_([pause = std::chrono::milliseconds(pause_in_milliseconds),
-                 work = std::move(work)](const std::stop_token& stop) {
-          std::mutex mutex;
-          std::condition_variable_any never;
-          std::unique_lock lock(mutex);
-          while (!never.wait_for(lock, stop, pause, [&] { return stop.stop_requested(); })) work();
+      : thread_([pause = std::chrono::milliseconds(pause_in_milliseconds), work = std::move(work),
+                 stop = stop_.get_future()] {
+          while (stop.wait_for(pause) == std::future_status::timeout) work();
         }) {}
+  Repeater(const Repeater&) = delete;
+  Repeater& operator=(const Repeater&) = delete;
+  ~Repeater() {
+    stop_.set_value();
+    thread_.join();
+  }
 
  private:
-  std::jthread thread_;
+  std::promise<void> stop_;
+  std::thread thread_;
 };
 
 }  // namespace packseek::server

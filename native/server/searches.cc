@@ -38,7 +38,7 @@ class Searches::FanOut {
                      }));
     ASSIGN_OR_RETURN(const FragmentChoice choice, Read<FragmentChoice>([&](Snapshot& snapshot) {
                        snapshot.ConfinePlansTo(tenant_);
-return snapshot.Choose(request);
+                       return snapshot.Choose(request);
                      }));
     if (!choice.corpus.empty()) RETURN_IF_ERROR(GatherStatistics(choice));
     ASSIGN_OR_RETURN(std::vector<ShareAnswer> answers, Scatter({choice.fragments}));
@@ -112,7 +112,8 @@ return snapshot.Choose(request);
       Plan unasked;
       Plan& plan = answer->result.plan ? *answer->result.plan : unasked;
       for (std::string& step : plan.steps) step.insert(0, "  ");
-      plan.steps.insert(plan.steps.begin(), tenant_.empty() ? "on " + members_[server].url : "on a server");
+      plan.steps.insert(plan.steps.begin(),
+                        tenant_.empty() ? "on " + members_[server].url : "on a server");
       logs.push_back({answer->result.stats, plan.reads});
       answers.push_back(*std::move(answer));
     }
@@ -153,18 +154,25 @@ void ReportReads(ReadLog log, SearchResult& result) {
 }  // namespace
 
 StatusOr<SearchResult> Searches::Search(ServedCollection& collection, const Manifest& manifest,
-                                        const SearchRequest& request, const std::string& options, const std::string& tenant) {
+                                        const SearchRequest& request, const std::string& options,
+                                        const std::string& tenant) {
   ASSIGN_OR_RETURN(const ParsedRequest parsed, ParsedRequest::Of(request));
   std::vector<Member> members = membership_.view().members;
   ReadLog log;
   StatusOr<SearchResult> result;
   if (members.size() == 1) {
     result = collection.Read<SearchResult>(
-        manifest, [&](Snapshot& snapshot) { snapshot.ConfinePlansTo(tenant); return snapshot.Search(parsed); }, log);
+        manifest,
+        [&](Snapshot& snapshot) {
+          snapshot.ConfinePlansTo(tenant);
+          return snapshot.Search(parsed);
+        },
+        log);
   } else {
     ShareOrder order = {.options = options, .manifest = manifest};
     order.manifest.aux = order.manifest.receipts = {};
-    result = FanOut(*this, collection, std::move(members), std::move(order), tenant, log).Run(parsed);
+    result =
+        FanOut(*this, collection, std::move(members), std::move(order), tenant, log).Run(parsed);
   }
   if (!tenant.empty()) HideCatalogReads(log);
   if (result.ok()) ReportReads(std::move(log), *result);

@@ -25,7 +25,8 @@ class Searches {
   // The whole answer, or an error. `request` is what the JSON of `options` says, but for `select`.
   // With a `tenant`, which that selects, the plan and the statistics tell nothing of the others.
   StatusOr<SearchResult> Search(ServedCollection& collection, const Manifest& manifest,
-                                const SearchRequest& request, const std::string& options, const std::string& tenant);
+                                const SearchRequest& request, const std::string& options,
+                                const std::string& tenant);
 
   StatusOr<ShareAnswer> DoShare(ServedCollection& collection, const ShareOrder& order);
 

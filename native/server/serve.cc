@@ -1,6 +1,5 @@
 #include "server/serve.h"
 
-#include <malloc.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -9,7 +8,8 @@
 #include <iostream>
 
 #include "location.h"
-#include "output_file.h"
+#include "os/output_file.h"
+#include "os/system.h"
 #include "server/api.h"
 #include "server/log.h"
 #include "server/repeater.h"
@@ -21,8 +21,8 @@ namespace {
 // Where a build, and then where an installation, puts it.
 std::string FindExplorer() {
   std::error_code none;
-  const std::filesystem::path folder =
-      std::filesystem::read_symlink("/proc/self/exe", none).parent_path();
+  const auto folder = std::filesystem::path(System::Current().ProgramPath()).parent_path();
+  if (folder.empty()) return "";
   for (const char* place : {"site", "../share/packseek"}) {
     if (std::filesystem::exists(folder / place / "dist/browser.js", none)) return folder / place;
   }
@@ -48,6 +48,9 @@ Status Complete(Settings& settings) {
     return BadRequest(
         "--max-connections, --max-searches, --jobs, --queue and --replicas must be at least 1");
   if (settings.lease < 2000) return BadRequest("etcd grants no --lease under 2s");
+  constexpr uint64_t kMerges = 1;
+  settings.resources.memory = BuildResources::MemoryFor(
+      settings.resources, settings.job_threads + Ingester::kMostBuilds + kMerges);
   return BuildResources::Check(settings.resources);
 }
 
@@ -64,8 +67,10 @@ sigset_t BlockStopSignals() {
 void AllowManyFiles() {
   rlimit limit = {};
   if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
+  // Some systems report no bound, and yet refuse a high one.
+  const rlim_t had = limit.rlim_cur;
   limit.rlim_cur = limit.rlim_max;
-  setrlimit(RLIMIT_NOFILE, &limit);
+  while (limit.rlim_cur > had && setrlimit(RLIMIT_NOFILE, &limit) != 0) limit.rlim_cur /= 2;
 }
 
 // All that was acknowledged is in the store, so an end at any moment loses nothing.
@@ -120,8 +125,8 @@ Status Serve(Settings settings) {
   Ingester ingester(settings, meters);
   Upkeep upkeep(settings, collections, membership, meters);
   Jobs jobs(settings, std::move(job_store), std::move(builder), membership, meters);
-  Services services = {settings,    tokens, origins, membership, meters, peers,
-                       collections, searches, ingester,   jobs};
+  Services services = {settings, tokens,      origins,  membership, meters,
+                       peers,    collections, searches, ingester,   jobs};
   ASSIGN_OR_RETURN(const std::unique_ptr<HttpServer> http,
                    HttpServer::Start(std::move(listener), settings, [&](Incoming request) {
                      return Receive(services, std::move(request));
@@ -135,9 +140,13 @@ Status Serve(Settings settings) {
   const Repeater tending_jobs(interval, [&] { TendJobs(jobs, membership); });
   const Repeater tending_collections(interval, [&] {
     if (has_upkeep) upkeep.Run();
-    malloc_trim(0);
+    System::Current().ReturnFreeMemory();
   });
-  Log(Event("start").String("url", url).String("store", DisplayName(settings.store)));
+  Log(Event("start")
+          .String("url", url)
+          .String("store", DisplayName(settings.store))
+          .Number("cores", ThreadPool::For(Priority::kLow).workers())
+          .Number("memory", settings.resources.memory));
   std::cout << url << std::endl;
 
   int number = 0;

@@ -1,11 +1,8 @@
 // The files, the explorer, and what the server says of itself.
 
-#include <unistd.h>
-
-#include <fstream>
-
 #include "collection/object_names.h"
 #include "object_stores.h"
+#include "os/system.h"
 #include "server/api.h"
 #include "server/errors.h"
 #include "server/files.h"
@@ -102,17 +99,10 @@ StatusOr<Answer> GetCluster(ApiCall& call) {
   return Answer{json + "]}"};
 }
 
-uint64_t ResidentBytes() {
-  uint64_t all_pages = 0;
-  uint64_t resident_pages = 0;
-  std::ifstream("/proc/self/statm") >> all_pages >> resident_pages;
-  return resident_pages * sysconf(_SC_PAGESIZE);
-}
-
 StatusOr<Answer> GetMetrics(ApiCall& call) {
   Services& services = call.services;
   Meters& meters = services.meters;
-  meters.Set("resident_memory_bytes", ResidentBytes());
+  meters.Set("resident_memory_bytes", System::Current().ResidentBytes());
   meters.Set("buffered_bytes", services.buffered_bytes.taken());
   meters.Set("running_searches", services.running_searches.taken());
   meters.Set("open_jobs", services.jobs.open_count());

@@ -2,7 +2,7 @@
 
 #include <cstdlib>
 
-#include "descriptor.h"
+#include "os/descriptor.h"
 #include "secrets.h"
 #include "server/errors.h"
 #include "server/names.h"

@@ -20,7 +20,7 @@ struct TenantLimits {
 struct Caller {
   bool may_read = false;
   bool may_write = false;
-  bool may_ingest = false;  // It may add rows, as one who may write does too.
+  bool may_ingest = false;         // It may add rows, as one who may write does too.
   std::string tenant;              // Empty for one who may reach every tenant's data.
   TenantLimits* limits = nullptr;  // Only with a tenant.
 };

@@ -5,12 +5,12 @@
 #include <filesystem>
 #include <fstream>
 
-#include "descriptor.h"
 #include "entry_reader.h"
 #include "native/temporary_folder.h"
+#include "os/descriptor.h"
+#include "os/thread_pool.h"
 #include "support/memory_index.h"
 #include "support/random.h"
-#include "thread_pool.h"
 
 namespace packseek::test {
 namespace {

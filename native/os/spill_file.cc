@@ -1,4 +1,4 @@
-#include "spill_file.h"
+#include "os/spill_file.h"
 
 #include <fcntl.h>
 #include <sodium.h>
@@ -12,7 +12,8 @@
 #include <utility>
 
 #include "crypto/sodium_bytes.h"
-#include "descriptor.h"
+#include "os/descriptor.h"
+#include "os/system.h"
 #include "secrets.h"
 
 namespace packseek {
@@ -57,7 +58,7 @@ class FreeList {
 };
 
 StatusOr<Descriptor> OpenNameless(const std::string& folder) {
-  Descriptor file(open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, S_IRUSR | S_IWUSR));
+  Descriptor file = System::Current().CreateNameless(folder, S_IRUSR | S_IWUSR);
   if (file.get() >= 0) return file;
   std::string path = folder + "/.packseek-XXXXXX";
   file = Descriptor(mkostemp(path.data(), O_CLOEXEC));

@@ -1,4 +1,4 @@
-#include "descriptor.h"
+#include "os/descriptor.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>

@@ -1,27 +1,18 @@
-#include "thread_pool.h"
-
-#include <sched.h>
+#include "os/thread_pool.h"
 
 #include <algorithm>
 #include <utility>
 
+#include "os/system.h"
+
 namespace packseek {
-namespace {
-
-// The cores that this process may use, which in a container can be fewer than the machine has.
-size_t CoreCount() {
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-  return std::max(1U, std::thread::hardware_concurrency());
-}
-
-}  // namespace
 
 ThreadPool& ThreadPool::For(Priority priority) {
   constexpr size_t kReaders = 8;
   static ThreadPool high(kReaders);
-  static ThreadPool low(CoreCount());
-  return priority == Priority::kHigh ? high : low;
+  if (priority == Priority::kHigh) return high;
+  static ThreadPool low(System::Current().CoreCount());
+  return low;
 }
 
 ThreadPool::~ThreadPool() {

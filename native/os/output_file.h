@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
-#include "descriptor.h"
 #include "io/bytes.h"
+#include "os/descriptor.h"
 
 namespace packseek {
 

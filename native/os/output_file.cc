@@ -1,4 +1,4 @@
-#include "output_file.h"
+#include "os/output_file.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -10,6 +10,7 @@
 #include <random>
 
 #include "location.h"
+#include "os/system.h"
 
 namespace packseek {
 namespace {
@@ -46,11 +47,7 @@ StatusOr<OutputFile> OutputFile::Create(const std::string& path) {
     return BadRequest(path, ": this is a folder or a device; name a file to write");
   }
   OutputFile output(path);
-  // A nameless file can be given a name only through /proc.
-  if (access("/proc/self/fd", X_OK) == 0) {
-    output.file_ =
-        Descriptor(open(FolderOf(path).c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, kReadWrite));
-  }
+  output.file_ = System::Current().CreateNameless(FolderOf(path), kReadWrite);
   if (output.file_.get() < 0) {
     const int fd =
         open(output.temporary_path_.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, kReadWrite);
@@ -65,22 +62,17 @@ Status OutputFile::WriteAt(uint64_t offset, std::string_view bytes) const {
   return At(path_, file_.WriteAt(offset, bytes));
 }
 
-void OutputFile::StartSaving(Range range) const {
-  // Only a hint: Commit reports any failure.
-  sync_file_range(file_.get(), static_cast<off_t>(range.begin), static_cast<off_t>(range.size()),
-                  SYNC_FILE_RANGE_WRITE);
-}
+void OutputFile::StartSaving(Range range) const { System::Current().StartSaving(file_, range); }
 
-Status OutputFile::Commit() { return fdatasync(file_.get()) == 0 ? Publish() : Failure(); }
+Status OutputFile::Commit() { return System::Current().Save(file_) ? Publish() : Failure(); }
 
 bool OutputFile::LinkTo(const std::string& path) const {
-  const std::string self =
-      has_temporary_name_ ? temporary_path_ : Cat("/proc/self/fd/", file_.get());
-  return linkat(AT_FDCWD, self.c_str(), AT_FDCWD, path.c_str(), AT_SYMLINK_FOLLOW) == 0;
+  return has_temporary_name_ ? link(temporary_path_.c_str(), path.c_str()) == 0
+                             : System::Current().GiveName(file_, path);
 }
 
 Status OutputFile::CommitIfAbsent() {
-  if (fdatasync(file_.get()) == 0 && LinkTo(path_)) return OkStatus();
+  if (System::Current().Save(file_) && LinkTo(path_)) return OkStatus();
   return errno == EEXIST ? absl::AlreadyExistsError(Cat(path_, ": it exists")) : Failure();
 }
 
@@ -103,7 +95,8 @@ Status SaveNames(const std::string& folder) {
 Status MakeFolder(const std::string& folder) {
   if (access(folder.c_str(), F_OK) == 0) return OkStatus();
   RETURN_IF_ERROR(MakeFolder(FolderOf(folder)));
-  if (mkdir(folder.c_str(), ACCESSPERMS) != 0 && errno != EEXIST) return At(folder, SystemError());
+  if (mkdir(folder.c_str(), S_IRWXU | S_IRWXG | S_IRWXO) != 0 && errno != EEXIST)
+    return At(folder, SystemError());
   return SaveNames(FolderOf(folder));
 }
 
