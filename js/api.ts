@@ -30,38 +30,39 @@ export interface Api {
 const mayBeFolder = (error: unknown): boolean =>
   error instanceof PackseekError && ['not_found', 'forbidden', 'not_an_index'].includes(error.code)
 
+export async function openOn<Doc>(
+  platform: Platform,
+  pool: Pool,
+  target: Target | readonly Target[],
+  options: OpenOptions,
+): Promise<ReopeningIndex<Doc>> {
+  checkOptions(options, OPEN_RULES)
+  const { modules } = options
+  const instantiate: Instantiate = (name) =>
+    pool.instantiate(platform.compile(name, modules), () => platform.spawn('search', modules))
+  let firstError: unknown
+  for (const isCollection of guessesFor(target, options, platform)) {
+    const files = (): Files => new Files(target, isCollection, options, platform)
+    const index = new ReopeningIndex(
+      () => new OpenIndex<Doc>(files(), instantiate, options, platform),
+      platform,
+    )
+    try {
+      await index.open(options.signal)
+      return index
+    } catch (error) {
+      index.close()
+      if (!mayBeFolder(error)) throw error
+      firstError ??= error
+    }
+  }
+  throw firstError
+}
+
 export function apiFor(platform: Platform): Api {
-  const pool = new Pool(() => platform.spawn('search'), platform.cores)
+  const pool = new Pool(platform.cores)
   return {
-    async open<Doc>(
-      target: Target | readonly Target[],
-      options: OpenOptions = {},
-    ): Promise<Index<Doc>> {
-      checkOptions(options, OPEN_RULES)
-      const instantiate: Instantiate = (module) => pool.instantiate(platform.compile(module))
-      let firstError: unknown
-      for (const isCollection of guessesFor(target, options, platform)) {
-        const index = new ReopeningIndex(
-          () =>
-            new OpenIndex<Doc>(
-              new Files(target, isCollection, options, platform),
-              instantiate,
-              options,
-              platform,
-            ),
-          platform,
-        )
-        try {
-          await index.open(options.signal)
-          return index
-        } catch (error) {
-          index.close()
-          if (!mayBeFolder(error)) throw error
-          firstError ??= error
-        }
-      }
-      throw firstError
-    },
+    open: (target, options = {}) => openOn(platform, pool, target, options),
     build: (input, options = {}) => buildOn(platform, input, options),
   }
 }

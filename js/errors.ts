@@ -19,7 +19,7 @@ export class PackseekError extends Error {
   constructor(
     readonly code: ErrorCode,
     message: string,
-    options?: ErrorOptions,
+    options?: { cause?: unknown },
   ) {
     super(message, options)
   }
@@ -34,6 +34,21 @@ export const closedError = (): PackseekError => new PackseekError('closed', 'the
 
 export const changedError = (): PackseekError =>
   new PackseekError('changed', 'the file was replaced while open; open it again')
+
+/** A file of the package is not where it should be, or is something else. */
+export const loadingError = (file: string, cure: string, cause: unknown): PackseekError =>
+  new PackseekError(
+    'internal',
+    `${file} could not be loaded (${cause instanceof Error ? cause.message : String(cause)}); ${cure}`,
+    { cause },
+  )
+
+/** For an import of one of the package's files that fails. */
+export const lacking =
+  (file: string) =>
+  (cause: unknown): never => {
+    throw loadingError(file, 'install packseek again, or deploy all the files of its bundle', cause)
+  }
 
 /** The small search module's way to pass work on. Callers never see it. */
 export class NeedsFullModule extends Error {}

@@ -38,7 +38,7 @@ const packFields: Rule = [
     return true
   },
 ]
-const splits: Rule = ['a URL or a function', (value) => url[1](value) || callable[1](value)]
+const places: Rule = ['a URL or a function', (value) => url[1](value) || callable[1](value)]
 
 const positive: Rule = [
   'a number above 0',
@@ -66,13 +66,14 @@ const ACCESS_RULES = {
   timeoutMs: positive,
   s3,
   key,
+  modules: places,
 }
 export const OPEN_RULES = {
   ...ACCESS_RULES,
   type: string,
   cacheBytes: count,
   persistentCacheBytes: count,
-  splits,
+  splits: places,
   packFields,
   at: count,
 }

@@ -1,4 +1,4 @@
-import { PackseekError } from './errors.js'
+import { lacking, PackseekError } from './errors.js'
 import type { HttpOptions, S3Options } from './types.js'
 
 /** One object at a URL. */
@@ -55,7 +55,9 @@ function s3Remote(name: string, options: HttpOptions): Remote {
     throw wrong('the credentials hold a space or a control character')
 
   const sign: Remote['sign'] = async (url, method, headers) => {
-    const { AwsV4Signer } = await import('./s3-signer.js')
+    const { AwsV4Signer } = await import(/* webpackMode: "eager" */ './s3-signer.js').catch(
+      lacking('s3-signer.js'),
+    )
     const credentials = { accessKeyId, secretAccessKey, ...(sessionToken && { sessionToken }) }
     return (
       await new AwsV4Signer({

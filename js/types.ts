@@ -72,12 +72,17 @@ export interface HttpOptions {
   /** How long a read may make no progress before it is tried again: 10,000 by default. */
   timeoutMs?: number | undefined
   /** Sent with every request. In a browser, most headers cost a CORS preflight. */
-  headers?: HeadersInit | undefined
+  headers?: Headers | Record<string, string> | [string, string][] | undefined
   /** Used in place of the global `fetch`. */
   fetch?: ((url: string, init: RequestInit) => Promise<Response>) | undefined
 }
 
+/** The folder that holds the files of the package's `dist/`, or where each is, by its name. */
+export type Modules = string | URL | ((fileName: string) => string | URL)
+
 export interface OpenOptions extends HttpOptions {
+  /** Where the wasm modules and the worker are, if not where the package or a bundler put them. */
+  modules?: Modules | undefined
   /** For an encrypted file: 64 hexadecimal digits, or 32 bytes. */
   key?: string | Uint8Array | undefined
   /** Cancels the opening, but not later searches. */
@@ -282,6 +287,8 @@ export type QuickwitMapping = Record<string, unknown> &
   ({ doc_mapping: object } | { field_mappings: readonly object[] } | { mode: string })
 
 export interface BuildOptions extends HttpOptions {
+  /** As for `open`. */
+  modules?: Modules | undefined
   /** Encrypts the index: 64 hexadecimal digits, or 32 bytes. */
   key?: string | Uint8Array | undefined
   /** For a split: the fields of prose, where inference does not see it. */

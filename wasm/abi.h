@@ -1,5 +1,5 @@
-// Both modules have one ABI, which js/module-host.ts calls: a numbered command takes a message of
-// bytes, and gives a message or an error.
+// All modules have one ABI, which js/runtime/module-host.ts calls: a numbered command takes a
+// message of bytes, and gives a message or an error.
 #pragma once
 
 #include <cstdint>

@@ -1,6 +1,6 @@
-// The build module, which js/build.ts drives. One instance leads a build: it takes the input and
-// hands out jobs. Others help: they run the jobs. The host carries messages between them, and needs
-// to understand none.
+// The build module, which js/build/crew.ts drives. One instance leads a build: it takes the input
+// and hands out jobs. Others help: they run the jobs. The host carries messages between them, and
+// needs to understand none.
 
 #include <deque>
 #include <utility>
@@ -10,6 +10,7 @@
 #include "crypto/secret_key.h"
 #include "ingest/chunker.h"
 #include "ingest/schema_json.h"
+#include "input/input_reader.h"
 #include "job_messages.h"
 #include "pack/encrypted.h"
 
@@ -17,22 +18,32 @@ namespace packseek::wasm {
 namespace {
 
 enum Command : uint32_t {
-  kStart,      // The options, as JSON.
-  kRead,       // A piece of the input.
-  kNextStage,  // Ends the input, or a stage whose results are all in. Answers with a job count.
-  kTakeJob,    // Answers with a job, or with nothing. Job n of each stage goes to the same helper.
-  kRunJob,     // For a helper: a job. Answers with its result.
-  kAccept,     // The result of the oldest job that is out.
-  kAssemble,   // Answers with the report, as JSON.
-  kTakeBytes,  // Answers with the next piece of the index, or with nothing.
+  kStart,       // The options, as JSON.
+  kRead,        // A piece of an input.
+  kNextStage,   // Ends a stage whose results are all in. Answers with a job count.
+  kTakeJob,     // Answers with a job, or with nothing. Job n of each stage goes to the same helper.
+  kRunJob,      // For a helper: a job. Answers with its result.
+  kAccept,      // The result of the oldest job that is out.
+  kAssemble,    // Answers with the report, as JSON.
+  kTakeBytes,   // Answers with the next piece of the index, or with nothing.
+  kStartInput,  // Its name.
+  kEndInput,
+  kDescribe,      // Follows kSurveying. Answers with the report, which has the schema as a string.
+  kFormatOfName,  // For any instance: a file's name. Answers with the format that it shows, if any.
 };
 
-enum class Stage : uint8_t { kParsing, kStoring, kIndexing };
+// Surveying is parsing that keeps no rows, for when only the schema is wanted.
+enum class Stage : uint8_t { kSurveying, kParsing, kStoring, kIndexing };
 
 class Leader {
  public:
-  Leader(BuildPlan plan, Chunker chunker, std::shared_ptr<const KeyProvider> keys)
-      : plan_(std::move(plan)), chunker_(std::move(chunker)), keys_(std::move(keys)) {}
+  Leader(BuildPlan plan, std::shared_ptr<const KeyProvider> keys, Stage first)
+      : plan_(std::move(plan)),
+        chunker_(plan_.NewChunker()),
+        keys_(std::move(keys)),
+        stage_(first) {}
+
+  void StartInput(std::string_view name) { chunker_.StartInput(std::string(name)); }
 
   Status Read(std::string_view bytes) {
     RETURN_IF_ERROR(chunker_.Read(bytes));
@@ -40,11 +51,20 @@ class Leader {
     return OkStatus();
   }
 
+  Status EndInput() {
+    RETURN_IF_ERROR(chunker_.EndInput());
+    QueueChunks();
+    return OkStatus();
+  }
+
+  StatusOr<std::string> Describe() {
+    RETURN_IF_ERROR(plan_.SettleSchema(chunker_.findings()));
+    const BuildReport report = plan_.Report();
+    return ReportAsObject(report).String("schema", WriteSchema(report.fields)).Close();
+  }
+
   StatusOr<std::string> NextStage() {
-    if (!std::exchange(input_has_ended_, true)) {
-      RETURN_IF_ERROR(chunker_.EndInput());
-      QueueChunks();
-    } else if (stage_ == Stage::kParsing) {
+    if (stage_ == Stage::kParsing) {
       RETURN_IF_ERROR(plan_.SettleSchema(chunker_.findings()));
       stage_ = Stage::kStoring;
       for (size_t i = 0; i < plan_.part_count(); ++i) Queue(plan_.PlanPart(i));
@@ -63,7 +83,7 @@ class Leader {
   }
 
   Status Accept(Decoder result) {
-    if (stage_ == Stage::kParsing) return plan_.AddPart(DecodeMessage<PartSummary>(result));
+    if (stage_ <= Stage::kParsing) return plan_.AddPart(DecodeMessage<PartSummary>(result));
     if (stage_ == Stage::kStoring)
       parts_.push_back(KeptPart::Of(DecodeMessage<PartResult>(result), Scratch::Unbounded()));
     if (stage_ == Stage::kIndexing) fields_.push_back(DecodeMessage<FieldResult>(result));
@@ -99,8 +119,7 @@ class Leader {
   BuildPlan plan_;
   Chunker chunker_;
   std::shared_ptr<const KeyProvider> keys_;
-  bool input_has_ended_ = false;
-  Stage stage_ = Stage::kParsing;
+  Stage stage_;
   std::deque<std::string> jobs_;
   std::vector<KeptPart> parts_;
   std::vector<FieldResult> fields_;
@@ -117,9 +136,11 @@ class Helper {
                        RunFieldJob(DecodeMessage<FieldJob>(job), Scratch::Unbounded()));
       return EncodeMessage(std::move(result));
     }
-    if (stage == Stage::kParsing) {
-      ASSIGN_OR_RETURN(batches_.emplace_back(), RunParseJob(DecodeMessage<ParseJob>(job)));
-      return EncodeMessage(PartSummary::Of(batches_.back()));
+    if (stage <= Stage::kParsing) {
+      ASSIGN_OR_RETURN(RowBatch batch, RunParseJob(DecodeMessage<ParseJob>(job)));
+      std::string summary = EncodeMessage(PartSummary::Of(batch));
+      if (stage == Stage::kParsing) batches_.push_back(std::move(batch));
+      return summary;
     }
     ASSIGN_OR_RETURN(PartResult result,
                      RunPartJob(std::move(batches_.front()), DecodeMessage<PartJob>(job)));
@@ -143,10 +164,11 @@ StatusOr<Leader> StartLeading(const Json& json) {
   options.header_line = json["headerLine"].Unsigned().value_or(0);
   options.skip_bad = json["skipBad"].IsTrue();
   for (const std::string& name : json["text"].Strings()) options.field_types[name] = "text";
-  if (json["schema"].String()) RETURN_IF_ERROR(At("schema", ApplySchema(text("schema"), options)));
+  for (const auto& [name, tokenizer] : json["tokenizers"].Members())
+    options.tokenizers.emplace(name, tokenizer.String().value_or(""));
+  if (json["schema"].String())
+    RETURN_IF_ERROR(At(text("schemaName"), ApplySchema(text("schema"), options)));
   ASSIGN_OR_RETURN(BuildPlan plan, BuildPlan::For(std::move(options)));
-  Chunker chunker = plan.NewChunker();
-  chunker.StartInput(text("name"));
   std::shared_ptr<const KeyProvider> keys;
   if (json["key"].String()) {
     // The host's random bytes are drawn on just once, for the one data key.
@@ -155,7 +177,8 @@ StatusOr<Leader> StartLeading(const Json& json) {
     };
     ASSIGN_OR_RETURN(keys, SecretKey(text("key"), entropy));
   }
-  return Leader(std::move(plan), std::move(chunker), std::move(keys));
+  return Leader(std::move(plan), std::move(keys),
+                json["surveys"].IsTrue() ? Stage::kSurveying : Stage::kParsing);
 }
 
 }  // namespace
@@ -169,6 +192,10 @@ StatusOr<std::string> Run(uint32_t command, Decoder message) {
       leader = new Leader(std::move(started));
       return "";
     }
+    case kStartInput: leader->StartInput(message.rest()); return "";
+    case kEndInput: RETURN_IF_ERROR(leader->EndInput()); return "";
+    case kDescribe: return leader->Describe();
+    case kFormatOfName: return std::string(FormatOfName(message.rest()));
     case kRead: RETURN_IF_ERROR(leader->Read(message.rest())); return "";
     case kAccept: RETURN_IF_ERROR(leader->Accept(message)); return "";
     case kNextStage: return leader->NextStage();

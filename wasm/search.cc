@@ -9,10 +9,12 @@
 
 #include "abi.h"
 #include "base/json.h"
+#include "base/json_object.h"
 #include "base/json_text.h"
 #include "collection/snapshot.h"
 #include "crypto/secret_key.h"
 #include "search/searcher.h"
+#include "search/split_record.h"
 
 namespace packseek::wasm {
 namespace {
@@ -26,8 +28,14 @@ enum Command : uint32_t {
   kResume,      // For each range: the file's size or -1, the number of bytes read, and those bytes.
   kCancel,
   kToRoaring,  // Rows as u32. It is no operation, and answers with bytes.
-
+  kRecord,     // The RecordContext, as JSON. Answers with the record, as a string in an object.
 };
+
+#ifdef PACKSEEK_SMALL_MODULE
+constexpr bool kIsFullModule = false;
+#else
+constexpr bool kIsFullModule = true;
+#endif
 
 constexpr double kNoCollection = -2;
 
@@ -93,6 +101,15 @@ std::string ListOf(std::span<const Request> requests) {
   return json + ']';
 }
 
+Task<std::string> Record(std::string json) {
+  const Json given = Json::Parse(json);
+  const RecordContext context = {std::string(given["splitId"].String().value_or("")),
+                                 std::string(given["indexUid"].String().value_or("")),
+                                 static_cast<int64_t>(given["now"].Unsigned().value_or(0))};
+  const std::string record = co_await SplitRecord(context);
+  co_return JsonObject().String("record", record).Close();
+}
+
 template <typename T>
 Step Stepping(Task<T> task, Searcher& searcher) {
   const auto operation = std::make_shared<Operation<T>>(std::move(task));
@@ -103,6 +120,8 @@ Step Stepping(Task<T> task, Searcher& searcher) {
     if constexpr (std::is_void_v<T>) {
       RETURN_IF_ERROR(searcher.Finish(*operation));
       return ToJson(searcher.Info());
+    } else if constexpr (std::is_same_v<T, std::string>) {
+      return searcher.Finish(*operation);
     } else {
       ASSIGN_OR_RETURN(const T result, searcher.Finish(*operation));
       return ToJson(result);
@@ -144,6 +163,8 @@ StatusOr<std::string> Run(uint32_t command, Decoder message) {
     operations[id] = Stepping(searcher.Search(ReadRequest(message.rest())), searcher);
   } else if (command == kListFields) {
     operations[id] = Stepping(searcher.ListFields(), searcher);
+  } else if (kIsFullModule && command == kRecord) {
+    operations[id] = Stepping(Record(std::string(message.rest())), searcher);
   }
   bool has_ended = command == kCancel;
   StatusOr<std::string> answer = has_ended ? std::string() : operations[id](message, has_ended);

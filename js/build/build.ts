@@ -5,14 +5,14 @@ import { exchange, refusal } from '../http.js'
 import { BUILD_RULES, checkOptions, toMessage } from '../options.js'
 import { type Remote, remoteAt } from '../remote.js'
 import type { Platform } from '../runtime/platform.js'
-import type { BuildInput, BuildOptions, BuiltIndex } from '../types.js'
+import type { BuildInput, BuildOptions, BuildProgress, BuiltIndex } from '../types.js'
 import { Crew } from './crew.js'
 import { inputOf } from './input.js'
 
 /** Enough for a data key and the nonce that wraps it. */
 const ENTROPY_BYTES = 56
 
-async function upload(blob: Blob, remote: Remote, options: BuildOptions): Promise<void> {
+export async function upload(blob: Blob, remote: Remote, options: BuildOptions): Promise<void> {
   options.onProgress?.({ stage: 'uploading', done: 0, total: blob.size })
   try {
     await exchange(
@@ -29,40 +29,50 @@ async function upload(blob: Blob, remote: Remote, options: BuildOptions): Promis
   options.onProgress?.({ stage: 'uploading', done: blob.size, total: blob.size })
 }
 
+/** The options as wasm/build.cc takes them. `more` has those that only the command line gives. */
+export function startMessage(options: BuildOptions, more?: object): string {
+  const { field, index, type, format, encoding, decimal, dates, headerLine, skipBad } = options
+  const { identity = randomHex(16), text = [], schema } = options
+  return toMessage({
+    ...{
+      field,
+      index,
+      type,
+      format,
+      encoding,
+      decimal,
+      dates,
+      headerLine,
+      skipBad,
+      identity,
+      text,
+    },
+    schema: schema && toMessage(schema),
+    schemaName: 'schema',
+    key: keyText(options.key),
+    entropy: randomHex(ENTROPY_BYTES),
+    ...more,
+  })
+}
+
 export async function buildOn(
   platform: Platform,
   given: BuildInput,
   options: BuildOptions,
 ): Promise<BuiltIndex> {
   checkOptions(options, BUILD_RULES)
-  const { field, index, type, format, encoding, decimal, dates, headerLine, skipBad } = options
-  const { identity = randomHex(16), text = [], schema, signal } = options
+  const { signal } = options
   const remote =
     options.uploadTo === undefined
       ? undefined
       : remoteAt(options.uploadTo, options, platform.baseUrl)
   const input = await inputOf(given)
-  const message = toMessage({
-    name: input.name,
-    field,
-    index,
-    type,
-    format,
-    encoding,
-    decimal,
-    dates,
-    headerLine,
-    skipBad,
-    identity,
-    text,
-    schema: schema && toMessage(schema),
-    key: keyText(options.key),
-    entropy: randomHex(ENTROPY_BYTES),
-  })
+  const message = startMessage(options)
   signal?.throwIfAborted()
 
-  const crew = new Crew(platform)
-  const building = crew.build(input, message, (progress) => options.onProgress?.(progress))
+  const crew = new Crew(platform, options.modules)
+  const onProgress = (progress: BuildProgress): void => options.onProgress?.(progress)
+  const building = crew.read([input], message, onProgress).then(() => crew.finish(onProgress))
   const [blob, report] = await untilAborted(building, signal).finally(() => {
     crew.dismiss()
   })

@@ -1,12 +1,15 @@
 // Drives the build module. wasm/build.cc describes its commands.
 import type { Platform } from '../runtime/platform.js'
 import { decodeText, type Instance, Pool } from '../runtime/pool.js'
-import type { BuildProgress, BuildReport } from '../types.js'
+import type { BuildProgress, BuildReport, Modules } from '../types.js'
 import type { Input } from './input.js'
 
 const [START, READ, NEXT_STAGE, TAKE_JOB, RUN_JOB, ACCEPT, ASSEMBLE, TAKE_BYTES] = [
   0, 1, 2, 3, 4, 5, 6, 7,
 ]
+const [START_INPUT, END_INPUT, DESCRIBE, FORMAT_OF_NAME] = [8, 9, 10, 11]
+
+type Report = (progress: BuildProgress) => void
 
 /** More helpers than this would wait for the leader. */
 const MOST_HELPERS = 8
@@ -20,28 +23,45 @@ export class Crew {
   #size: number
   #jobsOfStage = 0
 
-  constructor(platform: Platform) {
+  constructor(platform: Platform, modules?: Modules) {
     this.#size = Math.min(platform.cores, MOST_HELPERS)
-    const pool = new Pool(() => platform.spawn('build'), 1 + this.#size)
-    const module = platform.compile('build')
-    this.#recruit = () => pool.instantiate(module)
+    const pool = new Pool(1 + this.#size)
+    const module = platform.compile('build', modules)
+    this.#recruit = () => pool.instantiate(module, () => platform.spawn('build', modules))
     this.#leader = this.#recruit()
   }
 
-  async build(
-    input: Input,
-    options: string,
-    report: (progress: BuildProgress) => void,
-  ): Promise<[Blob, BuildReport]> {
+  /** Empty if the name shows none. */
+  async formatOf(fileName: string): Promise<string> {
+    return decodeText(await this.#leader.call(FORMAT_OF_NAME, [fileName]))
+  }
+
+  /** The first step. Then comes `describe` if the options say that it surveys, or else `finish`. */
+  async read(inputs: Input[], options: string, report: Report): Promise<void> {
     await this.#leader.call(START, [options])
-    let read = 0
-    for await (const piece of input.pieces) {
-      await this.#leader.call(READ, [piece])
+    const isSized = inputs.every(({ size }) => size > 0)
+    const total = isSized ? inputs.reduce((sum, { size }) => sum + size, 0) : 0
+    let done = 0
+    for (const { name, pieces } of inputs) {
+      await this.#leader.call(START_INPUT, [name])
+      for await (const piece of pieces) {
+        await this.#leader.call(READ, [piece])
+        await this.#handOut()
+        report({ stage: 'reading', done: (done += piece.length), total })
+      }
+      await this.#leader.call(END_INPUT)
       await this.#handOut()
-      report({ stage: 'reading', done: (read += piece.length), total: input.size })
     }
-    await this.#leader.call(NEXT_STAGE)
     await this.#finishStage()
+  }
+
+  async describe(): Promise<BuildReport & { schema: string }> {
+    return JSON.parse(decodeText(await this.#leader.call(DESCRIBE))) as BuildReport & {
+      schema: string
+    }
+  }
+
+  async finish(report: Report): Promise<[Blob, BuildReport]> {
     // An input too small to need more helpers is not worth starting them for now.
     this.#size = this.#helpers.length
 

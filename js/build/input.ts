@@ -1,5 +1,5 @@
 // Turns whatever `build` is given into pieces of text.
-import { PackseekError } from '../errors.js'
+import { lacking, PackseekError } from '../errors.js'
 import { refusal } from '../http.js'
 import { stringifyExactly } from '../json.js'
 import { decodeText, join, type Part } from '../runtime/pool.js'
@@ -82,7 +82,9 @@ async function* decoded(
     else yield piece
   }
   if (!whole) return
-  const { readParquet } = await import('./parquet.js')
+  const { readParquet } = await import(/* webpackMode: "eager" */ './parquet.js').catch(
+    lacking('parquet.js'),
+  )
   try {
     for await (const rows of readParquet(join(whole).buffer)) yield* piecesOf(rows, name)
   } catch (cause) {
@@ -91,25 +93,23 @@ async function* decoded(
   }
 }
 
+export const inputFrom = (
+  items: Iterable<unknown> | AsyncIterable<unknown>,
+  name = 'input',
+  size = 0,
+): Input => ({ name, size, pieces: decoded(piecesOf(items, name), name) })
+
 export async function inputOf(given: unknown): Promise<Input> {
-  const from = (
-    items: Iterable<unknown> | AsyncIterable<unknown>,
-    name = 'input',
-    size = 0,
-  ): Input => ({
-    name,
-    size,
-    pieces: decoded(piecesOf(items, name), name),
-  })
   if (given instanceof Uint8Array || given instanceof ArrayBuffer)
-    return from([given], 'input', given.byteLength)
-  if (typeof given === 'string') return from([given])
-  if (given instanceof Blob) return from(chunksOf(given.stream()), nameOfBlob(given), given.size)
-  if (given instanceof ReadableStream) return from(chunksOf(given))
+    return inputFrom([given], 'input', given.byteLength)
+  if (typeof given === 'string') return inputFrom([given])
+  if (given instanceof Blob)
+    return inputFrom(chunksOf(given.stream()), nameOfBlob(given), given.size)
+  if (given instanceof ReadableStream) return inputFrom(chunksOf(given))
   if (given instanceof Response) {
     const name = given.url.replace(/[?#].*/, '') || 'input'
     if (!given.ok) throw (await refusal(given)).at(name)
-    return from(given.body ? chunksOf(given.body) : [], name)
+    return inputFrom(given.body ? chunksOf(given.body) : [], name)
   }
   if (
     typeof given === 'object' &&
@@ -117,7 +117,7 @@ export async function inputOf(given: unknown): Promise<Input> {
     (Symbol.iterator in given || Symbol.asyncIterator in given)
   ) {
     // A stream of Node's may know the file that it reads.
-    return from(
+    return inputFrom(
       given as Iterable<unknown>,
       'path' in given && typeof given.path === 'string' ? given.path : undefined,
     )

@@ -1,62 +1,64 @@
 import { apiFor } from '../api.js'
-import { PackseekError } from '../errors.js'
+import { loadingError } from '../errors.js'
 import type { HostReply } from '../runtime/module-host.js'
-import { compiledOnce, type ModuleName } from '../runtime/platform.js'
+import { compiledOnce, compileUrl, COPY_THE_FILES, placeOf } from '../runtime/modules.js'
 import { type Thread, WorkerThread } from '../runtime/thread.js'
+import { cacheApiStore } from '../sources/cache-api-store.js'
+import type { Modules } from '../types.js'
 
 export { type ErrorCode, PackseekError } from '../errors.js'
 export type * from '../types.js'
 
-// Bundlers recognise this spelling, and copy the files.
+// Bundlers recognise this spelling, and copy the files. Some leave a relative URL in its place.
 const FILES = {
-  search: new URL('./search.wasm', import.meta.url),
-  'search-full': new URL('./search-full.wasm', import.meta.url),
-  build: new URL('./build.wasm', import.meta.url),
-  worker: new URL('./browser-worker.js', import.meta.url),
+  search: () => new URL('./search.wasm', import.meta.url),
+  'search-full': () => new URL('./search-full.wasm', import.meta.url),
+  build: () => new URL('./build.wasm', import.meta.url),
+  worker: () => new URL('./browser-worker.js', import.meta.url),
 }
 
-async function compile(name: ModuleName): Promise<WebAssembly.Module> {
+const baseUrl = (): string => (typeof document === 'undefined' ? location.href : document.baseURI)
+
+const importers = new Map<string, string>()
+
+/** A worker's script must be of the page's origin, but may import one from a CDN. */
+function sameOrigin({ href, origin }: URL): string {
+  if (origin === location.origin) return href
+  const importer =
+    importers.get(href) ??
+    URL.createObjectURL(new Blob([`import ${JSON.stringify(href)}`], { type: 'text/javascript' }))
+  importers.set(href, importer)
+  return importer
+}
+
+function spawn(_: unknown, modules: Modules | undefined): Thread {
+  let place = 'browser-worker.js'
+  const failure = (cause: unknown): Error =>
+    loadingError(place, `allow it in the page's worker-src policy, or ${COPY_THE_FILES}`, cause)
   try {
-    const response = await fetch(FILES[name])
-    const isTyped = response.headers.get('Content-Type') === 'application/wasm'
-    return await (isTyped
-      ? WebAssembly.compileStreaming(response)
-      : WebAssembly.compile(await response.arrayBuffer()))
+    place = modules === undefined ? String(FILES.worker()) : placeOf(place, modules)
+    const script = sameOrigin(new URL(place, baseUrl()))
+    const worker = new Worker(script, { type: 'module', name: 'packseek' })
+    const thread = new WorkerThread(worker)
+    worker.addEventListener('message', ({ data }: MessageEvent<HostReply>) => {
+      thread.receive(data)
+    })
+    worker.addEventListener('error', () => {
+      thread.fail(failure('it is missing, or may not run').message)
+    })
+    return thread
   } catch (cause) {
-    throw new PackseekError(
-      'internal',
-      `${FILES[name].href} could not be loaded: ${String(cause)}`,
-      { cause },
-    )
+    return { send: () => Promise.reject(failure(cause)) }
   }
 }
 
-let workerScript: URL | string | undefined
-
-function spawn(): Thread {
-  // A worker's script must be of the page's origin, but may import one from a CDN.
-  workerScript ??=
-    FILES.worker.origin === location.origin
-      ? FILES.worker
-      : URL.createObjectURL(
-          new Blob([`import ${JSON.stringify(FILES.worker)}`], { type: 'text/javascript' }),
-        )
-  const worker = new Worker(workerScript, { type: 'module', name: 'packseek' })
-  const thread = new WorkerThread(worker)
-  worker.addEventListener('message', ({ data }: MessageEvent<HostReply>) => {
-    thread.receive(data)
-  })
-  worker.addEventListener('error', () => {
-    thread.fail("could not run; check the page's worker-src policy")
-  })
-  return thread
-}
-
 export const { open, build } = apiFor({
-  compile: compiledOnce(compile),
+  compile: compiledOnce({ usualPlace: (name) => String(FILES[name]()), compile: compileUrl }),
   spawn,
-  cores: navigator.hardwareConcurrency,
+  // A server may load this file only to render a page.
+  cores: typeof navigator === 'undefined' ? 1 : navigator.hardwareConcurrency,
   get baseUrl() {
-    return typeof document === 'undefined' ? location.href : document.baseURI
+    return baseUrl()
   },
+  rangeStore: cacheApiStore,
 })

@@ -1,217 +1,65 @@
 #!/usr/bin/env node
-// `npx packseek`: the native command line's `build`, `search` and `inspect`, with no compiler.
-import { createReadStream } from 'node:fs'
-import { readFile, rename, rm, stat, writeFile } from 'node:fs/promises'
-import { parseArgs } from 'node:util'
-import { parseExactly, stringifyExactly } from '../json.js'
-import {
-  build,
-  type BuildInput,
-  type BuildOptions,
-  open,
-  PackseekError,
-  type SearchOptions,
-} from './node.js'
+// `npx packseek`: the native command line's everyday commands, with no compiler.
+import { Arguments, type Command, helpOf, wrongCall } from '../cli/arguments.js'
+import { buildCommand, schemaCommand } from '../cli/build-commands.js'
+import { doctorCommand } from '../cli/doctor-command.js'
+import { inspectCommand } from '../cli/inspect-command.js'
+import { searchCommand } from '../cli/search-command.js'
+import { formatTable, print, printable, tell } from '../cli/terminal.js'
+import { PackseekError } from '../errors.js'
 
-const USAGE = `Usage:
-  packseek build INPUT -o OUT.split [--text FIELD]... [--schema FILE] [--format F] [--identity HEX]
-  packseek build INPUT -o OUT.v3 --field F [--index I] [--type T]
-      [--encoding E] [--decimal point|comma] [--dates dmy|mdy] [--header-line N] [--skip-bad]
-  packseek search TARGET [TEXT] [--where EXPR] [--limit N] [--offset N] [--type T] [--json]
-      [--default-field F]... [--prefix] [--no-count] [--sort F[:desc]]... [--fields F,...]
-      [--snippet F]... [--snippet-length N] [--facet F]... [--facet-limit N] [--metrics F]...
-      [--histogram F:WIDTH]... [--explain] [--splits FOLDER] [--params JSON] [--row N,...]
-      [--at VERSION] [--select SELECTOR]
-  packseek inspect TARGET
+declare const PACKAGE_VERSION: string
 
-INPUT is NDJSON or CSV: a path, an http(s) URL, or - for standard input.
-build and search take --key-file FILE, to encrypt and to decrypt.`
+const [FAILURE, WRONG_CALL] = [1, 2]
 
-const TEXT = { type: 'string' } as const
-const LIST = { ...TEXT, multiple: true } as const
-const FLAG = { type: 'boolean' } as const
-const wrongCall = (message: string): PackseekError => new PackseekError('invalid_argument', message)
-const printable = (text: string): string => text.replace(/\p{Cc}/gu, '\uFFFD')
+const COMMANDS = new Map<string, Command>([
+  ['build', buildCommand],
+  ['schema', schemaCommand],
+  ['search', searchCommand],
+  ['inspect', inspectCommand],
+  ['doctor', doctorCommand],
+])
 
-const readKey = async (path: string | undefined): Promise<string | undefined> =>
-  path === undefined ? undefined : readFile(path, 'utf8')
+const usage =
+  (): string => `Builds and searches Quickwit splits and Milvus V3 packs, on disk or at a URL.
+Usage: packseek [--version] [--help] COMMAND [--help]
 
-async function readInput(input: string, output: string): Promise<BuildInput> {
-  if (input === '-') return process.stdin
-  if (/^https?:\/\//i.test(input)) return fetch(input)
-  const [from, to] = await Promise.all([stat(input), stat(output).catch(() => undefined)])
-  if (from.ino === to?.ino && from.dev === to.dev)
-    throw wrongCall(`${output}: the output would replace an input`)
-  return createReadStream(input, { highWaterMark: 1 << 20 })
-}
+Commands:
+${formatTable(
+  [...COMMANDS].map(([name, { summary }]) => ['', name, summary]),
+  Infinity,
+)}
+The native packseek has more, for collections and for serving.
+`
 
-async function writeAtomically(path: string, blob: Blob): Promise<void> {
-  const temporary = `${path}.${String(process.pid)}.tmp`
-  try {
-    await writeFile(temporary, blob.stream() as unknown as AsyncIterable<Uint8Array>, {
-      flush: true,
-    })
-    await rename(temporary, path)
-  } finally {
-    await rm(temporary, { force: true })
-  }
-}
+const asksForHelp = (word: string): boolean => word === '--help' || word === '-h'
 
-async function buildCommand(args: string[]): Promise<void> {
-  const flags = {
-    'key-file': TEXT,
-    schema: TEXT,
-    field: TEXT,
-    index: TEXT,
-    type: TEXT,
-    format: TEXT,
-    identity: TEXT,
-    encoding: TEXT,
-    decimal: TEXT,
-    dates: TEXT,
-    'header-line': TEXT,
-    'skip-bad': FLAG,
-  }
-  const { values, positionals } = parseArgs({
-    args,
-    allowPositionals: true,
-    options: { ...flags, output: { ...TEXT, short: 'o' }, text: LIST },
-  })
-  const {
-    output,
-    schema,
-    'key-file': keyFile,
-    'header-line': header,
-    'skip-bad': skipBad,
-    ...options
-  } = values
-  const [input] = positionals
-  if (input === undefined || positionals.length > 1 || output === undefined)
-    throw wrongCall('build takes one INPUT, and -o OUT')
-  if (output.endsWith('.v3') === (options.field === undefined))
-    throw wrongCall('a pack needs both --field and an output named *.v3')
-
-  const built = await build(await readInput(input, output), {
-    ...options,
-    headerLine: header === undefined ? undefined : Number(header),
-    skipBad,
-    key: await readKey(keyFile),
-    schema:
-      schema === undefined ? undefined : (JSON.parse(await readFile(schema, 'utf8')) as unknown),
-    onProgress: ({ stage }) => process.stderr.isTTY && process.stderr.write(`\r\x1b[K${stage}\r`),
-  } as BuildOptions)
-  await writeAtomically(output, built)
-  console.error(
-    `${printable(output)}: ${built.report.rows.toLocaleString('en')} rows, ${built.size.toLocaleString('en')} bytes`,
-  )
-  for (const { name, type } of built.report.fields) console.error(`  ${printable(name)}  ${type}`)
-  const { notes = [], skipped = [] } = built.report
-  for (const note of notes) console.error(`note: ${printable(note)}`)
-  if (skipped.length === 0) return
-  const path = `${output}.skipped.ndjson`
-  await writeAtomically(path, new Blob(skipped.map((line) => `${JSON.stringify(line)}\n`)))
-  console.error(`${printable(path)}: ${String(skipped.length)} skipped`)
-}
-
-async function searchCommand(args: string[]): Promise<void> {
-  const { values, positionals } = parseArgs({
-    args,
-    allowPositionals: true,
-    options: {
-      'key-file': TEXT,
-      where: TEXT,
-      limit: TEXT,
-      offset: TEXT,
-      type: TEXT,
-      json: FLAG,
-      splits: TEXT,
-      at: TEXT,
-      select: TEXT,
-      'default-field': LIST,
-      prefix: FLAG,
-      'no-count': FLAG,
-      sort: LIST,
-      fields: TEXT,
-      snippet: LIST,
-      'snippet-length': TEXT,
-      facet: LIST,
-      'facet-limit': TEXT,
-      metrics: LIST,
-      histogram: LIST,
-      explain: FLAG,
-      params: TEXT,
-      row: TEXT,
-    },
-  })
-  const [target, text] = positionals
-  if (target === undefined || positionals.length > 2)
-    throw wrongCall('search takes TARGET, and one TEXT in quotes')
-  const number = (flag: string | undefined): number | undefined =>
-    flag === undefined ? flag : Number(flag)
-  const { where, select, type, prefix, sort, metrics, explain, splits, histogram = [] } = values
-  const index = await open(target, {
-    key: await readKey(values['key-file']),
-    splits,
-    at: number(values.at),
-  })
-  const result = await index.search({
-    ...({ text, where, select, type, prefix, sort, metrics, explain } as SearchOptions),
-    params:
-      values.params === undefined
-        ? undefined
-        : (parseExactly(values.params) as Record<string, unknown>),
-    rows: values.row?.split(',').map(Number),
-    limit: number(values.limit),
-    offset: number(values.offset),
-    defaultFields: values['default-field'],
-    count: !values['no-count'],
-    fields: values.fields?.split(',').filter(Boolean),
-    snippets: values.snippet,
-    snippetLength: number(values['snippet-length']),
-    facets: values.facet,
-    facetLimit: number(values['facet-limit']),
-    histograms: Object.fromEntries(
-      histogram.map((pair) => pair.split(/:(?=[^:]*$)/) as [string, string]),
-    ),
-  })
-
-  const print = (object: object): void => {
-    console.log(
-      process.stdout.isTTY ? printable(stringifyExactly(object)) : stringifyExactly(object),
-    )
-  }
-  if (values.json) {
-    print(result)
+async function main([name, ...words]: string[]): Promise<void> {
+  if (name === undefined) {
+    tell(usage())
+    process.exitCode = WRONG_CALL
     return
   }
-  result.hits.forEach(print)
-  if (result.candidates)
-    console.error('packseek: these are candidates, as the pack keeps no values to check')
-
-  if (result.plan)
-    console.error(
-      [...result.plan.steps, ...result.plan.reads.map(stringifyExactly)].map(printable).join('\n'),
+  const command = COMMANDS.get(name)
+  const flags = words.includes('--') ? words.slice(0, words.indexOf('--')) : words
+  if (name === '--version') print(`${PACKAGE_VERSION}\n`)
+  else if (asksForHelp(name)) print(usage())
+  else if (!command)
+    throw wrongCall(
+      `${name} is not one of ${[...COMMANDS.keys()].join(', ')}; the native packseek has more commands`,
     )
-  const summaries = {
-    facets: result.facets,
-    metrics: result.metrics,
-    histograms: result.histograms,
-  }
-  if (number(values.limit) === 0 || Object.values(summaries).some(Boolean))
-    print({ count: result.count, ...summaries })
+  else if (flags.some(asksForHelp)) print(helpOf(name, command))
+  else await command.run(new Arguments(command, words))
 }
 
-async function main([command, ...args]: string[]): Promise<void> {
-  if (command === '--help' || args.includes('--help')) console.log(USAGE)
-  else if (command === 'build') await buildCommand(args)
-  else if (command === 'search') await searchCommand(args)
-  else if (command === 'inspect' && args[0] !== undefined)
-    console.log(stringifyExactly((await open(args[0])).inspect()))
-  else throw wrongCall('expected build, search or inspect, and its arguments; see --help')
-}
+// A reader such as `head` may leave early.
+process.stdout.on('error', ({ code }: NodeJS.ErrnoException) => {
+  if (code !== 'EPIPE') tell('packseek: standard output cannot be written\n')
+  process.exit(FAILURE)
+})
 
 main(process.argv.slice(2)).catch((error: unknown) => {
-  const { code = '', message } = error as NodeJS.ErrnoException
-  console.error(`packseek: ${printable(message.replaceAll('\n', ' '))}`)
-  process.exitCode = code === 'invalid_argument' || code.startsWith('ERR_PARSE_ARGS') ? 2 : 1
+  tell(`packseek: ${printable((error as Error).message)}\n`)
+  const isWrongCall = error instanceof PackseekError && error.code === 'invalid_argument'
+  process.exitCode = isWrongCall ? WRONG_CALL : FAILURE
 })

@@ -39,19 +39,19 @@ export function join(parts: Part[]): Uint8Array<ArrayBuffer> {
 
 /** Spreads instances over up to `size` threads. A thread lives only while it has an instance. */
 export class Pool {
-  readonly #spawn: () => Thread
   readonly #size: number
   readonly #loads = new Map<Thread, number>()
   #nextId = 0
 
-  constructor(spawn: () => Thread, size: number) {
-    this.#spawn = spawn
+  constructor(size: number) {
     this.#size = size
   }
 
   /** The thread starts at once, while the module may still be on its way. */
-  instantiate(compiling: Promise<WebAssembly.Module>): Instance {
-    const thread = this.#leastLoaded()
+  instantiate(compiling: Promise<WebAssembly.Module>, spawn: () => Thread): Instance {
+    // The first call reports a failure, and there may be none.
+    compiling.catch(() => undefined)
+    const thread = this.#leastLoaded() ?? spawn()
     const instance = this.#nextId++
     let state: 'new' | 'running' | 'closed' = 'new'
     this.#addLoad(thread, 1)
@@ -77,9 +77,10 @@ export class Pool {
     }
   }
 
-  #leastLoaded(): Thread {
+  /** Undefined while there is room for another. */
+  #leastLoaded(): Thread | undefined {
     const [least] = [...this.#loads].sort((a, b) => a[1] - b[1])
-    return least && this.#loads.size >= this.#size ? least[0] : this.#spawn()
+    return least && this.#loads.size >= this.#size ? least[0] : undefined
   }
 
   #addLoad(thread: Thread, change: number): void {

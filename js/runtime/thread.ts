@@ -41,13 +41,13 @@ export class WorkerThread implements Thread {
     this.#waiting.shift()?.resolve(reply)
   }
 
-  fail(reason: string): void {
-    this.#failure ??= new PackseekError('internal', `the worker ${reason}`)
+  fail(message: string): void {
+    this.#failure ??= new PackseekError('internal', message)
     for (const request of this.#waiting.splice(0)) request.reject(this.#failure)
   }
 
   stop(): void {
     this.#worker.terminate()
-    this.fail('was stopped')
+    this.fail('the worker was stopped')
   }
 }

@@ -8,7 +8,7 @@ import type { Files } from '../sources/files.js'
 import type { Reply } from '../sources/source.js'
 import type { OpenOptions } from '../types.js'
 
-const [OPEN, SEARCH, LIST_FIELDS, RESUME, CANCEL, TO_ROARING] = [0, 1, 2, 3, 4, 5]
+const [OPEN, SEARCH, LIST_FIELDS, RESUME, CANCEL, TO_ROARING, RECORD] = [0, 1, 2, 3, 4, 5, 6]
 
 const [LATEST, NO_COLLECTION] = [-1, -2]
 
@@ -63,6 +63,11 @@ export class Engine {
 
   listFields(reader: Reader): Promise<string> {
     return this.#run(LIST_FIELDS, [], reader)
+  }
+
+  /** Only in the full module. */
+  record(context: string, reader: Reader): Promise<string> {
+    return this.#run(RECORD, [context], reader)
   }
 
   close(): void {

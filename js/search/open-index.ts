@@ -6,21 +6,14 @@ import { type Callers, Cloakroom, joinable } from '../runtime/callers.js'
 import type { Instance } from '../runtime/pool.js'
 import type { Files } from '../sources/files.js'
 import type { Reply } from '../sources/source.js'
-import type {
-  FieldInfo,
-  IndexInfo,
-  OpenOptions,
-  ReadStats,
-  SearchOptions,
-  SearchResult,
-} from '../types.js'
+import type { FieldInfo, OpenOptions, ReadStats, SearchOptions, SearchResult } from '../types.js'
 import { type Ask, Engine, type Reader } from './engine.js'
 
 /** The core's first requests. Knowing them lets those travel while the module and its worker load. */
 const firstAsks = (files: Files): Ask[] =>
   files.isCollection ? [['latest', 0, 1 << 20]] : files.targets.map((file) => [file, 0, 32 << 10])
 
-const noStats = (): ReadStats => ({ requests: 0, roundTrips: 0, bytes: 0 })
+export const noStats = (): ReadStats => ({ requests: 0, roundTrips: 0, bytes: 0 })
 
 type Module = 'search' | 'search-full'
 export type Instantiate = (module: Module) => Instance
@@ -77,13 +70,14 @@ export class OpenIndex<Doc> {
     })
   }
 
-  inspect(): IndexInfo {
+  /** As JSON. */
+  get info(): string {
     if (this.#info === undefined) throw closedError()
-    return parseExactly(this.#info) as IndexInfo
+    return this.#info
   }
 
   async listFields(signal: AbortSignal | undefined): Promise<FieldInfo[]> {
-    const json = await this.#ask(signal, this.#unreported, (engine, reader) =>
+    const json = await this.ask(signal, this.#unreported, (engine, reader) =>
       engine.listFields(reader),
     )
     return JSON.parse(json) as FieldInfo[]
@@ -111,7 +105,7 @@ export class OpenIndex<Doc> {
     })
     // The engine counts the ranges that it asks for. Only here is it known which took a request.
     const stats = noStats()
-    const json = await this.#ask(signal, stats, (engine, reader) => engine.search(request, reader))
+    const json = await this.ask(signal, stats, (engine, reader) => engine.search(request, reader))
     const result = { ...(parseExactly(json) as SearchResult<Doc>), stats }
     if (result.rows) result.rows = Uint32Array.from(result.rows)
     if (result.rows && allRows === 'roaring') {
@@ -168,7 +162,8 @@ export class OpenIndex<Doc> {
     })
   }
 
-  async #ask(
+  /** Gives the JSON that `work` gets from an engine that can do it. */
+  async ask(
     signal: AbortSignal | undefined,
     stats: ReadStats,
     work: (engine: Engine, reader: Reader) => Promise<string>,
@@ -180,7 +175,7 @@ export class OpenIndex<Doc> {
       // Another search may have moved the index, and so closed the engine under this one.
       if (!(error instanceof NeedsFullModule) && engine === this.#engine) throw error
       if (engine === this.#engine) await this.#moveToFullModule(signal)
-      return this.#ask(signal, stats, work)
+      return this.ask(signal, stats, work)
     }
   }
 

@@ -1,4 +1,5 @@
 import { closedError, PackseekError } from '../errors.js'
+import { parseExactly } from '../json.js'
 import { type Callers, joinable } from '../runtime/callers.js'
 import type { FieldInfo, Index, IndexInfo, SearchOptions, SearchResult } from '../types.js'
 import type { OpenIndex } from './open-index.js'
@@ -32,15 +33,15 @@ export class ReopeningIndex<Doc> implements Index<Doc> {
   }
 
   search(options?: SearchOptions): Promise<SearchResult<Doc>> {
-    return this.#ask((index) => index.search(options), options?.signal)
+    return this.ask((index) => index.search(options), options?.signal)
   }
 
   listFields({ signal }: { signal?: AbortSignal | undefined } = {}): Promise<FieldInfo[]> {
-    return this.#ask((index) => index.listFields(signal), signal)
+    return this.ask((index) => index.listFields(signal), signal)
   }
 
   inspect(): IndexInfo {
-    return this.#current.inspect()
+    return parseExactly(this.#current.info) as IndexInfo
   }
 
   close(): void {
@@ -49,7 +50,8 @@ export class ReopeningIndex<Doc> implements Index<Doc> {
     this.#next?.close()
   }
 
-  async #ask<T>(
+  /** Runs `ask` on the current version, and again if that must be replaced. */
+  async ask<T>(
     ask: (index: OpenIndex<Doc>) => Promise<T>,
     signal: AbortSignal | undefined,
   ): Promise<T> {

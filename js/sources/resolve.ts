@@ -17,8 +17,8 @@ function isLocal(location: string | URL): boolean {
 }
 
 export function sourceOf(target: unknown, options: OpenOptions, platform: Platform): Source {
-  const { callersAreIsolated } = platform
-  const shared = (source: Source): Source => (callersAreIsolated ? source : sharedSource(source))
+  const shared = (source: Source): Source =>
+    platform.callersAreIsolated ? source : sharedSource(source)
   if (target instanceof Uint8Array) return bytesSource(target)
   if (target instanceof ArrayBuffer) return bytesSource(new Uint8Array(target))
   if (typeof target === 'string' || target instanceof URL) {
@@ -26,9 +26,9 @@ export function sourceOf(target: unknown, options: OpenOptions, platform: Platfo
       typeof target === 'string' && target.startsWith('file://') ? new URL(target) : target
     if (platform.fileSource && isLocal(location)) return platform.fileSource(location)
     const source = new HttpSource(remoteAt(location, options, platform.baseUrl))
-    // workerd's Cache API cannot list its keys, so it could be neither bounded nor rid of damage.
-    const capacity = !callersAreIsolated && options.persistentCacheBytes
-    return shared(capacity ? persistentSource(source, capacity) : source)
+    const { persistentCacheBytes: capacity } = options
+    const store = capacity ? platform.rangeStore?.(capacity) : undefined
+    return shared(store ? persistentSource(source, store) : source)
   }
   if (target instanceof Blob) return blobSource(target)
   if (isByteSource(target)) return shared(customSource(target))

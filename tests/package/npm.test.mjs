@@ -1,6 +1,7 @@
 // The packed tarball, installed outside the checkout.
 import assert from 'node:assert/strict'
 import { readFileSync, writeFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { after, test } from 'node:test'
 import * as vite from 'vite'
@@ -55,26 +56,37 @@ test('the Node example answers requests', async () => {
   assert.equal(stdout, '1 400\n')
 })
 
-test("its types serve a strict project without Node's", async () => {
+test("its types serve a strict project with the DOM's, or with only Node's", async () => {
   writeFileSync(
     join(cwd, 'typed.ts'),
     `import { build, open, type Index } from 'packseek'
-    const index: Index<{ n: number }> = await open(await build([{ n: 1 }]))
+    const index: Index<{ n: number }> = await open(await build([{ n: 1 }]), { headers: new Headers() })
     export const n: number | undefined = (await index.search({ where: 'n > 0' })).hits[0]?.doc?.n
     // @ts-expect-error
     await index.search({ limit: 'ten' })`,
   )
   const tsc = join(root, 'node_modules/.bin/tsc')
-  assert.equal(
-    (
-      await run(
-        tsc,
-        ['--strict', '--noEmit', '--module', 'nodenext', '--target', 'es2022', 'typed.ts'],
-        { cwd },
-      )
-    ).stdout,
-    '',
-  )
+  const strict = ['--strict', '--noEmit', '--module', 'nodenext', '--target', 'es2022', 'typed.ts']
+  const node = [
+    '--lib',
+    'es2022',
+    '--types',
+    'node',
+    '--typeRoots',
+    join(root, 'node_modules/@types'),
+  ]
+  for (const flags of [[], node])
+    assert.equal((await run(tsc, [...strict, ...flags], { cwd })).stdout, '')
+})
+
+test('it exports its package.json, its modules and its worker', () => {
+  const { resolve } = createRequire(join(cwd, 'package.json'))
+  assert.equal(JSON.parse(readFileSync(resolve('packseek/package.json'))).name, 'packseek')
+  for (const file of ['search.wasm', 'search-full.wasm', 'build.wasm', 'browser-worker.js'])
+    assert.deepEqual(
+      readFileSync(resolve(`packseek/${file}`)),
+      readFileSync(join(root, 'dist', file)),
+    )
 })
 
 const viteConfig = { root: join(cwd, 'vite'), configFile: false, logLevel: 'error' }

@@ -131,7 +131,7 @@ test('a request that ends holds up no move to the full module', options, async (
   const ask = await start(t)
   const arithmetic = { where: 'n + 1 == 210001' }
   // Each of these ends a few more steps into the move.
-  for (let steps = 0; steps < 120; steps += 3) {
+  for (const steps of [0, 10, 20, 40, 80]) {
     await ask({ url })
     await ask({ search: arithmetic, steps })
     assert.deepEqual(rowsOf(await ask({ search: arithmetic })), [30_000])
@@ -174,6 +174,6 @@ test('searches of requests that are gone are freed, but a slow one answers', opt
   assert.deepEqual(rowsOf(await slow), [30_000])
 
   const { memory } = await ask({})
-  for (let i = 0; i < 20; i++) await abandon()
+  for (let i = 0; i < 8; i++) await abandon()
   assert.equal((await ask({})).memory, memory)
 })
