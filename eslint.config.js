@@ -7,7 +7,10 @@ export default defineConfig(
   { ignores: ['build', 'dist'] },
   js.configs.recommended,
   { files: ['**/*.mjs'], languageOptions: { globals: globals.node } },
-  { files: ['examples/**/*.js'], languageOptions: { globals: globals.browser } },
+  {
+    files: ['examples/**/*.js', 'tests/runtimes/project/**/*.js'],
+    languageOptions: { globals: globals.browser },
+  },
   { files: ['examples/node/*.js'], languageOptions: { globals: globals.node } },
   {
     files: ['js/**/*.ts'],
