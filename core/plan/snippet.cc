@@ -13,14 +13,15 @@ struct Match {
   const Sought* sought;
 };
 
-struct Word {
+struct Occurrence {
   std::string token;
   uint32_t position;
   WordSpan span;
 };
 
 // `words` are the text's tokens.
-void AddMatches(std::span<const Word> words, const Sought& sought, std::vector<Match>& matches) {
+void AddMatches(std::span<const Occurrence> words, const Sought& sought,
+                std::vector<Match>& matches) {
   for (size_t first = 0; first < words.size(); ++first) {
     size_t at = first;
     const auto comes_next = [&](const Sought::Token& token) {
@@ -41,7 +42,7 @@ void AddMatches(std::span<const Word> words, const Sought& sought, std::vector<M
 std::vector<Match> FindMatches(std::string_view text, std::string_view field,
                                std::span<const Sought> all) {
   std::vector<Match> matches;
-  std::vector<Word> words;
+  std::vector<Occurrence> words;
   for (const Sought& sought : all) {
     if (sought.field != field) continue;
     if (words.empty()) {

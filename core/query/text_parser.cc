@@ -39,7 +39,7 @@ bool EndsWord(char c) {
 }
 
 // A bare or quoted word, read both as plain text and as a pattern.
-struct Word {
+struct TypedWord {
   Literal literal;
   Pattern pattern;
   char quote = 0;
@@ -195,7 +195,7 @@ class TextParser {
   }
 
   Query Words(Query field) {
-    Word word = ReadWord();
+    TypedWord word = ReadWord();
     if (word.is_star()) {
       field.kind = field.field ? Kind::kExists : Kind::kAnd;
       return field;
@@ -273,7 +273,7 @@ class TextParser {
 
   std::optional<Bound> ReadBound(bool inclusive) {
     if (IsStillToCome()) return std::nullopt;
-    Word word = ReadWord();
+    TypedWord word = ReadWord();
     if (word.is_star()) return std::nullopt;
     return Bound{std::move(word.literal), inclusive};
   }
@@ -290,9 +290,9 @@ class TextParser {
     return static_cast<float>(boost);
   }
 
-  Word ReadWord() {
+  TypedWord ReadWord() {
     scanner_.SkipSpace();
-    Word word;
+    TypedWord word;
     word.literal.place = scanner_.place();
     if (IsQuote(scanner_.Peek())) word.quote = scanner_.Take(1).front();
     const auto ends = [&](char c) {

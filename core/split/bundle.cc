@@ -11,7 +11,7 @@ namespace packseek {
 namespace {
 
 constexpr uint32_t kMagic = 403881646;
-constexpr uint32_t kVersion = 1;
+constexpr uint32_t kBundleVersion = 1;
 
 constexpr std::string_view kTrailerMagic = "QWFT";
 constexpr size_t kTrailerSize = 16;
@@ -24,7 +24,7 @@ Status NoFooter() {
 StatusOr<std::vector<Entry>> ParseTable(std::string_view bytes, Range body) {
   Decoder in(bytes);
   if (in.U32() != kMagic) return Damaged("its table of files has no header");
-  if (const uint32_t version = in.U32(); version != kVersion) {
+  if (const uint32_t version = in.U32(); version != kBundleVersion) {
     return Unsupported("bundle version ", version);
   }
   const Json files = Json::Parse(in.rest())["files"];
@@ -52,7 +52,7 @@ Task<BundleFooter> ReadBundleFooter(File& file, std::optional<uint64_t> start) {
   Range rest = file.all();
   if (tail.size() >= kTrailerSize && tail.view().ends_with(kTrailerMagic)) {
     const auto version = Load<uint32_t>(tail.data() + tail.size() - 8);
-    if (version != kVersion) co_await Unsupported("a split's trailer of version ", version);
+    if (version != kBundleVersion) co_await Unsupported("a split's trailer of version ", version);
     rest = rest.WithoutLast(kTrailerSize);
   }
   const Bytes hotcache_size = co_await file.Read(rest.Last(4));
@@ -83,7 +83,7 @@ Task<BundleFooter> ReadBundleFooter(File& file, std::optional<uint64_t> start) {
 std::string WriteBundleFooter(const std::vector<Entry>& entries, std::string_view hotcache) {
   std::string out;
   PutU32(out, kMagic);
-  PutU32(out, kVersion);
+  PutU32(out, kBundleVersion);
   out += R"({"files":{)";
   for (const Entry& entry : entries) {
     if (&entry != entries.data()) out += ',';

@@ -13,7 +13,7 @@ namespace {
 constexpr uint8_t kFieldListVersion = 2;
 
 // By their numbers. Number 6 is Tantivy's facet.
-constexpr std::array<FieldType, 10> kTypes = {
+constexpr std::array<FieldType, 10> kListedTypes = {
     FieldType::kKeyword, FieldType::kUint,  FieldType::kInt,   FieldType::kFloat, FieldType::kBool,
     FieldType::kDate,    FieldType::kOther, FieldType::kBytes, FieldType::kIp,    FieldType::kJson};
 
@@ -28,8 +28,9 @@ enum Tag : uint8_t {
 };
 
 uint64_t NumberOf(FieldType type) {
-  return std::find(kTypes.begin(), kTypes.end(), IsString(type) ? FieldType::kKeyword : type) -
-         kTypes.begin();
+  return std::find(kListedTypes.begin(), kListedTypes.end(),
+                   IsString(type) ? FieldType::kKeyword : type) -
+         kListedTypes.begin();
 }
 
 ListedField ReadEntry(Decoder& in) {
@@ -40,7 +41,8 @@ ListedField ReadEntry(Decoder& in) {
     const uint64_t number = in.Leb();
     const std::string_view text = in.Take(tag % 8 == kWithLength ? number : 0);
     if (tag == kName) field.name = text;
-    if (tag == kType) field.type = number < kTypes.size() ? kTypes[number] : FieldType::kOther;
+    if (tag == kType)
+      field.type = number < kListedTypes.size() ? kListedTypes[number] : FieldType::kOther;
     if (tag == kIndexed) field.indexed = number != 0;
     if (tag == kFast) field.has_column = number != 0;
   }

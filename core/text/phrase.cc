@@ -20,7 +20,7 @@ size_t FirstTokenFrom(const PhraseWord& word, int64_t start) {
 // The starts that the next word may lean on, each with the least slop spent to get there.
 using Anchors = std::map<int64_t, int64_t>;
 
-Anchors Place(const Anchors& anchors, const PhraseWord& word, int64_t slop) {
+Anchors PlaceWord(const Anchors& anchors, const PhraseWord& word, int64_t slop) {
   Anchors next;
   for (const auto& [anchor, spent] : anchors) {
     const int64_t reach = slop - spent;
@@ -100,7 +100,7 @@ uint32_t CountExactPhrases(std::span<PhraseWord> words) {
 uint32_t CountSloppyPhrases(std::span<const PhraseWord> words, uint32_t slop) {
   Anchors anchors;
   for (size_t i = 0; i < words[0].positions.size(); ++i) anchors[StartBy(words[0], i)] = 0;
-  for (size_t w = 1; w + 1 < words.size(); ++w) anchors = Place(anchors, words[w], slop);
+  for (size_t w = 1; w + 1 < words.size(); ++w) anchors = PlaceWord(anchors, words[w], slop);
   const uint32_t count =
       CountPairs(anchors, words.back(), slop, /*takes_nearest=*/words.size() == 2);
   return count == 0 || NeedsSharing(words, slop) ? 0 : count;
