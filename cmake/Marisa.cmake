@@ -1,5 +1,5 @@
 # marisa-trie, which builds the tries of Milvus's string index.
-set(marisa ${PACKSEEK_SOURCES}/marisa/deps/marisa-0.2.6)
+set(marisa ${PACKSEEK_SOURCES}/marisa)
 file(GLOB_RECURSE marisa_sources ${marisa}/lib/*.cc)
 target_sources(packseek_third_party PRIVATE ${marisa_sources})
 set_source_files_properties(${marisa_sources} PROPERTIES INCLUDE_DIRECTORIES ${marisa}/lib)

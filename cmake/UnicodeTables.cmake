@@ -1,7 +1,6 @@
 # Turns the Unicode Character Database into the tables that core/text needs.
 # A general Unicode library would add about 80 kB, gzipped, to the search module.
-set(PACKSEEK_UNICODE_DATA /usr/share/unicode CACHE PATH "The Unicode Character Database")
-
+set(PACKSEEK_UNICODE_DATA ${PACKSEEK_SOURCES}/unicode)
 set(ucd ${PACKSEEK_UNICODE_DATA})
 
 function(packseek_write_alphanumerics folder)

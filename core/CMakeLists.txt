@@ -23,7 +23,6 @@ if(EMSCRIPTEN)
 endif()
 
 foreach(part common hot rare)
-
   add_library(packseek_${part} OBJECT ${${part}})
   target_include_directories(packseek_${part} PUBLIC . ${PROJECT_SOURCE_DIR}/include
                              PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
@@ -44,5 +43,5 @@ set_source_files_properties(geo/topology.cc input/decompressor.cc pack/marisa_im
   SKIP_UNITY_BUILD_INCLUSION ON)
 
 if(EMSCRIPTEN)
-  target_compile_options(packseek_hot PRIVATE -Os)
+  target_compile_options(packseek_hot PRIVATE $<$<CONFIG:Release>:-Os>)
 endif()

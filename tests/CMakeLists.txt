@@ -1,4 +1,5 @@
-packseek_use_headers(catch2 catch.hpp)
+packseek_fetch_sources(catch2)
+file(CREATE_LINK ${PACKSEEK_SOURCES}/catch2/single_include/catch2 ${PROJECT_BINARY_DIR}/headers/catch2 SYMBOLIC)
 set(PACKSEEK_FIXTURES ${PROJECT_SOURCE_DIR}/../shared/fixtures CACHE PATH "Sample files of other projects")
 
 # The core's tests run both natively and as wasm.
@@ -10,7 +11,6 @@ add_executable(unit_tests ${sources} ${native_sources})
 packseek_compile_by_folder(unit_tests)
 set_source_files_properties(support/main.cc PROPERTIES COMPILE_OPTIONS -O0)
 target_include_directories(unit_tests PRIVATE .)
-
 target_compile_definitions(unit_tests PRIVATE PACKSEEK_FIXTURES="${PACKSEEK_FIXTURES}"
                                               PACKSEEK_SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples"
                                               PACKSEEK_UNICODE_DATA="${PACKSEEK_UNICODE_DATA}")
@@ -22,11 +22,13 @@ if(EMSCRIPTEN)
   target_link_libraries(unit_tests PRIVATE packseek_common packseek_hot packseek_rare packseek_third_party)
   target_compile_definitions(unit_tests PRIVATE CATCH_CONFIG_NO_POSIX_SIGNALS)
   target_compile_options(unit_tests PRIVATE -fno-lto -fwasm-exceptions)
-  target_link_options(unit_tests PRIVATE -O1 -fwasm-exceptions -sNODERAWFS -sEXIT_RUNTIME)
+  # Loaded asynchronously, Emscripten 3.1.6 would give a path to Node's fetch.
+  target_link_options(unit_tests PRIVATE -O1 -fwasm-exceptions -sNODERAWFS -sEXIT_RUNTIME -sTOTAL_STACK=5MB
+                      -sWASM_ASYNC_COMPILATION=0)
   # Emscripten's loader is CommonJS, unlike the package around it.
   file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/package.json [[{"type": "commonjs"}]])
 else()
-  target_link_libraries(unit_tests PRIVATE packseek packseek_internals)
+  target_link_libraries(unit_tests PRIVATE packseek_internals)
 endif()
 
 # The longest come first.
@@ -51,10 +53,10 @@ set_source_files_properties(bench/kernel_timer.cc PROPERTIES
 if(NOT EMSCRIPTEN)
   add_executable(timer EXCLUDE_FROM_ALL bench/timer.cc)
   target_include_directories(timer PRIVATE .)
-  target_link_libraries(timer PRIVATE packseek packseek_internals)
+  target_link_libraries(timer PRIVATE packseek_internals)
 
   add_executable(fuzzer EXCLUDE_FROM_ALL fuzz/fuzzer.cc)
-  target_link_libraries(fuzzer PRIVATE packseek packseek_internals)
+  target_link_libraries(fuzzer PRIVATE packseek_internals)
   target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)
 
   add_executable(libraries-peer EXCLUDE_FROM_ALL interop/libraries_peer.cc)

@@ -3,7 +3,7 @@ function(packseek_add_module name)
   add_executable(${name} abi.cc small_abseil.cc ${ARGN})
   target_link_libraries(${name} PRIVATE packseek_common packseek_hot packseek_third_party)
   target_compile_options(${name} PRIVATE -fno-exceptions -fno-rtti)
-  target_link_options(${name} PRIVATE -flto --no-entry -sSTANDALONE_WASM -sFILESYSTEM=0
+  target_link_options(${name} PRIVATE $<$<CONFIG:Release>:-flto> --no-entry -sSTANDALONE_WASM -sFILESYSTEM=0
                       -sTOTAL_STACK=1MB -sINITIAL_MEMORY=2MB)
   set_target_properties(${name} PROPERTIES SUFFIX .wasm)
 endfunction()
@@ -12,6 +12,7 @@ packseek_add_module(search search.cc small.cc)
 packseek_add_module(search-full search.cc $<TARGET_OBJECTS:packseek_rare>)
 packseek_add_module(build build.cc $<TARGET_OBJECTS:packseek_rare>)
 target_compile_definitions(search PRIVATE PACKSEEK_SMALL_MODULE)
-target_link_options(search PRIVATE -sMALLOC=emmalloc -sBINARYEN_EXTRA_PASSES=merge-similar-functions,-Os,-Os)
+target_link_options(search PRIVATE -sMALLOC=emmalloc
+                    "$<$<CONFIG:Release>:-sBINARYEN_EXTRA_PASSES=merge-similar-functions,-Os,-Os>")
 target_link_options(search-full PRIVATE -sMALLOC=emmalloc)
 target_link_options(build PRIVATE -sMAXIMUM_MEMORY=4GB)

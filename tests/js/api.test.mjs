@@ -237,12 +237,6 @@ test('the module imports only what the loader stubs', async () => {
     WebAssembly.Module.imports(module)
       .map(({ name }) => name)
       .sort(),
-    [
-      'emscripten_asm_const_int',
-      'emscripten_notify_memory_growth',
-      'environ_get',
-      'environ_sizes_get',
-      'proc_exit',
-    ],
+    ['emscripten_notify_memory_growth', 'environ_get', 'environ_sizes_get', 'proc_exit'],
   )
 })
