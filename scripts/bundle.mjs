@@ -5,7 +5,8 @@ import { gzipSync } from 'node:zlib'
 import { build } from 'esbuild'
 
 const names = ['search', 'search-full', 'build']
-const modules = names.map((name) => readFileSync(`build/wasm/wasm/${name}.wasm`))
+const folder = process.env.PACKSEEK_MODULES ?? 'build/wasm/wasm'
+const modules = names.map((name) => readFileSync(`${folder}/${name}.wasm`))
 const stamp = createHash('sha256').update(Buffer.concat(modules)).digest('hex').slice(0, 12)
 
 /** A section that has only a name, of under 127 bytes. */

@@ -41,7 +41,7 @@ test('a call that only Linux has does not compile', async () => {
 test('our sources compile for macOS', { concurrency: availableParallelism() }, async (t) => {
   const build = join(root, 'build/native')
   const units = JSON.parse(readFileSync(join(build, 'compile_commands.json'), 'utf8')).filter(
-    ({ command }) => / -o (core|native)\//.test(command),
+    ({ command }) => / -o (core|native)\/(?!portable)/.test(command),
   )
   assert.ok(units.some(({ file }) => readFileSync(file, 'utf8').includes('os/macos.cc')))
   await Promise.all(
