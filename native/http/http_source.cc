@@ -108,7 +108,7 @@ class HttpSource : public Source {
     const std::scoped_lock lock(mutex_);
     if (!whole_file_) return false;
     for (Request& request : requests) {
-      const size_t start = std::min(request.range.begin, whole_file_->size());
+      const size_t start = std::min<uint64_t>(request.range.begin, whole_file_->size());
       request = {request.range, whole_file_->substr(start, request.range.size()),
                  whole_file_->size(), from_cache, request.file};
     }

@@ -24,6 +24,8 @@ let objects = 0
 async function compile(file, flags) {
   const object = join(scratch, `${objects++}.o`)
   const words = ['c++', '-target', 'aarch64-macos.14.0', '-std=c++20', '-O0', '-g0', '-w']
+  // In this Zig, only the first of <cmath> and <cfloat> gets its part of <float.h>.
+  words.push('-D__need_float_float', '-D__need_infinity_nan', '-include', 'cfloat')
   await run(
     join(root, 'build/zig/ziglang/zig'),
     [...words, '-fno-sanitize=all', ...flags, '-isystem', headers, '-c', file, '-o', object],
@@ -46,7 +48,7 @@ test('our sources compile for macOS', { concurrency: availableParallelism() }, a
   assert.ok(units.some(({ file }) => readFileSync(file, 'utf8').includes('os/macos.cc')))
   await Promise.all(
     units.map(({ file, command }) => {
-      const flags = [...command.matchAll(/ (-[DI]|-isystem )(\S+)/g)].map(
+      const flags = [...command.matchAll(/ (-[DI]|-isystem |-f(?=\S*exceptions))(\S+)/g)].map(
         ([, flag, value]) => flag.trim() + value.replaceAll('\\"', '"'),
       )
       return t.test(relative(build, file), () => compile(file, flags))
