@@ -15,6 +15,7 @@ struct Nfa {
   using Id = uint32_t;
   static constexpr Id kAccept = 0;
   static constexpr Id kNoChars = UINT32_MAX;
+  static constexpr Id kAnyByte = UINT32_MAX - 1;  // In place of a set; only in RE2's syntax.
 
   enum Condition : uint8_t {
     kAlways,

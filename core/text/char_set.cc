@@ -12,6 +12,16 @@ constexpr NamedCharacters kClasses[] = {
 #include "character_classes.inc"
 };
 
+struct CaseFolding {
+  char32_t from;
+  char32_t to;
+};
+
+// NOLINTNEXTLINE(modernize-avoid-c-arrays): cmake/UnicodeTables.cmake decides its length.
+constexpr CaseFolding kCaseFoldings[] = {
+#include "case_foldings.inc"
+};
+
 }  // namespace
 
 std::optional<CharSet> CharSet::Named(std::string_view name) {
@@ -20,10 +30,12 @@ std::optional<CharSet> CharSet::Named(std::string_view name) {
     const auto boundaries = AlphanumericBoundaries();
     for (size_t i = 0; i < boundaries.size(); i += 2) set.Add(boundaries[i], boundaries[i + 1] - 1);
   }
+  if (name == "Any") set.Add(0, kLast);
+  // A category has two letters, of which the first names its group.
+  const bool is_group = name.size() == 1 && name.find_first_of("CLMNPSZ") == 0;
   for (const NamedCharacters& row : kClasses) {
-    // A category has two letters, of which the first names its group.
     const std::string_view row_name = row.name;
-    if (row_name == name || (row_name.size() == 2 && row_name.substr(0, 1) == name)) {
+    if (row_name == name || (is_group && row_name.size() == 2 && row_name.starts_with(name))) {
       set.Add(row.first, row.last);
     }
   }
@@ -69,14 +81,19 @@ CharSet CharSet::Complement() const {
   return others;
 }
 
-CharSet CharSet::InEitherCase() const {
-  CharSet both = *this;
-  for (const CasePair pair : CasePairs()) {
-    const char32_t small = pair.capital + pair.distance;
-    if (Contains(pair.capital)) both.Add(small, small);
-    if (Contains(small)) both.Add(pair.capital, pair.capital);
+CharSet CharSet::InAnyCase() const {
+  CharSet all = *this;
+  for (const CaseFolding folding : kCaseFoldings) {
+    if (Contains(folding.from)) all.Add(folding.to, folding.to);
   }
-  return both;
+  for (const CaseFolding folding : kCaseFoldings) {
+    if (all.Contains(folding.to)) all.Add(folding.from, folding.from);
+  }
+  return all;
+}
+
+void CharSet::AppendBoundaries(std::vector<char32_t>& boundaries) const {
+  for (const Run run : runs_) boundaries.insert(boundaries.end(), {run.first, run.last + 1});
 }
 
 }  // namespace packseek

@@ -25,7 +25,11 @@ class CharSet {
   CharSet& Add(char32_t first, char32_t last);
   CharSet& Add(const CharSet& other);
   CharSet Complement() const;
-  CharSet InEitherCase() const;
+  // With all that Unicode's simple case folding makes equal to a member, as "K" is to the kelvin
+  // sign.
+  CharSet InAnyCase() const;
+  // Adds each character that is in the set while the one before it is not, and the reverse.
+  void AppendBoundaries(std::vector<char32_t>& boundaries) const;
 
  private:
   struct Run {

@@ -10,6 +10,11 @@
 namespace packseek {
 namespace {
 
+struct CasePair {
+  char32_t capital;
+  int32_t distance;  // To its small letter.
+};
+
 // NOLINTBEGIN(modernize-avoid-c-arrays): cmake/UnicodeTables.cmake decides their lengths.
 constexpr char32_t kAlphanumericBoundaries[] = {
 #include "alphanumeric_boundaries.inc"
@@ -48,14 +53,13 @@ bool IsBetween(std::span<const char32_t> boundaries, char32_t c) {
 
 char32_t Lowercase(char32_t c) {
   if (c < 0x80) return absl::ascii_tolower(c);
-  const auto pair = std::partition_point(CasePairs().begin(), CasePairs().end(),
-                                         [&](CasePair p) { return p.capital < c; });
-  return pair != CasePairs().end() && pair->capital == c ? c + pair->distance : c;
+  const auto* pair = std::partition_point(std::begin(kCasePairs), std::end(kCasePairs),
+                                          [&](CasePair p) { return p.capital < c; });
+  return pair != std::end(kCasePairs) && pair->capital == c ? c + pair->distance : c;
 }
 
 }  // namespace
 
-std::span<const CasePair> CasePairs() { return kCasePairs; }
 std::span<const char32_t> AlphanumericBoundaries() { return kAlphanumericBoundaries; }
 
 bool IsAlphanumeric(char32_t c) {

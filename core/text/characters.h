@@ -23,12 +23,6 @@ bool MayNeedComposing(std::string_view text);
 // Lowers each character on its own, as Tantivy does.
 void AppendLowercase(std::string_view text, std::string& out);
 
-struct CasePair {
-  char32_t capital;
-  int32_t distance;  // To its small letter.
-};
-
-std::span<const CasePair> CasePairs();
 // Each switches between other characters and alphanumerics.
 std::span<const char32_t> AlphanumericBoundaries();
 
