@@ -48,6 +48,16 @@ RowSet RowsIn(const std::vector<uint32_t>& rows, uint32_t first_row, uint32_t ro
   return own.Finish();
 }
 
+// While text is being typed, a part of it may say nothing yet, as punctuation and half a date do.
+// Such a part binds to a null clause. It is passed over beside other words, and finds nothing
+// alone.
+ClausePtr OrNothing(ClausePtr clause) { return clause ? std::move(clause) : Nothing(); }
+
+ClausePtr AnyThatSaysSomething(std::vector<ClausePtr> clauses) {
+  const bool has_null = std::erase(clauses, nullptr) > 0;
+  return has_null && clauses.empty() ? nullptr : AnyOf(std::move(clauses));
+}
+
 class Binder {
  public:
   Binder(const ParsedRequest& request, Target& target, Names& names, std::vector<Sought>& sought)
@@ -66,17 +76,18 @@ class Binder {
       case Kind::kWithout: {
         const Context inside = {.excluded = !context.excluded};
         ASSIGN_OR_RETURN(ClausePtr child, Bind(query.children.front(), inside));
-        return Except(All(), std::move(child));
+        return Except(All(), OrNothing(std::move(child)));
       }
       case Kind::kOptional: {
         context.ranking.required = false;
         ASSIGN_OR_RETURN(ClausePtr child, Bind(query.children.front(), context));
-        return context.ranking.boost ? Optional(std::move(child), target_.row_count()) : All();
+        if (!child || !context.ranking.boost) return All();
+        return Optional(std::move(child), target_.row_count());
       }
       case Kind::kUnranked: {
         const Context inside = {.excluded = context.excluded};
         ASSIGN_OR_RETURN(ClausePtr child, Bind(query.children.front(), inside));
-        return WithScore(std::move(child), context.ranking.boost);
+        return child ? WithScore(std::move(child), context.ranking.boost) : nullptr;
       }
       case Kind::kExists: {
         ASSIGN_OR_RETURN(ClausePtr exists, names_.Present(target_, *query.field, query.place));
@@ -88,7 +99,7 @@ class Binder {
     if (!query.field) return BindDefaultFields(query, context);
     StatusOr<ClausePtr> clause = BindName(query, *query.field, context);
     const bool is_being_typed = query.ending == Query::Ending::kItselfOrACompletion;
-    return is_being_typed && absl::IsInvalidArgument(clause.status()) ? All() : std::move(clause);
+    return is_being_typed && absl::IsInvalidArgument(clause.status()) ? nullptr : std::move(clause);
   }
 
  private:
@@ -113,17 +124,22 @@ class Binder {
     Flatten(group, operands);
     std::vector<ClausePtr> clauses;
     std::vector<MergedTest> tests;
+    bool finds_rows = false;  // Some operand does more than to exclude rows, or to rank them.
     for (const Query* operand : operands) {
       ASSIGN_OR_RETURN(const bool merged, Merge(*operand, group.kind, context, tests));
       if (merged) continue;
       ASSIGN_OR_RETURN(clauses.emplace_back(), Bind(*operand, context));
+      finds_rows |=
+          clauses.back() && operand->kind != Kind::kWithout && operand->kind != Kind::kOptional;
     }
     for (MergedTest& test : tests) {
       ASSIGN_OR_RETURN(ClausePtr passes, Values(*test.field, std::move(test.filter)));
       ASSIGN_OR_RETURN(clauses.emplace_back(),
                        Signed(std::move(passes), test.field->name, *test.field, context));
     }
-    return is_and ? AllOf(std::move(clauses)) : AnyOf(std::move(clauses));
+    if (!is_and) return AnyThatSaysSomething(std::move(clauses));
+    const bool has_null = std::erase(clauses, nullptr) > 0;
+    return has_null && !finds_rows && tests.empty() ? nullptr : AllOf(std::move(clauses));
   }
 
   // Adds `operand` to `tests` if that leaves the meaning and the scores as they are.
@@ -171,7 +187,7 @@ class Binder {
       }
     }
     if (clauses.empty() && !request_.asked.prefix) return error;
-    return AnyOf(std::move(clauses));
+    return AnyThatSaysSomething(std::move(clauses));
   }
 
   bool HoldsStrings(const DefaultField& field) const {
@@ -187,8 +203,9 @@ class Binder {
       if (field->is_variant && !Suits(query, *field)) continue;
       ASSIGN_OR_RETURN(clauses.emplace_back(), BindField(Fitted(query, *field), *field, context));
     }
+    ClausePtr any = AnyThatSaysSomething(std::move(clauses));
+    if (!any) return nullptr;
     // A range scores the same however many variants match.
-    ClausePtr any = AnyOf(std::move(clauses));
     if (query.kind == Kind::kIntervals) any = WithScore(std::move(any), context.ranking.boost);
     return fields.empty() ? std::move(any) : Signed(std::move(any), name, *fields[0], context);
   }
@@ -267,7 +284,8 @@ StatusOr<Binding> Bind(const std::optional<Query>& text, const ParsedRequest& re
   if (text) {
     Context context = {{.statistics = request.statistics}};
     if (request.is_ranked) context.ranking.boost = 1;
-    ASSIGN_OR_RETURN(clauses.emplace_back(), binder.Bind(*text, context));
+    ASSIGN_OR_RETURN(ClausePtr matches, binder.Bind(*text, context));
+    clauses.push_back(OrNothing(std::move(matches)));
   }
   if (request.where) {
     ASSIGN_OR_RETURN(clauses.emplace_back(), binder.Bind(*request.where, Context()));

@@ -54,7 +54,7 @@ class WordBinder {
     for (TokenStream stream(analyzer_, text); stream.Next(); last = stream.span()) {
       tokens.push_back({std::string(stream.token()), stream.position()});
     }
-    if (tokens.empty()) return context_.is_lenient ? Everything(target_.row_count()) : Nothing();
+    if (tokens.empty()) return context_.is_lenient ? nullptr : Nothing();
     if (leaf.ending == Ending::kAnyCompletion) completion_ = tokens.back().text;
     if (leaf.ending == Ending::kItselfOrACompletion && last.end == text.size()) {
       completion_ = analyzer_.Normalize(text.substr(last.begin));

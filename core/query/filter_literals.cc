@@ -50,18 +50,22 @@ void ReadEscape(Scanner& scanner, std::string& out) {
   }
 }
 
+enum class Escapes { kAsInGo, kNone, kBackslashAndQuote };
+
 // The opening quote comes next.
-std::string ReadQuoted(Scanner& scanner, bool raw) {
+std::string ReadQuoted(Scanner& scanner, Escapes escapes) {
   const Place start = scanner.place();
   const char quote = scanner.Take(1).front();
   std::string text;
   while (!scanner.at_end() && scanner.Peek() != quote) {
     if (scanner.Peek() != '\\') {
       text += scanner.Take(1);
-    } else if (raw) {
-      text += scanner.Take(2);
-    } else {
+    } else if (escapes == Escapes::kAsInGo) {
       ReadEscape(scanner, text);
+    } else {
+      const bool drops_backslash = escapes == Escapes::kBackslashAndQuote &&
+                                   (scanner.Peek(1) == '\\' || scanner.Peek(1) == quote);
+      text += scanner.Take(2).substr(drops_backslash ? 1 : 0);
     }
   }
   if (scanner.Take(1).empty()) scanner.Fail(start.Error("this quote is never closed"));
@@ -112,6 +116,14 @@ std::string ReadNumber(Scanner& scanner) {
   return {};
 }
 
+void AddKey(const std::string& key, Operand& path) {
+  if (path.steps.empty()) {
+    path.field += "." + EscapeDots(key);
+  } else {
+    path.steps.push_back({key});
+  }
+}
+
 }  // namespace
 
 bool SkipKeyword(Scanner& scanner, std::string_view lowercase_keyword) {
@@ -131,7 +143,8 @@ std::optional<Literal> ReadLiteral(Scanner& scanner) {
   const bool raw = absl::ascii_tolower(first) == 'r' && IsQuote(scanner.Peek(1));
   if (raw || IsQuote(first)) {
     scanner.Take(raw ? 1 : 0);
-    return Literal{Literal::Kind::kString, ReadQuoted(scanner, raw), place};
+    return Literal{Literal::Kind::kString,
+                   ReadQuoted(scanner, raw ? Escapes::kNone : Escapes::kAsInGo), place};
   }
   if (absl::ascii_isdigit(first) || first == '.') {
     return Literal{Literal::Kind::kNumber, ReadNumber(scanner), place};
@@ -142,9 +155,16 @@ std::optional<Literal> ReadLiteral(Scanner& scanner) {
   return std::nullopt;
 }
 
+std::optional<Literal> ReadRegexLiteral(Scanner& scanner) {
+  scanner.SkipSpace();
+  const Place place = scanner.place();
+  if (!IsQuote(scanner.Peek())) return std::nullopt;
+  return Literal{Literal::Kind::kString, ReadQuoted(scanner, Escapes::kBackslashAndQuote), place};
+}
+
 std::string ReadName(Scanner& scanner) {
   scanner.SkipSpace();
-  if (scanner.Peek() == '`') return ReadQuoted(scanner, /*raw=*/false);
+  if (scanner.Peek() == '`') return ReadQuoted(scanner, Escapes::kAsInGo);
   const std::string_view name = scanner.Take(NameLength(scanner.rest()));
   if (name.empty()) scanner.FailExpecting("a field name or a constant");
   return std::string(name);
@@ -157,17 +177,17 @@ Operand ReadPath(Scanner& scanner) {
   while (scanner.Skip("[")) {
     path.is_json = true;
     const Literal step = ReadLiteral(scanner).value_or(Literal());
-    const std::optional<uint32_t> index = ParseInteger<uint32_t>(step.text);
-    if (step.kind == Literal::Kind::kString && path.steps.empty()) {
-      path.field += "." + EscapeDots(step.text);
-    } else if (step.kind == Literal::Kind::kString) {
-      path.steps.push_back({step.text});
-    } else if (index) {
+    if (step.kind == Literal::Kind::kString) {
+      AddKey(step.text, path);
+    } else if (const std::optional<uint32_t> index = ParseInteger<uint32_t>(step.text)) {
       path.steps.push_back({"", index});
     } else {
       scanner.FailExpecting("a key in quotes or an index; struct arrays are not supported");
     }
     scanner.Expect("]");
+    if (scanner.Peek() != '.') continue;
+    scanner.Take(1);
+    for (const std::string& key : SplitPath(ReadName(scanner))) AddKey(key, path);
   }
   if (path.root.empty() && path.field.starts_with("$meta."))
     path.field.erase(0, path.field.find('.') + 1);

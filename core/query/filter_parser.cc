@@ -6,7 +6,7 @@
 //   test    = comparison sum [ comparison sum ] | "is" ["not"] "null" | ("=~" | "!~") sum
 //           | ["not"] ("in" list | "like" sum | "between" sum "and" sum)
 //   sum     = signed { operator signed }
-//   signed  = ("-" | "+" | "~") signed | primary [ "**" signed ]
+//   signed  = sign signed | primary { "**" (primary | sign signed) }
 //   primary = "(" filter ")" | list | "{" name "}" | constant | function "(" arguments ")" | path
 
 #include <array>
@@ -168,7 +168,8 @@ class FilterParser {
   std::optional<Query> Test(const Operand& subject) {
     if (const bool differs = scanner_.Skip("!~"); differs || scanner_.Skip("=~")) {
       Query search = TestOf(subject, Kind::kSearch);
-      search.words = PatternText();
+      const std::optional<Literal> quoted = ReadRegexLiteral(scanner_);
+      search.words = quoted ? *quoted : PatternText();
       return NotIf(differs, std::move(search));
     }
     if (const std::optional<Comparison> comparison = ReadComparison())
@@ -250,19 +251,26 @@ class FilterParser {
     }
   }
 
-  Term Signed() {
+  bool AtSign() {
     scanner_.SkipSpace();
-    const Place place = scanner_.place();
-    const char sign = scanner_.Peek();
-    if (sign != '-' && sign != '+' && sign != '~') {
-      Term base = Primary();
-      if (!scanner_.Skip("**")) return base;
-      const Scanner::Nested nested(scanner_);
-      Operand first = AsOperand(std::move(base));
-      return Apply("**", std::move(first), AsOperand(Signed()));
+    return scanner_.rest().substr(0, 1).find_first_of("-+~") == 0;
+  }
+
+  // As in Milvus, powers group from the left: 3 ** 1 ** 2 is 9.
+  Term Power() {
+    Term power = Primary();
+    while (scanner_.Skip("**")) {
+      Operand base = AsOperand(std::move(power));
+      power = Apply("**", std::move(base), AsOperand(AtSign() ? Signed() : Primary()));
     }
+    return power;
+  }
+
+  Term Signed() {
+    if (!AtSign()) return Power();
     const Scanner::Nested nested(scanner_);
-    scanner_.Take(1);
+    const Place place = scanner_.place();
+    const char sign = scanner_.Take(1).front();
     Operand operand = AsOperand(Signed());
     if (Literal& number = operand.constant;
         IsConstant(operand) && number.kind == Literal::Kind::kNumber && sign != '~') {
@@ -304,6 +312,7 @@ class FilterParser {
     if ((name == "iso" || name == "interval") && IsQuote(scanner_.Peek())) {
       Literal time = ReadLiteral(scanner_).value_or(Literal());
       if (name == "interval") time.kind = Literal::Kind::kDuration;
+      time.is_moment = name == "iso";
       return {{.constant = time}};
     }
     return scanner_.Skip("(") ? Function({std::move(name), place}) : Term{std::move(path)};

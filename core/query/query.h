@@ -40,6 +40,7 @@ struct Literal {
   std::string text;
   Place place;
   std::vector<Literal> items;  // Of a list.
+  bool is_moment = false;      // A string that was written as `iso "..."`.
 };
 
 struct Bound {

@@ -81,20 +81,26 @@ class TextParser {
   }
 
   // `scope` carries the field that an enclosing `field:(...)` named.
-  // As in Quickwit, words joined by OR only add to the score if another word is required.
+  // As in Quickwit, words joined by OR only add to the score if another word is required, and a
+  // plus sign requires its word even beside OR.
   Query Sequence(const Query& scope) {
     std::vector<Query> required;
     std::vector<Query> alternatives;
     bool requires_a_match = false;
     do {
-      Query first = And(scope);
-      if (AtKeyword("OR")) {
-        alternatives.push_back(std::move(first));
-        while (SkipKeyword("OR")) alternatives.push_back(And(scope));
-      } else if (!IsMissing(first)) {
-        requires_a_match |= first.kind != Kind::kWithout;
-        required.push_back(std::move(first));
-      }
+      bool is_beside_or = false;
+      do {
+        scanner_.SkipSpace();
+        const bool has_plus = scanner_.Peek() == '+';
+        std::vector<Query> chain = AndChain(scope);
+        is_beside_or |= AtKeyword("OR");
+        const bool is_required = !is_beside_or || (has_plus && chain.size() == 1);
+        Query operand = Join(Kind::kAnd, std::move(chain));
+        const bool only_excludes =
+            operand.kind == Kind::kWithout && operand.boost == 1 && !has_plus;
+        requires_a_match |= is_required && !only_excludes && !IsMissing(operand);
+        (is_required ? required : alternatives).push_back(std::move(operand));
+      } while (SkipKeyword("OR"));
     } while (!scanner_.at_end() && scanner_.Peek() != ')');
 
     if (!alternatives.empty()) {
@@ -104,12 +110,12 @@ class TextParser {
     return Join(Kind::kAnd, std::move(required));
   }
 
-  Query And(const Query& scope) {
+  std::vector<Query> AndChain(const Query& scope) {
     std::vector<Query> operands;
     do {
       operands.push_back(Unary(scope));
     } while (SkipKeyword("AND"));
-    return Join(Kind::kAnd, std::move(operands));
+    return operands;
   }
 
   Query Without(const Query& scope) {

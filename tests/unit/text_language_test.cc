@@ -136,6 +136,27 @@ TEST_CASE("text that is being typed ends with a prefix", "[query]") {
   CHECK(RowsOf(Ok(index.Search({.text = "fox", .prefix = true}))).back() == 1);
 }
 
+TEST_CASE("typed text that says nothing yet finds nothing, and hides nothing", "[query]") {
+  MemoryIndex index(Ok(BuildSplit(R"({"t":"the red fox ran off","at":"2024-05-01"}
+{"t":"the old owl flew off","at":"2024-05-02"})")));
+  for (const char* text : {"%%%", "t:%", "% #", "% OR #", "(%)", "% -red", "at:2024-0"}) {
+    CAPTURE(text);
+    CHECK(AsTyped(index, text).empty());
+  }
+  for (const char* text : {"red %", "% red", "red OR %", "red (% #)", "red -%", "red at:2024-0"}) {
+    CAPTURE(text);
+    CHECK(AsTyped(index, text) == Rows{0});
+  }
+}
+
+TEST_CASE("a plus sign requires its word, even beside OR", "[query]") {
+  MemoryIndex index = Prose({"disk", "disk full", "full"});
+  CHECK(index.Text("+disk OR full") == Rows{0, 1});
+  CHECK(index.Text("full OR +disk") == Rows{0, 1});
+  CHECK(index.Text("+disk OR +full") == Rows{1});
+  CHECK(index.Text("(+disk) OR full") == Rows{0, 1, 2});
+}
+
 TEST_CASE("no start of a query fails while it is being typed", "[query]") {
   MemoryIndex index(Ok(BuildSplit(R"({"t":"a b c d e","n":1,"at":"2024-05-01","ok":true})")));
   const std::string text = GENERATE(
