@@ -15,6 +15,7 @@
 #include "search/index_file.h"
 #include "search/inner_packs.h"
 #include "split/bundle.h"
+#include "split/facet_field.h"
 #include "split/field_list.h"
 #include "tantivy/address_space.h"
 #include "tantivy/fst_dictionary.h"
@@ -109,6 +110,14 @@ StatusOr<Query> RareCall(const Call& /*call*/) { return NeedsFullModule(); }
 
 StatusOr<ClausePtr> BindSubject(const Query& /*leaf*/, bool /*negated*/, Target& /*target*/,
                                 Names& /*names*/) {
+  return NeedsFullModule();
+}
+
+StatusOr<ClausePtr> MatchFacets(const Leaf& /*leaf*/, KeyFilter /*filter*/) {
+  return NeedsFullModule();
+}
+
+StatusOr<std::unique_ptr<ValueReader>> NewFacetReader(const Leaf& /*leaf*/) {
   return NeedsFullModule();
 }
 

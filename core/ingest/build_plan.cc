@@ -7,6 +7,7 @@
 #include <absl/strings/ascii.h>
 
 #include "codec/hex.h"
+#include "split/key_paths.h"
 
 namespace packseek {
 namespace {
@@ -42,6 +43,7 @@ StatusOr<BuildPlan> BuildPlan::For(BuildOptions options) {
   if (!plan.is_pack()) {
     ASSIGN_OR_RETURN(plan.mapping_, CheckSplitOptions(plan.options_));
   }
+  ASSIGN_OR_RETURN(plan.layout_, ChooseLayout(plan.options_));
   ASSIGN_OR_RETURN(plan.identity_, ParseIdentity(plan.options_.identity));
   return plan;
 }
@@ -176,6 +178,14 @@ void BuildPlan::NoteSurprises() {
   }
 }
 
+void BuildPlan::NoteDroppedTokenizers() {
+  for (const tantivy::FieldOptions& field : schema_) {
+    if (layout_ == tantivy::Layout::kQuickwit08 || field.tokenizer != "en_stem") continue;
+    notes_.push_back(Cat("field ", Quoted(field.name),
+                         " has the tokenizer en_stem, which Quickwit 0.9 no longer knows"));
+  }
+}
+
 std::vector<uint32_t> BuildPlan::IdsIn(const Table::Part& part) const {
   std::vector<uint32_t> ids;
   if (is_pack()) return ids;
@@ -236,7 +246,9 @@ Status BuildPlan::SettleSchema(const Chunker::Findings& findings) {
     ASSIGN_OR_RETURN(packs_.emplace_back(), PackSpec::Parse(geometry, "rtree", ""));
   }
   ChooseSpellings();
-  return ChooseSchema();
+  RETURN_IF_ERROR(ChooseSchema());
+  NoteDroppedTokenizers();
+  return OkStatus();
 }
 
 PartJob BuildPlan::PlanPart(size_t number) const {
@@ -249,6 +261,7 @@ PartJob BuildPlan::PlanPart(size_t number) const {
   job.doc_mapping = options_.doc_mapping;
   job.is_for_split = !is_pack();
   job.packs = packs_;
+  job.layout = layout_;
   for (const uint32_t field : part.field_of_column) job.spellings.push_back(spellings_[field]);
   return job;
 }
@@ -268,7 +281,8 @@ BuildReport BuildPlan::Report() const {
 std::vector<FieldJob> BuildPlan::PlanFields(std::vector<KeptPart> results) {
   std::vector<FieldJob> jobs;
   for (uint32_t id = 0; id < schema_.size(); ++id)
-    jobs.push_back({id, schema_[id], table_.row_count()});
+    jobs.push_back(
+        {.id = id, .options = schema_[id], .row_count = table_.row_count(), .layout = layout_});
   for (size_t i = 0; mapping_ && i < mapping_->tags.size(); ++i)
     jobs[mapping_->tags[i]].lists_keys = true;
   for (size_t i = 0; i < results.size(); ++i) {
@@ -314,11 +328,15 @@ Built BuildPlan::Assemble(std::vector<FieldResult> results, Scratch& scratch,
     NoteMapping(*mapping_, Json::Parse(options_.doc_mapping), results, info);
   } else {
     info["forms"] = Forms();
+    std::vector<std::string> key_paths(kFirstUserFieldId);
+    for (const PartSummary::Column& field : table_.fields()) key_paths.push_back(field.key_path);
+    KeyPaths(std::move(key_paths)).Note(schema_, info);
   }
   std::string record = make_record ? make_record(Facts(results)) : "";
-  built.bytes = WriteSplit(
-      {identity_, rows, ArrangeFields(schema_, std::move(results), rows, scratch),
-       std::move(store_), StoreBlockSize(), std::move(info), std::move(packs), std::move(record)});
+  built.bytes =
+      WriteSplit({identity_, rows, ArrangeFields(schema_, std::move(results), rows, scratch),
+                  std::move(store_), StoreBlockSize(), std::move(info), std::move(packs),
+                  std::move(record), layout_});
   built.report.bytes = built.bytes.size();
   return built;
 }

@@ -58,6 +58,7 @@ class BuildPlan {
   bool TakesValuesOfType(const std::string& field, FieldType type) const;
   Status ChooseSchema();
   void NoteSurprises();
+  void NoteDroppedTokenizers();
   Status ReadPackOptions();
 
   // The id of each chunk that the job of that part gives.
@@ -67,6 +68,7 @@ class BuildPlan {
 
   BuildOptions options_;
   Identity identity_{};
+  tantivy::Layout layout_ = tantivy::Layout::kQuickwit08;
   Table table_;
   std::optional<DocMapping> mapping_;
   std::vector<tantivy::FieldOptions> schema_;  // By id.

@@ -58,7 +58,8 @@ class FieldBuilder {
       NoteKeys(sorter_.min_key(), sorter_.max_key());
 
     SplitParts::Field& field = result_.written;
-    for (SplitParts::Column& column : own_columns_.Write(options_.name, job_.row_count))
+    for (SplitParts::Column& column :
+         own_columns_.Write(options_.name, job_.row_count, job_.layout))
       field.columns.push_back(std::move(column));
     notes_.present = inverted.present.size();
     notes_.sorted = options_.type != FieldType::kText && notes_.single_valued &&
@@ -87,7 +88,7 @@ class FieldBuilder {
 
   void AddColumn(const ValueScan& values, const KeyScan& keys) {
     tantivy::WrittenColumn column =
-        tantivy::WriteColumn(options_.type, values, keys, job_.row_count, scratch_);
+        tantivy::WriteColumn(options_.type, values, keys, job_.row_count, scratch_, job_.layout);
     if (column.bytes.size() > 0)
       result_.written.columns.push_back({options_.name, options_.type, std::move(column)});
   }

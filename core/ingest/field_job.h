@@ -19,6 +19,7 @@ struct FieldJob {
   std::vector<Stashed<FieldChunk>> chunks;
   bool lists_keys = false;
   std::optional<PackJob> pack;  // In place of the rest.
+  tantivy::Layout layout = tantivy::Layout::kQuickwit08;
 };
 
 struct FieldResult {

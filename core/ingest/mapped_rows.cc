@@ -75,8 +75,8 @@ bool ReadsBack(std::string_view json) {
 class RowMapper {
  public:
   RowMapper(const DocMapping& mapping, std::vector<std::unique_ptr<FieldIndexer>>& indexers,
-            bool is_untyped)
-      : mapping_(mapping), indexers_(indexers), is_untyped_(is_untyped) {}
+            bool is_untyped, tantivy::Layout layout)
+      : mapping_(mapping), indexers_(indexers), is_untyped_(is_untyped), layout_(layout) {}
 
   // An error names only the field.
   Status AddRow(uint32_t row, std::string_view json, tantivy::StorePartWriter& store) {
@@ -193,10 +193,10 @@ class RowMapper {
     Start(id).Add(*value);
     if (!field.copies.empty()) Copy(field, value->ToJson());
     if (!options.stored) return OkStatus();
-    tantivy::PutStoredValue(stored_, id, *value);
+    tantivy::PutStoredValue(stored_, id, *value, layout_);
     ++stored_count_;
-    const bool is_cut =
-        options.type == FieldType::kDate && value->AsInteger().value_or(0) % kNanosPerMicro != 0;
+    const bool is_cut = options.type == FieldType::kDate &&
+                        value->AsInteger().value_or(0) % tantivy::StoredDateUnit(layout_) != 0;
     reads_back_ &= IsString(options.type) || (value->ToJson() == json && !is_cut);
     return OkStatus();
   }
@@ -224,6 +224,7 @@ class RowMapper {
   const DocMapping& mapping_;
   std::vector<std::unique_ptr<FieldIndexer>>& indexers_;
   bool is_untyped_;
+  tantivy::Layout layout_;
 
   uint32_t row_ = 0;
   std::string stored_;
@@ -244,7 +245,7 @@ StatusOr<PartResult> MapRows(const RowBatch& batch, const PartJob& job) {
                      FieldIndexer::For(field.options, id, mapping.settings.tokenizers));
   }
   tantivy::StorePartWriter store(job.first_row, job.store_block_size, job.fingerprint);
-  RowMapper mapper(mapping, indexers, batch.is_untyped());
+  RowMapper mapper(mapping, indexers, batch.is_untyped(), job.layout);
   for (uint32_t row = 0; row < batch.row_count(); ++row) {
     const Status added =
         mapper.AddRow(job.first_row + row, batch.Value(batch.columns[0], row).text, store);

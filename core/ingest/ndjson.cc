@@ -10,6 +10,7 @@
 
 #include "base/json.h"
 #include "split/conventions.h"
+#include "split/key_paths.h"
 
 namespace packseek {
 namespace {
@@ -170,8 +171,10 @@ class BatchParser {
     if (!FindColumn(path, column)) return false;
     const size_t start = json_.size();
     is_inside_value_ = true;
+    met_dotted_key_ = false;
     if (!ReadObject(path, value, depth)) return false;
     is_inside_value_ = false;
+    if (met_dotted_key_ && column != kUnindexed) batch_.columns[column].key_path = kVariousKeyPaths;
     AddValue(column, {RawValue::kObject, 0, std::string_view(json_).substr(start)});
     return true;
   }
@@ -204,15 +207,21 @@ class BatchParser {
     only_scalars_ = false;
     json_ += '{';
     const size_t path_size = path.size();
+    const size_t key_path_size = key_path_.size();
     for (auto member : object) {
       std::string_view name;
       ondemand::value item;
       if (!Ok(member.unescaped_key().get(name)) || !Ok(member.value().get(item))) return false;
       AppendJsonString(name, json_);
       json_ += ':';
+      if (key_path_size > 0 || name.find('.') != std::string_view::npos) {
+        key_path_ += Cat(key_path_size > 0 ? "" : path, ".", EscapeDots(name));
+        met_dotted_key_ = true;
+      }
       path.append(".").append(name);
       if (!ReadNested(path, item, depth + 1)) return false;
       path.resize(path_size);
+      key_path_.resize(key_path_size);
       json_ += ',';
     }
     if (Close('}')) return true;
@@ -276,11 +285,14 @@ class BatchParser {
     }
     const auto [entry, is_new] = columns_.try_emplace(internal::Piece(name), batch_.columns.size());
     column = entry->second;
-    if (!is_new) return true;
+    if (!is_new) {
+      KeyPaths::Merge(key_path_, batch_.columns[column].key_path);
+      return true;
+    }
     // Each member's name repeats that of its object, so a short line could fill the memory.
     if ((name_bytes_ += name.size()) > kMostNameBytes)
       return Fail("the names of the fields take more than 4 MiB");
-    batch_.columns.emplace_back().name = name;
+    batch_.columns.push_back({.name = std::string(name), .key_path = key_path_});
     return batch_.columns.size() <= kMostFields ||
            Fail(Cat("there are more than ", kMostFields, " fields"));
   }
@@ -296,6 +308,8 @@ class BatchParser {
   uint32_t row_ = 0;
   std::string json_;
   bool only_scalars_ = true;
+  std::string key_path_;  // Of the value being read, as in KeyPaths.
+  bool met_dotted_key_ = false;
   std::optional<size_t> array_path_size_;  // Of the array being read; SIZE_MAX inside another.
 
   std::string fault_;

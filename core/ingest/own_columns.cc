@@ -45,7 +45,8 @@ void OwnColumns::TakeFrom(FieldChunk& chunk) {
   }
 }
 
-std::vector<SplitParts::Column> OwnColumns::Write(const std::string& field, uint32_t row_count) {
+std::vector<SplitParts::Column> OwnColumns::Write(const std::string& field, uint32_t row_count,
+                                                  tantivy::Layout layout) {
   std::vector<SplitParts::Column> written;
   for (auto& [id, column] : columns_) {
     const FieldType type = IsNumber(id.second) ? column.NumberType() : id.second;
@@ -55,7 +56,7 @@ std::vector<SplitParts::Column> OwnColumns::Write(const std::string& field, uint
     const KeyScan keys = sorter.Finish().keys();
     const ValueScan values = HasCodes(type) ? ScanAs(type, column.chunks) : sorter.ranked_values();
     written.push_back({tantivy::JsonColumnName(field, id.first), type,
-                       tantivy::WriteColumn(type, values, keys, row_count, scratch_)});
+                       tantivy::WriteColumn(type, values, keys, row_count, scratch_, layout)});
     column = {};
   }
   return written;

@@ -18,7 +18,8 @@ class OwnColumns {
 
   // Takes them out of `chunk`. Chunks come in the order of their rows.
   void TakeFrom(FieldChunk& chunk);
-  std::vector<SplitParts::Column> Write(const std::string& field, uint32_t row_count);
+  std::vector<SplitParts::Column> Write(const std::string& field, uint32_t row_count,
+                                        tantivy::Layout layout = tantivy::Layout::kQuickwit08);
 
  private:
   struct Column {

@@ -33,12 +33,16 @@ std::vector<std::string> CellsOf(const RowBatch& batch, const RowBatch::Column& 
     if (!is_first && is_last) cells[row] += ']';
   }
   // The column has lost how they were nested.
+  const std::vector<std::string> keys = SplitPath(spec.key_path);
   for (const RowBatch::Compound& compound : batch.compounds) {
     const std::string_view member = batch.Text(compound.json);
     if (member.size() < 2 || (member[1] != spec.field[0] && member[1] != '\\')) continue;
     const std::string object = Cat("{", member, "}");
-    const std::string_view json = MemberAt(object, spec.field);
-    const bool is_inside = spec.takes_json() && !MemberAt(object, spec.root).empty();
+    const std::string_view flattened = MemberAt(object, spec.field);
+    const std::string_view json =
+        spec.takes_json() && !spec.key_path.empty() ? MemberAt(object, "", keys) : flattened;
+    const bool is_inside =
+        spec.takes_json() && !(flattened.empty() && MemberAt(object, spec.root).empty());
     if (!json.empty() || is_inside) cells[compound.row] = json == "null" ? "" : json;
   }
   return cells;

@@ -94,6 +94,8 @@ class PackBuilder {
                        {"single", is_single && kind != PackKind::kText},
                        {"arity", Arity()},
                        {"mixed", all_.is_mixed || all_.evidence.is_mixed(type_.field_type)}});
+    if (IsAmbiguousPath(spec_.key_path) || spec_.key_path == kVariousKeyPaths)
+      index.info["key_path"] = spec_.key_path;
 
     const PackKind outer = spec_.kind.value_or(kind);
     SplitParts::Pack pack = {spec_.field, std::string(Name(outer)), MilvusFileName(outer)};

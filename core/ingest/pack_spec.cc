@@ -55,6 +55,7 @@ Status ReadPathOf(PackSpec& spec) {
     return BadRequest("field ", Quoted(spelt), ": a path to index has only keys");
   spec.field = WithoutEscapes(path.field);
   spec.root = SplitPath(path.field).front();
+  spec.key_path = path.field;
   spec.is_path = true;
   return OkStatus();
 }
@@ -138,6 +139,10 @@ Status PackSpec::Complete(const Table& table, std::optional<FieldType> known) {
   keeps_values = !keys_give_values || takes_json() || evidence.arity() != Field::kScalars ||
                  evidence.is_mixed(value_type().field_type);
   is_in_split = known.has_value();
+  if (!takes_json() && !is_in_split && column.ok()) {
+    const std::string& nested = table.fields()[*column].key_path;
+    key_path = nested.empty() ? field : nested;
+  }
   return OkStatus();
 }
 

@@ -35,6 +35,7 @@ struct PackSpec {
   GramSizes grams;
   bool keeps_values = false;
   bool is_in_split = false;
+  std::string key_path;  // As in Field; empty where that is not known.
 };
 
 }  // namespace packseek

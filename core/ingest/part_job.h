@@ -29,6 +29,7 @@ struct PartJob {
   bool is_for_split = true;  // Otherwise there is just one pack.
   std::vector<PackSpec> packs;
   std::vector<Spellings> spellings;  // For each column of the batch.
+  tantivy::Layout layout = tantivy::Layout::kQuickwit08;
 };
 
 struct PartResult {

@@ -53,6 +53,7 @@ struct RowBatch {
     size_t element_count = 0;      // How many values are elements of its own, outermost array.
     bool is_in_arrays = false;     // Some row has more than a scalar for it.
     bool has_other_forms = false;  // Some row has an empty object, or an array inside an array.
+    std::string key_path;          // As in KeyPaths.
   };
 
   // A member of a row that is more than one scalar: a null, an array or an object.
@@ -110,7 +111,7 @@ struct RowBatch {
 
 PACKSEEK_MEMBERS(SkippedLine, input, line, cause, text)
 PACKSEEK_MEMBERS(RowBatch::Column, name, rows, kinds, payloads, empty_rows, element_count,
-                 is_in_arrays, has_other_forms)
+                 is_in_arrays, has_other_forms, key_path)
 PACKSEEK_MEMBERS(RowBatch, source, first_line, lines, input_size, csv_separator, skipped, columns,
                  text, order, row_ends, compounds)
 

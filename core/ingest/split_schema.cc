@@ -54,6 +54,19 @@ StatusOr<std::optional<DocMapping>> CheckSplitOptions(const BuildOptions& option
   return *std::move(mapping);
 }
 
+StatusOr<tantivy::Layout> ChooseLayout(const BuildOptions& options) {
+  if (!options.quickwit.empty() && !options.field.empty())
+    return BadRequest("`quickwit` is for a split, not a pack");
+  if (options.quickwit == "0.8") return tantivy::Layout::kQuickwit08;
+  if (options.quickwit == "0.9") return tantivy::Layout::kQuickwit09;
+  if (!options.quickwit.empty())
+    return BadRequest("`quickwit` must be 0.8 or 0.9, not ", Quoted(options.quickwit));
+  // YAML makes a number of the version, unless it stands in quotes.
+  const Json version = Json::Parse(options.doc_mapping)["version"];
+  return version.String().value_or(version.text()) == "0.9" ? tantivy::Layout::kQuickwit09
+                                                            : tantivy::Layout::kQuickwit08;
+}
+
 StatusOr<std::vector<tantivy::FieldOptions>> InferSchema(const Table& table,
                                                          const BuildOptions& options) {
   for (const auto* named : {&options.field_types, &options.tokenizers}) {

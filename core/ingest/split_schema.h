@@ -17,6 +17,8 @@ namespace packseek {
 // Fails for options that no input could make right. None if the fields are to be inferred.
 StatusOr<std::optional<DocMapping>> CheckSplitOptions(const BuildOptions& options);
 
+StatusOr<tantivy::Layout> ChooseLayout(const BuildOptions& options);
+
 // By id: our two hidden fields, and then those of `table`.
 StatusOr<std::vector<tantivy::FieldOptions>> InferSchema(const Table& table,
                                                          const BuildOptions& options);

@@ -13,7 +13,7 @@ namespace {
 class RowEncoder {
  public:
   RowEncoder(const RowBatch& batch, const PartJob& job, std::span<const FieldChunk> chunks)
-      : batch_(batch), compound_(batch.compounds.begin()) {
+      : batch_(batch), layout_(job.layout), compound_(batch.compounds.begin()) {
     for (size_t i = 0; i < chunks.size(); ++i) {
       const PartJob::Column& column = job.columns[i];
       cursors_.push_back({&batch.columns[i], chunks[i].codes, column.id, column.options.type});
@@ -82,14 +82,15 @@ class RowEncoder {
     }
     if (!HasCodes(cursor.type)) return PutRareValue(cursor, batch_.Value(*cursor.column, i));
     const uint64_t code = cursor.codes[i];
-    tantivy::PutStoredCode(values_, cursor.field_id, cursor.type, code);
+    tantivy::PutStoredCode(values_, cursor.field_id, cursor.type, code, layout_);
     if (cursor.type != FieldType::kFloat && cursor.type != FieldType::kDate) return true;
 
     respelled_.clear();
     if (cursor.type == FieldType::kFloat) {
       AppendFloat(FloatFromCode(code), respelled_);
     } else {
-      AppendDate(IntFromCode(code) / kNanosPerMicro * kNanosPerMicro, respelled_);
+      const int64_t unit = tantivy::StoredDateUnit(layout_);
+      AppendDate(IntFromCode(code) / unit * unit, respelled_);
     }
     return respelled_ == batch_.Value(*cursor.column, i).Spelling(scratch_);
   }
@@ -98,7 +99,7 @@ class RowEncoder {
     if (cursor.type != FieldType::kJson) {
       const Value value = {cursor.type,
                            KeyOfSpelling(cursor.type, raw.Spelling(scratch_)).value_or("")};
-      tantivy::PutStoredValue(values_, cursor.field_id, value);
+      tantivy::PutStoredValue(values_, cursor.field_id, value, layout_);
       return value.ToJson() == Cat("\"", raw.text, "\"");
     }
     const size_t start = values_.size() + sizeof cursor.field_id;
@@ -116,6 +117,7 @@ class RowEncoder {
   }
 
   const RowBatch& batch_;
+  tantivy::Layout layout_;
   std::vector<Cursor> cursors_;  // By column.
   std::vector<RowBatch::Compound>::const_iterator compound_;
   uint32_t next_value_ = 0;

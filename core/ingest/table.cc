@@ -1,5 +1,7 @@
 #include "ingest/table.h"
 
+#include "split/key_paths.h"
+
 namespace packseek {
 
 PartSummary PartSummary::Of(RowBatch& batch) {
@@ -8,7 +10,7 @@ PartSummary PartSummary::Of(RowBatch& batch) {
                          batch.text.size() + kStoredBytesPerValue * batch.order.size(),
                          batch.input_size};
   for (const RowBatch::Column& column : batch.columns)
-    summary.columns.push_back({column.name, {batch, column}, {batch, column}});
+    summary.columns.push_back({column.name, {batch, column}, {batch, column}, column.key_path});
   summary.skipped = std::move(batch.skipped);
   return summary;
 }
@@ -24,7 +26,8 @@ Status Table::Add(const PartSummary& summary) {
   input_size_ += summary.input_size;
   for (const PartSummary::Column& column : summary.columns) {
     const auto [entry, is_new] = field_ids_.try_emplace(column.name, fields_.size());
-    if (is_new) fields_.push_back({column.name});
+    if (is_new) fields_.push_back({.name = column.name, .key_path = column.key_path});
+    KeyPaths::Merge(column.key_path, fields_[entry->second].key_path);
     fields_[entry->second].evidence.Merge(column.evidence);
     fields_[entry->second].spelling.Merge(column.spelling);
     part.field_of_column.push_back(entry->second);

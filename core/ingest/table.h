@@ -17,6 +17,7 @@ struct PartSummary {
     std::string name;
     TypeEvidence evidence;
     SpellingEvidence spelling;
+    std::string key_path;  // As in KeyPaths.
   };
 
   // Takes its skipped lines.

@@ -3,6 +3,7 @@
 #include "codec/sorted_lists.h"
 #include "pack/key_pages.h"
 #include "pack/keyed_index.h"
+#include "pack/pack_kind.h"
 #include "schema/key.h"
 
 namespace packseek {
@@ -125,8 +126,8 @@ class Bitmap : public KeyedIndex {
   }
 
   Status Unreadable(uint64_t offset) const {
-    return Damaged("the bitmap at byte ", offset, " cannot be read as that of a ", type_.name,
-                   " value");
+    return Misfit(Cat("the bitmap at byte ", offset, " cannot be read as that of the next ",
+                      type_.name, " value"));
   }
 
   Range unwalked() const { return data_.WithoutFirst(pairs_.offsets.back()); }
@@ -170,6 +171,27 @@ StatusOr<Range> FindBitmaps(const Container& pack) {
   return pack.Require(pack.Find(kDraftDataEntry) ? kDraftDataEntry : kDataEntry);
 }
 
+// Whether `start` could begin pairs of that type: each key is one of the type's and above the last,
+// and is followed by one of the two marks of a Roaring bitmap.
+bool StartsWithPairsOf(const ValueType& type, std::string_view start) {
+  std::optional<std::string> previous;
+  for (Decoder in(start); !in.empty();) {
+    const std::string_view value = in.Take(type.size == 0 ? in.U64() : type.size);
+    Decoder bitmap = in;
+    const uint16_t mark = bitmap.U16();
+    if (!bitmap.ok()) return previous.has_value();
+    if ((mark != 12346 && mark != 12347) || (type.size > 0 && !type.CanBe(value.data())))
+      return false;
+    std::string key = type.size == 0 ? std::string(value) : KeyOfCode(type.Code(value.data()));
+    if (previous && key < *previous) return false;
+    previous = std::move(key);
+    const size_t size = RowSet::SerializedSize(in.rest());
+    if (size == 0) break;  // It goes on past `start`.
+    in.Take(size);
+  }
+  return true;
+}
+
 }  // namespace
 
 std::string BitmapMetaToJson(std::string_view yaml) {
@@ -183,27 +205,41 @@ std::string BitmapMetaToJson(std::string_view yaml) {
   return json + "}";
 }
 
-// The first key ends where a Roaring bitmap starts, with one of its two marks.
 Task<std::vector<ValueType>> PossibleBitmapTypes(Container& pack) {
   constexpr size_t kLongestKey = 1 << 16;
   const Range data = co_await FindBitmaps(pack);
   const Bytes start = co_await pack.file.Read(data.First(kLongestKey + 16));
   std::vector<ValueType> types;
   for (const ValueType& type : ValueType::Scalars()) {
-    Decoder in(start.view());
-    const std::string_view key = in.Take(type.size == 0 ? in.U64() : type.size);
-    const uint16_t mark = in.U16();
-    const bool is_no_bool =
-        type.field_type == FieldType::kBool && in.ok() && static_cast<uint8_t>(key[0]) > 1;
-    if (data.empty() || ((mark == 12346 || mark == 12347) && !is_no_bool)) types.push_back(type);
+    if (StartsWithPairsOf(type, start.view())) types.push_back(type);
   }
   co_return types;
+}
+
+std::optional<RowSet> RowsInBitmaps(std::string_view data) {
+  for (const ValueType& type : ValueType::Scalars()) {
+    RowSet rows;
+    Decoder in(data);
+    while (!in.empty()) {
+      const std::optional<Pair> pair = ReadPair(in, type);
+      in.Require(pair.has_value());
+      if (pair) rows |= pair->rows;
+    }
+    if (in.ok()) return rows;
+  }
+  return std::nullopt;
 }
 
 Task<std::unique_ptr<PackIndex>> OpenBitmap(Container& pack, Json meta, ValueType type) {
   const Range data = co_await FindBitmaps(pack);
   auto index = std::make_unique<Bitmap>(pack, data, type);
   co_await index->LocateRowArrays(meta["bitmap_index_num_rows"].Unsigned());
+  // Milvus leaves out the bits only if its field is not nullable. Its draft layout never had them,
+  // and a conversion that records a name or a type may lack them too: there, a row without keys is
+  // null.
+  const bool has_nulls_unmarked =
+      pack.Find(kDraftDataEntry) || !meta[kFieldMetaKey].is_null() || !meta[kTypeMetaKey].is_null();
+  if (!pack.Find(kValidityEntry) && !has_nulls_unmarked) index->valid.count = index->row_count;
   if (pack.head) co_await index->ReadSideTable(*pack.head);
   co_return index;
 }

@@ -31,7 +31,7 @@ Task<uint32_t> CheckIndex(PackIndex& index, PackKind kind) {
   std::vector<uint32_t> ranks(index.row_ranks.size() / 4);
   Status status;
   const PackIndex::KeyVisitor check = [&](std::string_view key, uint32_t row) {
-    if (key < previous) status.Update(Damaged("its keys are not in order"));
+    if (key < previous) status.Update(index.Misfit("its keys are not in order"));
     if (row >= index.row_count)
       return status.Update(Damaged("it lists row ", row, " of ", index.row_count));
     // Numbers are ranked by record, and strings by key.

@@ -107,6 +107,7 @@ class JsonTarget final : public SegmentsTarget {
       Variant& variant =
           variants.emplace_back(Variant{*leaves[variants.size()], *inner, variants.size()});
       variant.name = name;
+      if (variant.key_path == *inner) variant.key_path = name;
       variant.is_stored = index_.has_values();
       variant.arity = index_.field.arity;
     }

@@ -71,6 +71,22 @@ Status JoinSlices(NamedFiles& entries) {
   return OkStatus();
 }
 
+// A pack's bitmap without validity bits has no nulls. But at first this layout had no such bits,
+// and a row without keys was null. Any Milvus that notes nesting writes them for a nullable field.
+Status AddValidity(std::string_view yaml, NamedFiles& entries) {
+  if (entries.contains(kValidityEntry)) return OkStatus();
+  const uint64_t row_count =
+      Json::Parse(BitmapMetaToJson(yaml))["bitmap_index_num_rows"].Unsigned().value_or(UINT64_MAX);
+  if (row_count > INT32_MAX) return Damaged("it has no valid row count");
+  const RowSet all = RowSet::Span(0, row_count);
+  const bool is_not_nullable = yaml.find("is_nested_index") != std::string_view::npos;
+  const std::optional<RowSet> valid =
+      is_not_nullable ? all : RowsInBitmaps(entries["bitmap_index_data"]);
+  if (!valid || !(*valid - all).empty()) return Damaged("its bitmaps cannot be read");
+  entries.emplace(kValidityEntry, WriteBits(*valid, DivideRoundingUp(row_count, 8)));
+  return OkStatus();
+}
+
 // Moves the small entries into the meta entry, where a pack has them.
 StatusOr<nlohmann::json> TakeMeta(NamedFiles& entries) {
   nlohmann::json meta = nlohmann::json::object();
@@ -84,12 +100,14 @@ StatusOr<nlohmann::json> TakeMeta(NamedFiles& entries) {
   take_number("index_num_rows", "num_rows");
   take_number("version", "version");
   take_number("index_type", "index_type");
-  const bool is_nested = TakeEntry(entries, "is_nested_index").value_or("").starts_with('\1');
+  bool is_nested = TakeEntry(entries, "is_nested_index").value_or("").starts_with('\1');
   if (const std::optional<std::string> yaml = TakeEntry(entries, "bitmap_index_meta")) {
     const nlohmann::json numbers = nlohmann::json::parse(BitmapMetaToJson(*yaml), nullptr, false);
     if (!numbers.is_object() || !entries.contains("bitmap_index_data"))
       return Damaged("its bitmaps or their meta object are missing");
     meta.update(numbers);
+    is_nested |= yaml->find("is_nested_index: true") != std::string::npos;
+    RETURN_IF_ERROR(AddValidity(*yaml, entries));
   } else if (entries.contains(kIndexDataEntry) &&
              (meta.contains("index_length") || meta.contains("version"))) {
     // Before fields could be null, there were as many rows as records.

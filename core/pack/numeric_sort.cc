@@ -92,7 +92,7 @@ class NumericSort : public KeyedIndex {
   }
 
   Status Unsorted() const {
-    return Damaged("its records are not in order as ", type_.name, " values");
+    return Misfit(Cat("its records are not in order as ", type_.name, " values"));
   }
 
   Range PageOf(uint64_t code) const {
@@ -163,6 +163,24 @@ void AppendRecords(std::string_view record, std::span<const uint32_t> rows, Rope
 }
 
 }  // namespace
+
+Task<std::vector<ValueType>> PossibleSortTypes(Container& pack, uint64_t record_count) {
+  const Range records = pack.Find(kIndexDataEntry).value_or(Range());
+  // Opening has read the start of the file, where Milvus puts the records.
+  const uint64_t read = pack.file.slices() ? 0 : Head::kFirstRead;
+  const Bytes sample = co_await pack.file.Read(records.First(read - std::min(read, records.begin)));
+  std::vector<ValueType> types;
+  for (const ValueType& type : ValueType::Scalars()) {
+    const size_t step = RecordSize(type);
+    bool fits = type.size > 0 && records.size() == record_count * step;
+    for (size_t at = 0; fits && at + step <= sample.size(); at += step) {
+      const char* record = sample.data() + at;
+      fits = type.CanBe(record) && (at == 0 || type.Code(record - step) <= type.Code(record));
+    }
+    if (fits) types.push_back(type);
+  }
+  co_return types;
+}
 
 Task<std::unique_ptr<PackIndex>> OpenNumericSort(Container& pack, Json meta, ValueType type) {
   const Range records = co_await pack.Require(kIndexDataEntry);

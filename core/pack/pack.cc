@@ -104,20 +104,21 @@ Task<std::vector<ValueType>> Pack::PossibleTypes() {
     std::vector<ValueType> types = co_await PossibleBitmapTypes(container_);
     co_return types;
   }
-  const uint64_t bytes = container_.Find(kIndexDataEntry).value_or(Range()).size();
+  if (kind_ == PackKind::kSort) {
+    const uint64_t records = meta_["index_length"].Unsigned().value_or(0);
+    std::vector<ValueType> types = co_await PossibleSortTypes(container_, records);
+    co_return types;
+  }
   std::vector<ValueType> types;
   for (const ValueType& type : ValueType::Scalars()) {
     const FieldType as_term =
         type.field_type == FieldType::kDate ? FieldType::kInt : type.field_type;
-    const bool fills_records =
-        type.size > 0 && bytes == meta_["index_length"].Unsigned().value_or(0) * RecordSize(type);
-    if (kind_ == PackKind::kSort ? fills_records : as_term == term_type_) types.push_back(type);
+    if (as_term == term_type_) types.push_back(type);
   }
   co_return types;
 }
 
-Task<ValueType> Pack::ChooseType(std::string name) {
-  const std::vector<ValueType> possible = co_await PossibleTypes();
+Task<ValueType> Pack::ChooseType(std::string name, const std::vector<ValueType>& possible) {
   if (possible.empty()) co_await Damaged("its entries fit no type of value");
   if (name.empty()) {
     if (kind_ == PackKind::kText && meta_[kTokenizerMetaKey].is_null()) {
@@ -165,6 +166,7 @@ void Pack::Describe(const ValueType& type, PackIndex& index) const {
   field.single_valued |= info["single"].IsTrue();
   field.always_null = index.valid.count == 0 && !index.existing;
   field.single_precision = type.name == "float";
+  field.key_path = info["key_path"].String();
   const uint64_t arity = info["arity"].Unsigned().value_or(Field::kAny);
   field.arity = arity <= Field::kArrays ? static_cast<Field::Arity>(arity) : Field::kAny;
   field.is_stored = index.has_values() || field.arity == Field::kScalars;
@@ -179,12 +181,17 @@ Task<PackIndex*> Pack::As(std::string type_name, std::string field) {
     co_return known->second.get();
 
   const size_t colon = std::min(type_name.find(':'), type_name.size());
-  const ValueType type = co_await ChooseType(type_name.substr(0, colon));
+  std::vector<ValueType> possible = co_await PossibleTypes();
+  const ValueType type = co_await ChooseType(type_name.substr(0, colon), possible);
   const std::string given = colon < type_name.size() ? type_name.substr(colon + 1) : "default";
   std::unique_ptr<PackIndex> index =
       co_await OpenIndex(type, std::string(meta_[kTokenizerMetaKey].String().value_or(given)));
   Describe(type, *index);
-  index->field.name = field.empty() ? meta_[kFieldMetaKey].String().value_or("") : field;
+  std::erase_if(possible, [&](const ValueType& other) { return other.name == type.name; });
+  if (kind_ != PackKind::kInverted) index->other_types = ValueType::NamesOf(possible);
+  const std::string_view recorded = meta_[kFieldMetaKey].String().value_or("");
+  index->field.name = field.empty() ? recorded : field;
+  if (index->field.name != recorded) index->field.key_path.reset();
   co_return by_type_.try_emplace(type_name, std::move(index)).first->second.get();
 }
 

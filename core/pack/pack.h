@@ -39,7 +39,7 @@ class Pack {
  private:
   Task<> Identify();
   Task<> IdentifyTantivy();
-  Task<ValueType> ChooseType(std::string name);
+  Task<ValueType> ChooseType(std::string name, const std::vector<ValueType>& possible);
   Task<std::unique_ptr<PackIndex>> OpenIndex(ValueType type, std::string tokenizer);
   void Describe(const ValueType& type, PackIndex& index) const;
 

@@ -20,6 +20,12 @@ Task<std::vector<std::string>> PackIndex::KeysAt(std::span<const uint32_t> /*ran
   co_return std::vector<std::string>();
 }
 
+Status PackIndex::Misfit(std::string_view what) const {
+  if (other_types.empty()) return Damaged(what);
+  return BadRequest("the `type` option is wrong for this pack, as ", what, "; it may hold ",
+                    other_types);
+}
+
 Status PackIndex::LocateRowArrays(std::optional<uint64_t> rows) {
   if (!rows || *rows > INT32_MAX) return Damaged("it has no valid row count");
   row_count = static_cast<uint32_t>(*rows);

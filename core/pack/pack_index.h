@@ -65,7 +65,11 @@ class PackIndex {
   // Sets `row_count`, `valid` and `row_ranks` from what the pack holds.
   Status LocateRowArrays(std::optional<uint64_t> rows);
 
-  Field field;  // Without a name, if the pack records none.
+  // The error for bytes that make no sense as its values. It blames the type if that may be wrong.
+  Status Misfit(std::string_view what) const;
+
+  Field field;              // Without a name, if the pack records none.
+  std::string other_types;  // Those that it may have instead, if it records none.
   uint32_t row_count = 0;
   bool keys_are_values = true;
   RowFlags valid;

@@ -64,6 +64,14 @@ uint64_t ValueType::Code(const char* bytes) const {
   }
 }
 
+bool ValueType::CanBe(const char* bytes) const {
+  if (field_type == FieldType::kBool) return static_cast<uint8_t>(*bytes) <= 1;
+  if (field_type == FieldType::kFloat) return !std::isnan(FloatFromCode(Code(bytes)));
+  if (field_type != FieldType::kDate) return true;
+  const WideInt nanos = WideInt{Load<int64_t>(bytes)} * kNanosPerMicro;
+  return nanos >= StartOfMonth(0) && nanos < StartOfMonth(int64_t{12} * 10'000);
+}
+
 void ValueType::Put(uint64_t code, std::string& out) const {
   uint64_t bits = code;
   if (field_type == FieldType::kInt) bits = IntFromCode(code);

@@ -21,6 +21,8 @@ struct ValueType {
   // Between a value's bytes and its code (schema/key.h). Not for strings.
   uint64_t Code(const char* bytes) const;
   void Put(uint64_t code, std::string& out) const;
+  // Whether a value of this type can have those bytes.
+  bool CanBe(const char* bytes) const;
   // The code that the value has once stored: rounded, with one zero. None if it does not fit.
   std::optional<uint64_t> Narrow(uint64_t code) const;
 

@@ -22,25 +22,29 @@ Value Consume(const Operand& operand, std::span<const Value>& inputs) {
   return Calculate(operand.symbol, left, Consume(operand.operands[1], inputs));
 }
 
-Value ValueInDocument(const std::string& document, const Operand& path) {
-  std::string_view json = MemberAt(document, path.field);
-  for (const Operand::Step& step : path.steps) {
-    if (!step.index) {
-      json = MemberAt(json, EscapeDots(step.key));
-      continue;
-    }
-    const std::vector<JsonPart> items = PartsOf(json.starts_with('[') ? json : "");
-    json = *step.index < items.size() ? items[*step.index].value : "";
-  }
-  if (path.kind == Operand::Kind::kPath) return ValueOfJson(json);
-  if (!json.starts_with('[')) return {};
-  return Value::OfCode(FieldType::kUint, PartsOf(json).size());
+// The keys that stand in brackets before the first index.
+std::vector<std::string> KeysOf(const Operand& path) {
+  if (path.field == path.root) return {};
+  return SplitPath(path.field.substr(path.root.empty() ? 0 : path.root.size() + 1));
+}
+
+// As in Milvus, 3 % 2 and 3 / 2 are 1, while 3.0 % 2 has no value and 3.0 / 2 is 1.5.
+bool TellsIntegersFromFloats(const Operand& operand) {
+  const auto is_float = [](const Operand& side) {
+    return side.kind == Operand::Kind::kConstant &&
+           ValueOf(side.constant).type == FieldType::kFloat;
+  };
+  const std::vector<Operand>& sides = operand.operands;
+  return NeedsIntegers(operand.symbol) ||
+         (operand.symbol == "/" && std::none_of(sides.begin(), sides.end(), is_float)) ||
+         std::any_of(sides.begin(), sides.end(), TellsIntegersFromFloats);
 }
 
 // Where one path's values come from: its readers or, without any, the documents.
 class Input {
  public:
-  static StatusOr<Input> For(const Operand& path, bool takes_scalars, Target& target) {
+  static StatusOr<Input> For(const Operand& path, const Operand& subject, bool takes_scalars,
+                             Target& target) {
     const std::vector<const Field*> fields = target.Find(path.field);
     const bool is_scalar = takes_scalars && path.kind == Operand::Kind::kPath && path.steps.empty();
     const bool is_stored = fields.empty() || fields[0]->is_stored;
@@ -48,9 +52,9 @@ class Input {
       return path.constant.place.Error("this needs the whole values of ", Quoted(path.field),
                                        ", which the index does not keep");
     }
-    const bool has_codes = fields.size() == 1 && HasCodes(fields[0]->type) &&
-                           !fields[0]->is_mixed && fields[0]->arity == Field::kScalars;
+    const bool has_codes = fields.size() == 1 && CodesSuffice(*fields[0], path, subject);
     Input input(path, target);
+    input.guesses_integers_ = path.is_json && !is_stored;
     for (size_t i = 0; is_scalar && (has_codes || !is_stored) && i < fields.size(); ++i) {
       ASSIGN_OR_RETURN(input.readers_.emplace_back(), target.Reader(*fields[i]));
     }
@@ -62,8 +66,7 @@ class Input {
     std::vector<Value> values;
     if (readers_.empty()) {
       const std::vector<std::string> documents = co_await target_.DocumentsWith(path_.field, rows);
-      for (const std::string& document : documents)
-        values.push_back(ValueInDocument(document, path_));
+      for (const std::string& document : documents) values.push_back(ValueIn(document));
       co_return values;
     }
     std::vector<uint32_t> counts(rows.size());
@@ -72,17 +75,40 @@ class Input {
       const std::vector<RowKey> keys = co_await ReadKeys(*reader, rows);
       for (const RowKey& found : keys)
         values[found.place] =
-            ++counts[found.place] == 1 ? Value{reader->type(), found.key} : Value();
+            ++counts[found.place] == 1 ? ValueOfKey(reader->type(), found.key) : Value();
     }
     co_return values;
   }
 
  private:
-  Input(const Operand& path, Target& target) : path_(path), target_(target) {}
+  Input(const Operand& path, Target& target) : path_(path), keys_(KeysOf(path)), target_(target) {}
+
+  Value ValueOfKey(FieldType type, const std::string& key) const {
+    const Value value = {type, key};
+    return guesses_integers_ ? value.WholeAsInteger() : value;
+  }
+
+  Value ValueIn(const std::string& document) const {
+    std::string_view json = MemberAt(document, path_.root, keys_);
+    for (const Operand::Step& step : path_.steps) {
+      if (!step.index) {
+        json = MemberNamed(json, step.key);
+        continue;
+      }
+      const std::vector<JsonPart> items = PartsOf(json.starts_with('[') ? json : "");
+      json = *step.index < items.size() ? items[*step.index].value : "";
+    }
+    if (path_.kind == Operand::Kind::kPath) return ValueOfJson(json);
+    if (!json.starts_with('[')) return {};
+    return Value::OfCode(FieldType::kUint, PartsOf(json).size());
+  }
 
   const Operand& path_;
+  std::vector<std::string> keys_;
   Target& target_;
   ValueReaders readers_;
+  // An index of JSON without its values has only doubles. The whole ones were most likely integers.
+  bool guesses_integers_ = false;
 };
 
 struct Evaluation {
@@ -121,6 +147,21 @@ std::vector<const Operand*> PathsIn(const Operand& operand) {
   return paths;
 }
 
+bool MayHoldOtherPaths(const Field& field, const Operand& path) {
+  return path.field != path.root && IsAmbiguousPath(path.field) &&
+         field.key_path.value_or(path.field) != path.field;
+}
+
+bool CodesSuffice(const Field& field, const Operand& path, const Operand& subject) {
+  if (!HasCodes(field.type) || field.is_mixed) return false;
+  if (field.is_stored && (field.arity != Field::kScalars || MayHoldOtherPaths(field, path)))
+    return false;
+  if (!path.is_json) return true;
+  // JSON has no dates: to any test but one that moves it, such a value is a string.
+  if (field.type == FieldType::kDate) return subject.symbol == "+" || subject.symbol == "-";
+  return field.type != FieldType::kFloat || !TellsIntegersFromFloats(subject);
+}
+
 Value Evaluate(const Operand& operand, std::span<const Value> inputs) {
   return Consume(operand, inputs);
 }
@@ -133,7 +174,7 @@ StatusOr<ClausePtr> EvaluateIn(ClausePtr candidates, const Operand& subject,
       std::make_shared<Evaluation>(Evaluation{subject, std::move(check), wanted});
   std::string names;
   for (const Operand* path : PathsIn(subject)) {
-    ASSIGN_OR_RETURN(Input input, Input::For(*path, takes_scalars, target));
+    ASSIGN_OR_RETURN(Input input, Input::For(*path, subject, takes_scalars, target));
     evaluation->inputs.push_back(std::move(input));
     names += Cat(names.empty() ? "" : ", ", Quoted(path->field));
   }

@@ -12,6 +12,13 @@ namespace packseek {
 // The paths in `operand`, from left to right.
 std::vector<const Operand*> PathsIn(const Operand& operand);
 
+// Whether `field` may have values that `path` does not lead to, since their keys are nested
+// otherwise.
+bool MayHoldOtherPaths(const Field& field, const Operand& path);
+
+// Whether the codes of `field` give `subject` the result that the values at `path` would.
+bool CodesSuffice(const Field& field, const Operand& path, const Operand& subject);
+
 // `inputs` has a value for each of its paths.
 Value Evaluate(const Operand& operand, std::span<const Value> inputs);
 

@@ -61,6 +61,25 @@ std::string_view MemberAt(std::string_view document, std::string_view name) {
   return Follow(document, "." + WithoutEscapes(name));
 }
 
+std::string_view MemberAt(std::string_view document, std::string_view root,
+                          std::span<const std::string> keys) {
+  std::string flattened = root.empty() ? "" : WithoutEscapes(root) + ".";
+  std::string_view json = root.empty() ? "" : MemberAt(document, root);
+  for (;; keys = keys.subspan(1)) {
+    for (const std::string& key : keys) json = MemberNamed(json, key);
+    if (!json.empty() || keys.empty()) return json;
+    json = MemberNamed(document, flattened += keys.front());
+    flattened += '.';
+  }
+}
+
+std::string_view MemberNamed(std::string_view object, std::string_view key) {
+  for (const JsonPart& part : PartsOf(object.starts_with('{') ? object : "")) {
+    if (part.name == key) return part.value;
+  }
+  return "";
+}
+
 std::string KeepMembers(std::string_view document, std::span<const std::string> names) {
   std::vector<std::string> paths;
   for (const std::string& name : names) paths.push_back("." + WithoutEscapes(name));

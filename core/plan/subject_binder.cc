@@ -9,6 +9,7 @@
 #include "base/json.h"
 #include "base/string_list.h"
 #include "plan/boolean.h"
+#include "plan/date_spellings.h"
 #include "plan/evaluation.h"
 #include "plan/word_match.h"
 #include "query/arithmetic.h"
@@ -46,7 +47,10 @@ class SubjectBinder {
         paths_(PathsIn(subject_)) {}
 
   StatusOr<ClausePtr> Bind(Names& names) {
-    for (const Operand* path : paths_) RETURN_IF_ERROR(names.MentionPath(target_, *path));
+    for (const Operand* path : paths_) {
+      RETURN_IF_ERROR(names.MentionPath(target_, *path));
+      RETURN_IF_ERROR(CheckIsPathOfPack(*path));
+    }
     if (paths_.empty())
       return check_->Apply(Evaluate(subject_, {})) == !negated_ ? All() : Nothing();
     name_ = paths_[0]->field;
@@ -61,7 +65,7 @@ class SubjectBinder {
       ASSIGN_OR_RETURN(ClausePtr indexed, target_.Shapes(name_, check_->shapes()));
       if (indexed) return Signed(std::move(indexed));
     } else if (is_whole && !fields_.empty() && KeysTell()) {
-      return ByKeys();
+      return ComparesSpellings() ? ByDateSpellings() : ByKeys();
     }
     ASSIGN_OR_RETURN(ClausePtr candidates, Candidates());
     return ByValues(std::move(candidates));
@@ -69,6 +73,15 @@ class SubjectBinder {
 
  private:
   ClausePtr All() const { return Everything(target_.row_count()); }
+
+  // A pack of one path has lost how its values were nested, so it cannot answer for another.
+  Status CheckIsPathOfPack(const Operand& path) {
+    const std::vector<const Field*> fields = target_.Find(path.field);
+    if (target_.has_whole_rows() || fields.size() != 1 || !MayHoldOtherPaths(*fields[0], path))
+      return OkStatus();
+    return path.constant.place.Error("the pack of ", Quoted(fields[0]->name), " was built from ",
+                                     "other keys than these; write its name without brackets");
+  }
 
   StatusOr<ClausePtr> ByValues(ClausePtr candidates) {
     return EvaluateIn(std::move(candidates), subject_, check_, !negated_, target_);
@@ -94,9 +107,30 @@ class SubjectBinder {
     const Field& field = *fields_[0];
     if (check_->has_list()) return false;
     if (!subject_.is_json || !field.is_stored) return true;
-    const bool reads_date_as_string =
-        field.type == FieldType::kDate && !FilterFor(field, false).ok();
-    return !field.is_mixed && !reads_date_as_string && field.arity == WantedArity();
+    if (field.is_mixed || field.arity != WantedArity() || MayHoldOtherPaths(field, subject_))
+      return false;
+    if (check_->has_moment()) return field.type == FieldType::kDate && FilterFor(field, true).ok();
+    // To JSON these are strings, so a constant that their keys cannot hold may still match.
+    const bool is_spelled = field.type == FieldType::kIp || field.type == FieldType::kBytes;
+    return !is_spelled || FilterFor(field, true).ok();
+  }
+
+  // JSON has no dates. As in Milvus, they compare as they are spelled, unless with `iso "..."`.
+  bool ComparesSpellings() const {
+    const Field& field = *fields_[0];
+    return subject_.is_json && field.is_stored && field.type == FieldType::kDate &&
+           !field.always_null && !check_->has_moment();
+  }
+
+  StatusOr<ClausePtr> ByDateSpellings() {
+    const Field& field = *fields_[0];
+    const DateSpellings dates = DateSpellings::Passing(leaf_);
+    ASSIGN_OR_RETURN(ClausePtr doubtful, Values(field, dates.doubtful));
+    ASSIGN_OR_RETURN(ClausePtr checked, ByValues(std::move(doubtful)));
+    ASSIGN_OR_RETURN(ClausePtr passes,
+                     Values(field, negated_ ? dates.sure.Union(dates.doubtful) : dates.sure));
+    ASSIGN_OR_RETURN(ClausePtr decided, Signed(std::move(passes)));
+    return AnyOf(std::move(decided), std::move(checked));
   }
 
   Field::Arity WantedArity() const {
@@ -173,7 +207,7 @@ class SubjectBinder {
                               std::none_of(subject_.steps.begin(), subject_.steps.end(), is_key) &&
                               (!field->is_mixed || field->arity == Field::kAny ||
                                (subject_.steps.empty() && field->arity == WantedArity()));
-    if (negated_ || !keys_hold_it || leaf_.kind == Kind::kShape)
+    if (negated_ || !keys_hold_it || leaf_.kind == Kind::kShape || check_->has_moment())
       return OrNothing(target_.Existing(name_));
 
     std::vector<ClausePtr> passing;
@@ -194,8 +228,9 @@ class SubjectBinder {
                                            : OrNothing(target_.Existing(name_)));
     const bool index_tells =
         is_whole && !fields_.empty() &&
-        (!fields_[0]->is_stored || (fields_[0]->arity == Field::kScalars &&
-                                    !fields_[0]->is_variant && !target_.HasInside(name_)));
+        (!fields_[0]->is_stored ||
+         (fields_[0]->arity == Field::kScalars && !fields_[0]->is_variant &&
+          !target_.HasInside(name_) && !MayHoldOtherPaths(*fields_[0], subject_)));
     if (!index_tells) {
       ASSIGN_OR_RETURN(exists, EvaluateIn(std::move(exists), subject_, check_, true, target_));
     }
@@ -244,8 +279,7 @@ class SubjectBinder {
       return leaf_.place.Error("a calculation gives no string");
     const bool has_steady_keys = leaf_.kind == Kind::kIntervals && paths_.size() == 1 &&
                                  paths_[0]->steps.empty() && fields_.size() == 1 &&
-                                 HasCodes(fields_[0]->type) && !fields_[0]->is_mixed &&
-                                 (fields_[0]->arity == Field::kScalars || !fields_[0]->is_stored);
+                                 CodesSuffice(*fields_[0], *paths_[0], subject_);
     const int trend = has_steady_keys ? TrendOf(subject_) : 0;
     if (trend == 0 || ResultAt(kSignBit).type == FieldType::kOther) return ByValues(All());
     std::vector<CodeRange> codes;

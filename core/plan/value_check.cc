@@ -32,9 +32,12 @@ StatusOr<std::shared_ptr<const ValueCheck>> ValueCheck::Of(const Query& leaf) {
     auto& [lower, upper] = test->intervals_.emplace_back();
     if (interval.lower) lower = {ValueOf(interval.lower->value), interval.lower->inclusive};
     if (interval.upper) upper = {ValueOf(interval.upper->value), interval.upper->inclusive};
-    const bool has_compound = (lower && lower->value.type == FieldType::kJson) ||
-                              (upper && upper->value.type == FieldType::kJson);
+    const auto is = [](const std::optional<Limit>& limit, FieldType type) {
+      return limit && limit->value.type == type;
+    };
+    const bool has_compound = is(lower, FieldType::kJson) || is(upper, FieldType::kJson);
     test->has_list_ |= has_compound;
+    test->has_moment_ |= is(lower, FieldType::kDate) || is(upper, FieldType::kDate);
     if (has_compound && (!lower || !upper || lower->value.key != upper->value.key))
       return leaf.place.Error("lists have no order; compare them with == or !=");
   }

@@ -25,6 +25,8 @@ class ValueCheck {
   // Whether a constant is a list, and whether that or the test makes it look at whole arrays.
   bool has_list() const { return has_list_; }
   bool asks_for_lists() const { return has_list_ || leaf_.tests_elements; }
+  // Whether a constant is a date, and no mere string.
+  bool has_moment() const { return has_moment_; }
 
   const std::shared_ptr<Matcher>& matcher() const { return matcher_; }
   const ShapeFilter& shapes() const { return shapes_; }
@@ -40,6 +42,7 @@ class ValueCheck {
   const Query& leaf_;
   std::vector<std::pair<std::optional<Limit>, std::optional<Limit>>> intervals_;
   bool has_list_ = false;
+  bool has_moment_ = false;
   std::shared_ptr<Matcher> matcher_;
   ShapeFilter shapes_;
 };

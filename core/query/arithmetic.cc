@@ -75,8 +75,6 @@ Value OfInteger(WideInt number) {
   return Value::OfCode(FieldType::kInt, IntCode(static_cast<int64_t>(number)));
 }
 
-bool NeedsIntegers(std::string_view symbol) { return symbol.find_first_of("%&|^<>") == 0; }
-
 Value OnDoubles(std::string_view symbol, double a, double b) {
   if (symbol == "**") return OfDouble(std::pow(a, b));
   switch (symbol.front()) {
@@ -158,6 +156,8 @@ Value ValueOfJson(std::string_view json) {
 }
 
 Value ValueOf(const Literal& literal) {
+  if (const auto nanos = literal.is_moment ? ParseDate(literal.text).nanos : std::nullopt)
+    return Value::OfCode(FieldType::kDate, IntCode(Saturated(*nanos)));
   if (literal.kind == Literal::Kind::kString) return {FieldType::kKeyword, literal.text};
   // No value of a row has the type of bytes here, so that stands for a duration.
   if (literal.kind == Literal::Kind::kDuration) return {FieldType::kBytes, literal.text};
@@ -191,6 +191,10 @@ Value Calculate(std::string_view symbol, const Value& left, const Value& right) 
   return a && b ? OnIntegers(symbol, *a, *b) : OnDoubles(symbol, left.AsDouble(), right.AsDouble());
 }
 
+bool NeedsIntegers(std::string_view symbol) {
+  return symbol != "<=>" && symbol.find_first_of("%&|^<>") == 0;
+}
+
 bool IsSteadyDuration(std::string_view text) {
   return ParseDuration(text).value_or(Duration()).months == 0;
 }
@@ -211,6 +215,7 @@ StatusOr<Operand> Combine(std::string_view symbol, Operand left, Operand right) 
     return result.constant.place.Error("this has no finite value");
   Literal& folded = result.constant;
   folded.kind = shifts_a_date ? Literal::Kind::kString : Literal::Kind::kNumber;
+  folded.is_moment = shifts_a_date;
   folded.text = shifts_a_date ? Unquote(value.ToJson()) : value.ToJson();
   // A float must stay one, since integers divide otherwise.
   if (value.type == FieldType::kFloat && folded.text.find_first_of(".e") == std::string::npos)

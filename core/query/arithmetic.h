@@ -22,6 +22,8 @@ std::optional<int> Order(const Value& a, const Value& b);
 // they fit 64 bits, and their division drops the fraction.
 Value Calculate(std::string_view symbol, const Value& left, const Value& right);
 
+bool NeedsIntegers(std::string_view symbol);
+
 // Whether adding the duration `text` keeps dates in order. Adding months does not: 31 January and
 // a month is in March, as in Go.
 bool IsSteadyDuration(std::string_view text);

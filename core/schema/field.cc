@@ -65,6 +65,10 @@ std::string EscapeDots(std::string_view key) {
   return escaped;
 }
 
+bool IsAmbiguousPath(std::string_view name) {
+  return name.find('.') != name.rfind('.') || name.find("\\.") != std::string_view::npos;
+}
+
 std::string UnknownFieldMessage(std::string_view name, const std::vector<std::string_view>& known) {
   constexpr size_t kLongestCompared = 100;
   constexpr size_t kMostListed = 12;

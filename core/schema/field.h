@@ -55,12 +55,20 @@ struct Field {
   bool is_stored = false;         // Documents have its values as they came.
   bool is_mixed = false;          // Some value is not what its key says, or has no key.
   bool gives_candidates = false;  // Its index finds too many rows, and nothing can check them.
+  // The keys that lead to all its values, as an escaped name, or kVariousKeyPaths. An index may
+  // give
+  // {"a.b": 1} and {"a": {"b": 1}} one name, and a path in brackets must tell them apart.
+  std::optional<std::string> key_path;
 };
+
+inline constexpr std::string_view kVariousKeyPaths = "?";
 
 // A name is a path: a dot leads into an object, unless a backslash stands before it.
 std::vector<std::string> SplitPath(std::string_view name);
 std::string WithoutEscapes(std::string_view name);
 std::string EscapeDots(std::string_view key);
+// Whether other keys could give the same name. The dots of a row's own member count as nesting.
+bool IsAmbiguousPath(std::string_view name);
 
 // Names the field that `name` is closest to, or all fields if none is close.
 std::string UnknownFieldMessage(std::string_view name, const std::vector<std::string_view>& known);

@@ -54,6 +54,15 @@ double Value::AsDouble() const {
   return integer ? static_cast<double>(*integer) : FloatFromCode(CodeOfKey(key));
 }
 
+Value Value::WholeAsInteger() const {
+  constexpr double kTwoTo63 = 9223372036854775808.0;
+  if (type != FieldType::kFloat) return *this;
+  const double number = AsDouble();
+  if (number != std::trunc(number) || number < -kTwoTo63 || number >= 2 * kTwoTo63) return *this;
+  return number < kTwoTo63 ? OfCode(FieldType::kInt, IntCode(static_cast<int64_t>(number)))
+                           : OfCode(FieldType::kUint, static_cast<uint64_t>(number));
+}
+
 std::string Value::ToJson() const {
   std::string json;
   switch (type) {

@@ -19,6 +19,8 @@ struct Value {
   std::optional<WideInt> AsInteger() const;
   // For a number.
   double AsDouble() const;
+  // A float without a fraction as an integer, if one holds it. Any other value stays as it is.
+  Value WholeAsInteger() const;
   // Bytes are spelled in base64, and a date by RFC 3339.
   std::string ToJson() const;
 

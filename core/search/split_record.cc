@@ -1,11 +1,47 @@
 #include "search/split_record.h"
 
+#include <algorithm>
+#include <set>
+
 #include <nlohmann/json.hpp>
 
 #include "search/open.h"
+#include "tantivy/column_directory.h"
+#include "tantivy/json_paths.h"
 #include "tantivy/segment.h"
+#include "tantivy/store.h"
 
 namespace packseek {
+namespace {
+
+using FieldNames = std::set<std::string>;
+
+// The fields with arrays in columns of version 1. Tantivy's merger gives their values to other rows
+// where a row has none.
+Task<> FindOldArrays(File& file, Range columns, FieldNames& names) {
+  const KeyRange every_key;
+  std::vector<tantivy::ListedColumn> listed =
+      co_await tantivy::ListColumns(file, columns, every_key);
+  if (listed.empty() || listed.front().location.version > 1) co_return;
+  std::vector<Task<tantivy::Column>> opening;
+  for (const tantivy::ListedColumn& column : listed)
+    opening.push_back(tantivy::Column::Open(file, column.location));
+  const std::vector<tantivy::Column> opened = co_await All(opening);
+  for (size_t i = 0; i < opened.size(); ++i) {
+    std::string name = listed[i].key.substr(0, listed[i].key.find('\0'));
+    std::replace(name.begin(), name.end(), tantivy::kPathSeparator, '.');
+    if (opened[i].has_arrays()) names.insert(std::move(name));
+  }
+}
+
+void AddHazard(const FieldNames& names, std::string_view what, std::vector<std::string>& hazards) {
+  if (names.empty()) return;
+  const std::string others = names.size() > 1 ? Cat(" and ", names.size() - 1, " more") : "";
+  hazards.push_back(Cat("a merge by Quickwit 0.9 would corrupt the ", what, " of field ",
+                        Quoted(*names.begin()), others, "; build the split with --quickwit 0.9"));
+}
+
+}  // namespace
 
 Task<std::string> SplitRecord(RecordContext context) {
   const PlainContainer plain = co_await OpenByFooter(nullptr);
@@ -43,6 +79,29 @@ Task<std::string> SplitRecord(RecordContext context) {
     record[moment] = context.now;
   }
   co_return record.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+
+Task<std::vector<std::string>> MergeHazards() {
+  const PlainContainer plain = co_await OpenByFooter(nullptr);
+  Container& split = *plain.container;
+  const tantivy::Meta meta = co_await tantivy::ReadMeta(split);
+  FieldNames dates;
+  FieldNames arrays;
+  for (const tantivy::SegmentMeta& listed : meta.segments) {
+    const tantivy::Segment segment =
+        co_await tantivy::Segment::Open(split, listed, meta.fields.size());
+    // The merger copies stored microseconds into a store that counts nanoseconds.
+    const tantivy::StoreFooter store = co_await tantivy::ReadStoreFooter(split.file, segment.store);
+    for (const tantivy::FieldOptions& field : meta.fields) {
+      if (store.version == 1 && field.type == FieldType::kDate && field.stored)
+        dates.insert(field.name);
+    }
+    co_await FindOldArrays(split.file, segment.columns, arrays);
+  }
+  std::vector<std::string> hazards;
+  AddHazard(dates, "stored dates", hazards);
+  AddHazard(arrays, "arrays", hazards);
+  co_return hazards;
 }
 
 }  // namespace packseek

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "io/task.h"
 
@@ -17,5 +18,8 @@ struct RecordContext {
 // The split as an item of `splits` in a Quickwit metastore.json, published. Only a split that was
 // built with a doc mapping has a time range and tags.
 Task<std::string> SplitRecord(RecordContext context);
+
+// Warnings for people: what of the split a merge by Quickwit 0.9 would corrupt.
+Task<std::vector<std::string>> MergeHazards();
 
 }  // namespace packseek

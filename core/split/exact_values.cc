@@ -5,6 +5,7 @@
 
 #include "plan/boolean.h"
 #include "schema/key.h"
+#include "split/facet_field.h"
 #include "split/scan_clauses.h"
 #include "split/term_clause.h"
 #include "tantivy/json_paths.h"
@@ -141,6 +142,7 @@ ClausePtr ListedAsPresent(SplitSegment& segment, const FieldPath& place, bool as
 
 StatusOr<ClausePtr> MatchValues(const Leaf& leaf, const KeyFilter& filter) {
   const tantivy::FieldOptions& options = leaf.options();
+  if (options.is_facet()) return MatchFacets(leaf, filter);
   if (options.stored && AsksForLongString(leaf, filter)) return ScanDocuments(leaf, filter);
   if (leaf.type == FieldType::kDate && (leaf.is_indexed || options.has_column)) {
     return MatchDates(leaf, filter);

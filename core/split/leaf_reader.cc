@@ -7,6 +7,7 @@
 #include "io/read_cost.h"
 #include "schema/ip.h"
 #include "schema/key.h"
+#include "split/facet_field.h"
 #include "split/term_clause.h"
 
 namespace packseek {
@@ -146,6 +147,7 @@ class DocumentReader : public LeafReader {
 
 StatusOr<std::unique_ptr<ValueReader>> NewLeafReader(const Leaf& leaf) {
   const tantivy::FieldOptions& options = leaf.options();
+  if (options.is_facet()) return NewFacetReader(leaf);
   if (options.has_column) return std::make_unique<ColumnReader>(leaf);
   if (options.stored) return std::make_unique<DocumentReader>(leaf);
   return BadRequest("field ", Quoted(leaf.name),

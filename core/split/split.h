@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "head/container.h"
+#include "split/key_paths.h"
 #include "split/segment_field.h"
 #include "tantivy/column.h"
 #include "tantivy/segment.h"
@@ -72,6 +73,7 @@ class Split {
   // As in Field. Only a split whose types we inferred can tell.
   Field::Arity ArityOf(uint32_t id) const;
   bool IsMixed(uint32_t id) const;
+  const KeyPaths& key_paths() const { return key_paths_; }
 
   StatusOr<const Analyzer*> AnalyzerNamed(const std::string& name, bool composes = false);
 
@@ -84,6 +86,7 @@ class Split {
   SplitSettings settings_;
   bool is_ours_ = false;
   std::string forms_;  // By id: the digit of its arity, or "m" if it is mixed.
+  KeyPaths key_paths_;
   std::deque<SplitSegment> segments_;
   std::vector<Field> visible_;
   std::map<std::string, Analyzer> analyzers_;  // By name, after a digit for `composes`.

@@ -76,8 +76,7 @@ std::vector<std::string> SplitTarget::DefaultFields() const {
   for (const FieldType type : {FieldType::kText, FieldType::kKeyword}) {
     if (!names.empty()) break;
     for (const tantivy::FieldOptions& field : split_.meta().fields) {
-      if (field.type == type && field.indexed && field.tokenizer != "facet")
-        names.push_back(field.name);
+      if (field.type == type && field.indexed && !field.is_facet()) names.push_back(field.name);
     }
   }
   return names;
@@ -98,7 +97,7 @@ const Field& SplitTarget::ForRanges(const Field& field) {
   const Leaf& leaf = AsLeaf(field);
   const bool terms_are_the_same =
       leaf.type == FieldType::kKeyword && leaf.options().normalizer == "raw";
-  if (!leaf.options().has_column || terms_are_the_same) return field;
+  if (!leaf.options().has_column || terms_are_the_same || leaf.options().is_facet()) return field;
   range_leaves_.push_back(leaf);
   range_leaves_.back().is_indexed = false;
   return range_leaves_.back();

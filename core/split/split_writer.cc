@@ -34,7 +34,7 @@ class SplitWriter {
 
   Rope Write() {
     for (uint32_t id = 0; id < parts_.fields.size(); ++id) AddField(id, parts_.fields[id]);
-    for (size_t i = 0; i < kColumns; ++i) files_[i].FinishWithDirectory();
+    for (size_t i = 0; i < kColumns; ++i) files_[i].FinishWithDirectory(parts_.layout);
     PinSmallDictionaries();
     WriteColumns();
     WriteStore();
@@ -97,12 +97,12 @@ class SplitWriter {
       for (const Range header : column.headers)
         pins_[kColumns].push_back(header + ranges.back().begin);
     }
-    ColumnDirectory directory = WriteColumnDirectory(keys, ranges, parts_.row_count);
+    ColumnDirectory directory = WriteColumnDirectory(keys, ranges, parts_.row_count, parts_.layout);
     const Range range = file.Append(std::move(directory.bytes));
     pins_[kColumns].push_back(
         by_key.size() > kMostPinnedColumns ? range.WithoutFirst(directory.index_offset) : range);
     file.MarkHot(range.WithoutFirst(directory.index_offset));
-    file.Finish();
+    file.Finish(parts_.layout);
   }
 
   void WriteStore() {
@@ -110,9 +110,9 @@ class SplitWriter {
     Rope blocks;
     const StoreIndex index = JoinStoreParts(std::move(parts_.store), blocks);
     file.Append(blocks);
-    const Range end = file.Append(WriteStoreEnd(index));
+    const Range end = file.Append(WriteStoreEnd(index, parts_.layout));
     file.MarkHot(end);
-    file.Finish();
+    file.Finish(parts_.layout);
     pins_[kStore].push_back(end.Last(StoreFooter::kSize));
     head_.last_section = {std::string(kStoreSection), index.Encode()};
   }

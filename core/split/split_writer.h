@@ -47,6 +47,7 @@ struct SplitParts {
   nlohmann::json info = nlohmann::json::object();  // For the head, which adds the notes.
   std::vector<Pack> packs;
   std::string record;  // Only in a fragment.
+  tantivy::Layout layout = tantivy::Layout::kQuickwit08;
 };
 
 // For documents of about that size in all. Small blocks make a hit cheap to fetch; few blocks keep

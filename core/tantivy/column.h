@@ -39,6 +39,7 @@ class Column {
   static Task<Column> Open(File& file, ColumnLocation location);
 
   bool has_one_value_per_row() const { return !rows_ && !starts_; }
+  bool has_arrays() const { return starts_.has_value(); }
   Range block_table() const { return values_.block_table(); }
 
   // Calls `visit` on each value of `rows`, in order.

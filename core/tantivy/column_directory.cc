@@ -12,7 +12,6 @@ namespace {
 
 constexpr size_t kColumnarFooterSize = 20;
 constexpr std::string_view kMagic = "\x02\x71\x77\x42";
-constexpr uint32_t kWrittenColumnarVersion = 1;
 constexpr uint32_t kNewestColumnarVersion = 2;
 
 // By their codes.
@@ -88,7 +87,7 @@ Task<std::vector<ListedColumn>> ListColumns(File& file, Range body, KeyRange key
 }
 
 ColumnDirectory WriteColumnDirectory(const StringList& keys, const std::vector<Range>& columns,
-                                     uint32_t row_count) {
+                                     uint32_t row_count, Layout layout) {
   const ValueWriter write_ranges = [&](size_t begin, size_t end, std::string& out) {
     PutLeb(out, end - begin + 1);
     PutLeb(out, columns[begin].begin);
@@ -98,7 +97,7 @@ ColumnDirectory WriteColumnDirectory(const StringList& keys, const std::vector<R
   std::string bytes = table.bytes.Copy(table.bytes.all());
   PutU64(bytes, bytes.size());
   PutU32(bytes, row_count);
-  PutU32(bytes, kWrittenColumnarVersion);
+  PutU32(bytes, static_cast<uint32_t>(layout));
   bytes += kMagic;
   return {std::move(bytes), table.index.bytes_offset};
 }

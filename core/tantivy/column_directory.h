@@ -10,6 +10,7 @@
 #include "io/file.h"
 #include "schema/field.h"
 #include "tantivy/column.h"
+#include "tantivy/layout.h"
 
 namespace packseek::tantivy {
 
@@ -33,6 +34,6 @@ struct ColumnDirectory {
 };
 
 ColumnDirectory WriteColumnDirectory(const StringList& keys, const std::vector<Range>& columns,
-                                     uint32_t row_count);
+                                     uint32_t row_count, Layout layout = Layout::kQuickwit08);
 
 }  // namespace packseek::tantivy

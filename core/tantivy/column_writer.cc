@@ -10,14 +10,16 @@
 namespace packseek::tantivy {
 namespace {
 
-// For each row, how many values come before it; and then how many there are.
-ValueScan RowStarts(const ValueScan& values, uint32_t row_count) {
-  return [&values, row_count](const ValueVisitor& visit) {
+// For each row, how many values come before it; and then how many there are. Version 2 leaves out
+// the rows without values.
+ValueScan RowStarts(const ValueScan& values, uint32_t row_count, Layout layout) {
+  return [&values, row_count, layout](const ValueVisitor& visit) {
     constexpr size_t kAtOnce = 4096;
     std::vector<uint64_t> starts;
     uint64_t next_row = 0;
     uint64_t passed = 0;
     const auto fill_through = [&](uint32_t row) {
+      if (layout != Layout::kQuickwit08) next_row = std::max<uint64_t>(next_row, row);
       for (; next_row <= row; ++next_row) {
         starts.push_back(passed);
         if (starts.size() < kAtOnce) continue;
@@ -36,8 +38,8 @@ ValueScan RowStarts(const ValueScan& values, uint32_t row_count) {
 
 class ColumnWriter {
  public:
-  ColumnWriter(const ValueScan& values, uint32_t row_count, Scratch& scratch)
-      : values_(values), row_count_(row_count), column_(scratch) {
+  ColumnWriter(const ValueScan& values, uint32_t row_count, Scratch& scratch, Layout layout)
+      : values_(values), row_count_(row_count), layout_(layout), column_(scratch) {
     uint32_t last_row = RowSet::kNoRow;
     values([&](std::span<const uint32_t> rows, std::span<const uint64_t> codes) {
       if (rows.empty()) return;
@@ -78,27 +80,43 @@ class ColumnWriter {
   }
 
   void AppendRowIndex() {
-    const uint64_t start = column_.size();
-    headers_.push_back(Range::Sized(start, 1));
+    headers_.push_back(Range::Sized(column_.size(), 1));
     if (has_repeats_) {
       PutU8(column_.out(), kMany);
-      const ValueScan starts = RowStarts(values_, row_count_);
-      ColumnValues::Spread spread;
-      starts([&](auto /*rows*/, std::span<const uint64_t> codes) { spread.Add(codes); });
-      AppendCodes(starts, spread);
+      AppendStarts();
     } else if (spread_.count < row_count_) {
       PutU8(column_.out(), kOptional);
-      RowSet filled;
-      values_([&](std::span<const uint32_t> rows, auto /*codes*/) { filled.Add(rows); });
-      ColumnRows::Write(filled, row_count_, column_.out());
-      headers_.push_back(Range{start, column_.size()}.Last(ColumnRows::FooterSize(row_count_)));
+      AppendFilledRows();
     } else {
       PutU8(column_.out(), kOne);
     }
   }
 
+  void AppendStarts() {
+    const bool lists_rows = layout_ != Layout::kQuickwit08;
+    const uint64_t rows_size = lists_rows ? AppendFilledRows() : 0;
+    const ValueScan starts = RowStarts(values_, row_count_, layout_);
+    ColumnValues::Spread spread;
+    starts([&](auto /*rows*/, std::span<const uint64_t> codes) { spread.Add(codes); });
+    AppendCodes(starts, spread);
+    if (!lists_rows) return;
+    headers_.push_back(Range::Sized(column_.size(), 4));
+    PutU32(column_.out(), rows_size);
+  }
+
+  // Returns how many bytes that took.
+  uint64_t AppendFilledRows() {
+    const uint64_t start = column_.size();
+    RowSet filled;
+    values_([&](std::span<const uint32_t> rows, auto /*codes*/) { filled.Add(rows); });
+    ColumnRows::Write(filled, row_count_, column_.out());
+    headers_.push_back(Range{start - 1, column_.size()}.Last(ColumnRows::FooterSize(row_count_)));
+    return column_.size() - start;
+  }
+
   const ValueScan& values_;
   uint32_t row_count_;
+  Layout layout_;
   ColumnValues::Spread spread_;
   bool has_repeats_ = false;
   RopeWriter column_;
@@ -108,8 +126,8 @@ class ColumnWriter {
 }  // namespace
 
 WrittenColumn WriteColumn(FieldType type, const ValueScan& values, const KeyScan& keys,
-                          uint32_t row_count, Scratch& scratch) {
-  return ColumnWriter(values, row_count, scratch).Write(type, keys);
+                          uint32_t row_count, Scratch& scratch, Layout layout) {
+  return ColumnWriter(values, row_count, scratch, layout).Write(type, keys);
 }
 
 }  // namespace packseek::tantivy

@@ -6,6 +6,7 @@
 #include "io/rope.h"
 #include "schema/field.h"
 #include "schema/scans.h"
+#include "tantivy/layout.h"
 
 namespace packseek::tantivy {
 
@@ -14,9 +15,10 @@ struct WrittenColumn {
   std::vector<Range> headers;  // What Column::Open reads.
 };
 
-// Writes version 1, or nothing if there is no value. Unless `type` has codes of its own, those of
+// Writes nothing if there is no value. Unless `type` has codes of its own, those of
 // `values` are positions in `keys`.
 WrittenColumn WriteColumn(FieldType type, const ValueScan& values, const KeyScan& keys,
-                          uint32_t row_count, Scratch& scratch);
+                          uint32_t row_count, Scratch& scratch,
+                          Layout layout = Layout::kQuickwit08);
 
 }  // namespace packseek::tantivy

@@ -1,7 +1,6 @@
 #include "tantivy/json_paths.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include "base/json_text.h"
 #include "schema/key.h"
@@ -13,17 +12,10 @@ namespace {
 constexpr std::string_view kTypeLetters = "ssiufod";
 
 Value AsIndexed(Value value) {
-  constexpr double kTwoTo63 = 9223372036854775808.0;
-  if (value.type == FieldType::kKeyword) {
-    const std::optional<WideInt> nanos = ParseRfc3339(value.key);
-    if (!nanos || *nanos < INT64_MIN || *nanos > INT64_MAX) return value;
-    return Value::OfCode(FieldType::kDate, IntCode(static_cast<int64_t>(*nanos)));
-  }
-  if (value.type != FieldType::kFloat) return value;
-  const double number = value.AsDouble();
-  if (number != std::trunc(number) || number < -kTwoTo63 || number >= 2 * kTwoTo63) return value;
-  return number < kTwoTo63 ? Value::OfCode(FieldType::kInt, IntCode(static_cast<int64_t>(number)))
-                           : Value::OfCode(FieldType::kUint, static_cast<uint64_t>(number));
+  if (value.type == FieldType::kFloat) return value.WholeAsInteger();
+  const auto nanos = value.type == FieldType::kKeyword ? ParseRfc3339(value.key) : std::nullopt;
+  if (!nanos || *nanos < INT64_MIN || *nanos > INT64_MAX) return value;
+  return Value::OfCode(FieldType::kDate, IntCode(static_cast<int64_t>(*nanos)));
 }
 
 void Walk(std::string_view json, bool expands_dots, const LeafVisitor& visit, std::string& path,

@@ -49,7 +49,7 @@ FieldOptions ParseField(const Json& json) {
   if (field.type == FieldType::kJson) field.has_norms = false;  // Whatever it says.
   if (type == "facet") {
     field.type = FieldType::kText;
-    field.indexed = true;
+    field.indexed = field.has_column = true;
     field.tokenizer = "facet";
   }
   if (field.type == FieldType::kKeyword && field.tokenizer != "raw") field.type = FieldType::kText;

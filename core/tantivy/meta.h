@@ -18,6 +18,8 @@ inline constexpr std::string_view kMetaFile = "meta.json";
 enum class Record { kRows, kFrequencies, kPositions };
 
 struct FieldOptions {
+  bool is_facet() const { return tokenizer == "facet"; }
+
   std::string name;
   FieldType type = FieldType::kOther;
 

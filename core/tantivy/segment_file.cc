@@ -10,9 +10,11 @@ constexpr uint32_t kFooterMagic = 1337;
 constexpr uint64_t kOldestFormat = 5;
 constexpr uint64_t kNewestFormat = 7;
 
-// Format 6 is the newest that Quickwit 0.8 opens.
-constexpr std::string_view kWrittenVersion =
-    R"({"major":0,"minor":22,"patch":0,"index_format_version":6})";
+std::string_view VersionOf(Layout layout) {
+  return layout == Layout::kQuickwit08
+             ? R"({"major":0,"minor":22,"patch":0,"index_format_version":6})"
+             : R"({"major":0,"minor":26,"patch":0,"index_format_version":7})";
+}
 
 }  // namespace
 
@@ -77,7 +79,7 @@ void SegmentFile::MarkHot(Range range) {
   }
 }
 
-void SegmentFile::FinishWithDirectory() {
+void SegmentFile::FinishWithDirectory(Layout layout) {
   std::string directory;
   PutVInt(directory, section_starts_.size());
   uint64_t previous_start = 0;
@@ -88,12 +90,12 @@ void SegmentFile::FinishWithDirectory() {
   }
   PutU32(directory, directory.size());
   bytes_.Append(std::move(directory));
-  Finish();
+  Finish(layout);
 }
 
-void SegmentFile::Finish() {
+void SegmentFile::Finish(Layout layout) {
   const uint32_t crc = bytes_.Checksum(Crc::Zlib(), bytes_.all());
-  std::string footer = Cat(R"({"version":)", kWrittenVersion, R"(,"crc":)", crc, "}");
+  std::string footer = Cat(R"({"version":)", VersionOf(layout), R"(,"crc":)", crc, "}");
   PutU32(footer, footer.size());
   PutU32(footer, kFooterMagic);
   bytes_.Append(std::move(footer));

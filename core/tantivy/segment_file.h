@@ -8,6 +8,7 @@
 
 #include "io/file.h"
 #include "io/rope.h"
+#include "tantivy/layout.h"
 
 namespace packseek::tantivy {
 
@@ -35,8 +36,8 @@ class SegmentFile {
   // Ranges must be marked in order.
   void MarkHot(Range range);
 
-  void FinishWithDirectory();
-  void Finish();
+  void FinishWithDirectory(Layout layout = Layout::kQuickwit08);
+  void Finish(Layout layout = Layout::kQuickwit08);
 
  private:
   Rope bytes_;

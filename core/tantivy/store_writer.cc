@@ -77,7 +77,7 @@ StoreIndex JoinStoreParts(std::vector<StorePart> parts, Rope& bytes) {
   return index;
 }
 
-std::string WriteStoreEnd(const StoreIndex& index) {
+std::string WriteStoreEnd(const StoreIndex& index, Layout layout) {
   std::vector<std::string> layers;
   StoreIndex entries = index;
   do {
@@ -92,7 +92,7 @@ std::string WriteStoreEnd(const StoreIndex& index) {
   for (const std::string& layer : layers) out += layer;
 
   const size_t footer = out.size();
-  PutU32(out, kWrittenStoreVersion);
+  PutU32(out, static_cast<uint32_t>(layout));
   PutU64(out, index.offsets.back());
   PutU8(out, StoreFooter::kZstd);
   out.resize(footer + StoreFooter::kSize);

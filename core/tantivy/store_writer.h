@@ -8,12 +8,10 @@
 #include "codec/compression.h"
 #include "io/message.h"
 #include "io/rope.h"
+#include "tantivy/layout.h"
 #include "tantivy/store.h"
 
 namespace packseek::tantivy {
-
-// Version 1 is the newest that Quickwit 0.8 opens. It keeps dates to the microsecond.
-inline constexpr uint32_t kWrittenStoreVersion = 1;
 
 // The blocks of some neighbouring rows. Such parts are written side by side, and then joined.
 struct StorePart {
@@ -47,6 +45,6 @@ class StorePartWriter {
 StoreIndex JoinStoreParts(std::vector<StorePart> parts, Rope& bytes);
 
 // The skip index and the footer, which follow all the blocks.
-std::string WriteStoreEnd(const StoreIndex& index);
+std::string WriteStoreEnd(const StoreIndex& index, Layout layout = Layout::kQuickwit08);
 
 }  // namespace packseek::tantivy

@@ -1,7 +1,5 @@
 #include "tantivy/stored_value.h"
 
-#include <algorithm>
-
 #include "base/json.h"
 #include "base/json_text.h"
 #include "codec/coding.h"
@@ -86,11 +84,7 @@ std::optional<Value> ReadScalar(uint8_t type, Decoder& in, uint32_t store_versio
     case kInt: return Value::OfCode(FieldType::kInt, in.U64() ^ kSignBit);
     case kBool: return Value::OfCode(FieldType::kBool, in.U8());
     case kDate: return Value::OfCode(FieldType::kDate, IntCode(ReadNanos(in, store_version)));
-    case kFacet: {
-      std::string path = "/" + text();
-      std::replace(path.begin(), path.end(), '\0', '/');
-      return Value{FieldType::kKeyword, path};
-    }
+    case kFacet: return Value{FieldType::kKeyword, SpellFacet(text())};
     case kTokenized:
       in.U8();
       return Value{FieldType::kKeyword,
@@ -123,7 +117,7 @@ void PutText(std::string& out, Type type, std::string_view text) {
   out += text;
 }
 
-void PutCode(std::string& out, FieldType type, uint64_t code) {
+void PutCode(std::string& out, FieldType type, uint64_t code, Layout layout) {
   struct [[gnu::packed]] {
     Type type;
     uint64_t payload;
@@ -133,7 +127,7 @@ void PutCode(std::string& out, FieldType type, uint64_t code) {
     case FieldType::kFloat: value.type = kFloat; break;
     case FieldType::kBool: value.type = kBool; break;
     case FieldType::kDate:
-      value = {kDate, static_cast<uint64_t>(IntFromCode(code) / kNanosPerMicro)};
+      value = {kDate, static_cast<uint64_t>(IntFromCode(code) / StoredDateUnit(layout))};
       break;
     default: break;
   }
@@ -141,9 +135,9 @@ void PutCode(std::string& out, FieldType type, uint64_t code) {
   if (type == FieldType::kBool) out.resize(out.size() - 7);
 }
 
-void PutValue(std::string& out, const Value& value) {
+void PutValue(std::string& out, const Value& value, Layout layout) {
   if (HasCodes(value.type)) {
-    PutCode(out, value.type, CodeOfKey(value.key));
+    PutCode(out, value.type, CodeOfKey(value.key), layout);
   } else if (value.type == FieldType::kIp) {
     PutU8(out, kIp);
     out += Reversed(value.key);
@@ -164,7 +158,7 @@ void PutJson(std::string& out, std::string_view json) {
       PutJson(out, part.value);
     }
   } else if (const std::optional<Value> value = Value::FromJson(json)) {
-    PutValue(out, *value);
+    PutValue(out, *value, Layout::kQuickwit08);  // The layouts differ only in dates.
   } else {
     PutU8(out, kNull);
   }
@@ -204,19 +198,28 @@ StatusOr<std::vector<StoredValue>> ParseDocument(std::string_view document,
   return values;
 }
 
+std::string SpellFacet(std::string_view encoded) {
+  std::string path = "/";
+  for (const char c : encoded) {
+    if (c == '/') path += '\\';
+    path += c == '\0' ? '/' : c;
+  }
+  return path;
+}
+
 void PutStoredString(std::string& out, uint32_t field, std::string_view text) {
   PutU32(out, field);
   PutText(out, kText, text);
 }
 
-void PutStoredCode(std::string& out, uint32_t field, FieldType type, uint64_t code) {
+void PutStoredCode(std::string& out, uint32_t field, FieldType type, uint64_t code, Layout layout) {
   PutU32(out, field);
-  PutCode(out, type, code);
+  PutCode(out, type, code, layout);
 }
 
-void PutStoredValue(std::string& out, uint32_t field, const Value& value) {
+void PutStoredValue(std::string& out, uint32_t field, const Value& value, Layout layout) {
   PutU32(out, field);
-  PutValue(out, value);
+  PutValue(out, value, layout);
 }
 
 void PutStoredJson(std::string& out, uint32_t field, std::string_view json) {

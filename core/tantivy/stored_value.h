@@ -9,6 +9,7 @@
 
 #include "base/status.h"
 #include "schema/value.h"
+#include "tantivy/layout.h"
 
 namespace packseek::tantivy {
 
@@ -26,11 +27,13 @@ struct StoredValue {
 
 StatusOr<std::vector<StoredValue>> ParseDocument(std::string_view document, uint32_t store_version);
 
-// These write version 1.
+// Tantivy keeps the facet "/a/b" as "a", NUL, "b".
+std::string SpellFacet(std::string_view encoded);
+
 void PutStoredString(std::string& out, uint32_t field, std::string_view text);
-void PutStoredValue(std::string& out, uint32_t field, const Value& value);
+void PutStoredValue(std::string& out, uint32_t field, const Value& value, Layout layout);
 // `json` is valid.
 void PutStoredJson(std::string& out, uint32_t field, std::string_view json);
-void PutStoredCode(std::string& out, uint32_t field, FieldType type, uint64_t code);
+void PutStoredCode(std::string& out, uint32_t field, FieldType type, uint64_t code, Layout layout);
 
 }  // namespace packseek::tantivy

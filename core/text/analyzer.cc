@@ -51,9 +51,15 @@ std::optional<WordSpan> WholeText(std::string_view text, std::optional<WordSpan>
   return previous ? std::nullopt : std::optional(WordSpan{0, text.size()});
 }
 
-// Tantivy keeps the facet "/a/b" as "a", NUL, "b".
+// Tantivy keeps the facet "/a/b" as "a", NUL, "b". A slash inside a step is spelled "\/".
 void EncodeFacet(std::string_view path, std::string& out) {
-  for (const char c : path.substr(path.starts_with('/') ? 1 : 0)) out += c == '/' ? '\0' : c;
+  for (size_t i = path.starts_with('/') ? 1 : 0; i < path.size(); ++i) {
+    if (path.substr(i).starts_with("\\/")) {
+      out += path[++i];
+    } else {
+      out += path[i] == '/' ? '\0' : path[i];
+    }
+  }
 }
 
 bool MayHaveCapitals(std::string_view word) {

@@ -62,6 +62,7 @@ class SegmentMerger {
     parts_.record = merged.Describe(SplitFacts::Of(schema, results, parts_.row_count));
     parts_.fields = ArrangeFields(schema, std::move(results), parts_.row_count, scratch_);
     parts_.info["forms"] = forms_;
+    KeyPaths(std::move(key_paths_)).Note(schema, parts_.info);
     return WriteSplit(std::move(parts_));
   }
 
@@ -80,7 +81,9 @@ class SegmentMerger {
         jobs_.push_back({own, options});
         has_values_.push_back(false);
         forms_ += form;
+        key_paths_.push_back(split.key_paths()[id]);
       }
+      KeyPaths::Merge(split.key_paths()[id], key_paths_[own]);
       if (forms_[own] != form) forms_[own] = form == 'm' || forms_[own] == 'm' ? 'm' : '0';
 
       // Without values, its type was a guess.
@@ -102,6 +105,7 @@ class SegmentMerger {
   std::vector<FieldJob> jobs_;
   std::vector<bool> has_values_;
   std::string forms_;
+  std::vector<std::string> key_paths_;
 };
 
 Status FeedDocuments(Collection& collection, const OpenFragment& source, LocalBuild& build) {

@@ -53,6 +53,10 @@ struct BuildOptions {
   // `temp_dir`: by default the output's folder or, if that is remote, the system's.
   uint64_t memory = 1'000'000'000;
   std::string temp_dir;
+
+  // For a split: the Quickwit whose file versions it has, "0.8" or "0.9". Quickwit 0.9 opens both,
+  // but only the second survives its merges. By default "0.8", unless an index config is of 0.9.
+  std::string quickwit;
 };
 
 struct SkippedLine {

@@ -94,6 +94,9 @@ Status RecordCommand(const std::string& split, const std::string& index_uid,
                                  std::time(nullptr)};
   const StatusOr<std::string> record = Complete(SplitRecord(context), *source);
   RETURN_IF_ERROR(InFile(split, record.status()));
+  const StatusOr<std::vector<std::string>> hazards = Complete(MergeHazards(), *source);
+  RETURN_IF_ERROR(InFile(split, hazards.status()));
+  for (const std::string& hazard : *hazards) std::cerr << "warning: " << Printable(hazard) << '\n';
   std::cout << *record << '\n';
   return OkStatus();
 }

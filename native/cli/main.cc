@@ -48,6 +48,8 @@ void AddBuild(CLI::App& app, Arguments& all) {
   command.add_option(
       "--type", arguments.options.type,
       "Pack: bool, int8 to int64, float, double, timestamptz, string, json or geometry");
+  command.add_option("--quickwit", arguments.options.quickwit,
+                     "Split: 0.9 for a Quickwit that will merge it; 0.8 by default");
   command.add_option("--identity", arguments.options.identity,
                      "32 hexadecimal digits, to repeat a build byte for byte");
   Does(command, all, [&](const AccessOptions& access) { return BuildCommand(arguments, access); });

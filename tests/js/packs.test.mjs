@@ -308,3 +308,26 @@ for (const [index, values, type] of [
     assert.ok(stderr.includes(`"${lost}" is missing`), stderr)
   })
 }
+
+test('a bitmap of the older layout gets validity bits, as its Milvus meant them', async () => {
+  const entries = await olderEntriesOf(await packOf([[4], [], [5, 6]], 'bitmap'), Infinity)
+  delete entries.valid_bitset
+  for (const [notesNesting, nulls] of [
+    ['', [1]],
+    ['\nis_nested_index: false', []],
+  ]) {
+    const older = { ...entries, bitmap_index_meta: entries.bitmap_index_meta + notesNesting }
+    const objects = Object.entries(older).map(([name, bytes]) => [name, wrapAsBinlog(bytes)])
+    const pack = newPath('.v3')
+    await packseek(['convert', writeFolder(Object.fromEntries(objects)), '-o', pack])
+    assert.deepEqual(await allRows(await open(pack), 'f is null', { type: 'int64' }), nulls)
+  }
+})
+
+test('a bitmap without validity bits is of a field that is not nullable', async () => {
+  const parts = await milvusPartsOf(await packOf([[4], []], 'bitmap'))
+  delete parts.entries.valid_bitset
+  const index = await open(await assemble(parts))
+  assert.deepEqual(await allRows(index, 'a is null', { type: 'int64' }), [])
+  assert.deepEqual(await allRows(index, 'a is not null', { type: 'int64' }), [0, 1])
+})

@@ -2,6 +2,7 @@
 
 #include "base/json.h"
 #include "support/memory_index.h"
+#include "support/random.h"
 
 namespace packseek::test {
 namespace {
@@ -107,11 +108,16 @@ TEST_CASE("each operator and function gives its rows", "[query]") {
       {"s =~ 'c.d'", {0}},
       {"s =~ '(?i)^abc$'", {1}},
       {R"(s =~ r'\bd')", {0}},
+      {"n == 3 ** 1 ** 2 - 2", {0}},
+      {"n == -2 ** 2 - 3", {1}},
+      {"x == 2 ** -1 * 3", {0}},
       {"starts_with(s, 'a%') or starts_with(s, 'A%')", {0}},
       {"empty(s)", {2}},
       {"at + interval 'P1D' > iso '2024-05-01T00:00:00Z'", {0}},
       {"a == [1, 2]", {0}},
       {"j['b'][1]['c'] == 1", {0}},
+      {"j.b[1].c == 1 and j['b'][1].c == 1", {0}},
+      {"$meta['j'].b == 'x'", {1}},
       {"$meta['n'] == 7", {0}},
       {"text_match_fuzzy(t, 'fxo', max_edit_distance = 1)", {0, 1}},
       {"PHRASE_MATCH(t, 'red fox', 1)", {0}},
@@ -119,6 +125,87 @@ TEST_CASE("each operator and function gives its rows", "[query]") {
       {"st_dwithin(g, 'POINT(16.4 48.21)', 5000)", {0}},
   }));
   CHECK(MemoryIndex(*split).Where(filter) == rows);
+}
+
+TEST_CASE("a regular expression gets its escapes as Milvus passes them to RE2", "[query]") {
+  MemoryIndex index(Ok(BuildSplit(Ndjson({R"("disk full E42")", R"("a\\b \"c\"")", R"("é")"}))));
+  const auto [pattern, rows] = GENERATE(table<std::string, Rows>({
+      {R"("\bfull\b")", {0}},
+      {R"("E\d+")", {0}},
+      {R"("E\\d+")", {0}},
+      {R"("a\\\\b")", {1}},
+      {R"(r"a\\b")", {1}},
+      {R"("\"c\"$")", {1}},
+      {R"('\"c')", {1}},
+      {R"("[[:blank:]]")", {0, 1}},
+      {R"("^[[:^ascii:]]")", {2}},
+      {R"("^\p{^Greek}$")", {2}},
+      {R"("\Qa\b\E")", {1}},
+      {R"("^\C\C$")", {2}},
+      {R"("\1054")", {0}},
+      {R"("(?iU)DIS+\x{212A}")", {0}},
+      {R"("\u00e9")", {2}},
+      {R"("E42{01}")", {}},
+  }));
+  CAPTURE(pattern);
+  CHECK(index.Where("f =~ " + pattern) == rows);
+}
+
+TEST_CASE("a regular expression with more states than are kept still matches", "[query]") {
+  Random random(1);
+  std::string text(40'000, 'a');
+  for (char& c : text) c = random.Below(2) == 0 ? 'a' : 'b';
+  MemoryIndex index(Ok(BuildSplit(Ndjson({Cat("\"", text, "a", std::string(20, 'b'), "c\""),
+                                          Cat("\"", text, std::string(21, 'b'), "c\"")}))));
+  CHECK(index.Where("f =~ 'a[ab]{20}c'") == Rows{0});
+}
+
+TEST_CASE("a path in brackets tells a key with a dot from nested keys", "[query]") {
+  const std::string ndjson = R"({"j":{"a.b":1}}
+{"j":{"a":{"b":1}}})";
+  const std::string file =
+      GENERATE_COPY(Ok(BuildSplit(ndjson)), Ok(BuildSplit(ndjson, {{"j", "json"}})),
+                    Ok(BuildPack(ndjson, "j", "inverted", "json")));
+  MemoryIndex index(GENERATE(false, true) ? WithoutHead(file) : file);
+  CHECK(index.Where(R"(j["a.b"] == 1)") == Rows{0});
+  CHECK(index.Where(R"(j["a"]["b"] == 1)") == Rows{1});
+  CHECK(index.Where(R"(exists j["a.b"])") == Rows{0});
+  CHECK(index.Where(R"(j["a"]["b"] + 1 == 2)") == Rows{1});
+
+  MemoryIndex pack(Ok(BuildPack(ndjson, R"(j["a.b"])", "sort", "double")));
+  CHECK(pack.Where(R"(j["a.b"] == 1)") == Rows{0});
+  CHECK_THAT(Message(pack.Search({.where = R"(j["a"]["b"] == 1)"})),
+             Catch::Contains("other keys than these"));
+}
+
+bool ReadTheRow(const SearchResult& explained) {
+  const std::vector<std::string> steps = explained.plan.value_or(Plan()).steps;
+  return std::any_of(steps.begin(), steps.end(),
+                     [](const std::string& step) { return step.ends_with("in 1 rows of"); });
+}
+
+TEST_CASE("a path in brackets reads no document where the index is sure", "[query]") {
+  MemoryIndex index(Ok(BuildSplit(R"({"j":{"a.b":1,"c":{"d":2},"t":"2031-03-14T05:06:07Z"}})")));
+  for (const char* filter : {R"(j["a.b"] == 1)", R"(j["c"]["d"] == 2)", R"(j["t"] like "2031-03%")",
+                             R"(j["t"] >= "2031-03")"}) {
+    CAPTURE(filter);
+    const SearchResult result = Ok(index.Search({.where = filter, .limit = 0, .explain = true}));
+    CHECK(result.count == 1);
+    CHECK(!ReadTheRow(result));
+  }
+  CHECK(ReadTheRow(Ok(index.Search({.where = "j['t'] > '2031-03-14'", .explain = true}))));
+}
+
+TEST_CASE("a pack of a path into JSON calculates as a split does", "[query]") {
+  const std::string ndjson = R"({"j":{"n":3}}
+{"j":{"n":4}}
+{"j":{"n":3.5}})";
+  const std::string file = GENERATE_COPY(
+      Ok(BuildSplit(ndjson)), Ok(BuildSplit(ndjson, {{"j", "json"}})),
+      Ok(BuildPack(ndjson, R"(j["n"])")), Ok(BuildPack(ndjson, R"(j["n"])", "inverted")));
+  CHECK(MemoryIndex(file).Where(R"(j["n"] % 2 == 1)") == Rows{0});
+  CHECK(MemoryIndex(file).Where(R"(j["n"] / 2 == 1)") == Rows{0});
+  CHECK(MemoryIndex(file).Where(R"(j["n"] / 2.0 == 1.5)") == Rows{0});
 }
 
 TEST_CASE("a parameter is a value, whatever it holds", "[query]") {

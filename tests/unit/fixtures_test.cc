@@ -120,6 +120,40 @@ TEST_CASE("Quickwit's metastores list their split", "[fixtures]") {
   CHECK(info.fields.back().name == "message");
 }
 
+TEST_CASE("Milvus's packs give the counts of a plain scan", "[fixtures]") {
+  const std::string manifest = Fixture("milvus/manifest.json");
+  if (manifest.empty()) return;
+  std::map<std::string, MemoryIndex> packs;
+  for (const nlohmann::json& listed : nlohmann::json::parse(manifest)) {
+    const std::string name = listed["file"];
+    if (!packs.contains(name)) packs.try_emplace(name, Fixture("milvus/" + name));
+    MemoryIndex& pack = packs.at(name);
+    const std::vector<std::string> flags = listed["searchArgs"];
+    REQUIRE((flags.empty() || (flags.size() == 2 && flags[0] == "--type")));
+    pack.type = flags.empty() ? "" : flags[1];
+    CAPTURE(listed.dump());
+    CHECK(pack.Where(listed["where"]).size() == listed["count"]);
+  }
+  CHECK(!packs.empty());
+}
+
+TEST_CASE("a wrong type for one of Milvus's packs is called that", "[fixtures]") {
+  const auto [name, wrong, offered] = GENERATE(table<std::string, std::string, std::string>({
+      {"f64.sort.v3", "int64", "double"},
+      {"i64.sort.v3", "double", "int64"},
+      {"i32.sort.v3", "int8", "int32"},
+      {"f32.bitmap.v3", "int32", "float"},
+      {"i8.bitmap.v3", "bool", "int8"},
+  }));
+  MemoryIndex pack(Fixture("milvus/" + name));
+  if (pack.file.empty()) return;
+  pack.type = wrong;
+  const StatusOr<SearchResult> found = pack.Search({.where = "x is not null"});
+  CHECK(absl::IsInvalidArgument(found.status()));
+  CHECK_THAT(Message(found), Catch::Contains(offered) && Catch::EndsWith("not " + wrong));
+  CHECK(absl::IsInvalidArgument(RunOn(pack.file, Verify(nullptr, wrong)).status()));
+}
+
 TEST_CASE("Tantivy's columns of both versions give their values", "[fixtures]") {
   const std::string bytes = Fixture(Cat("tantivy/columnar/v", GENERATE(1, 2), ".columnar"));
   if (bytes.empty()) return;

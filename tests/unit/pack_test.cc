@@ -108,8 +108,11 @@ TEST_CASE("Milvus's string packs are read in both layouts, under any one name", 
   const std::string validity = Raw(uint8_t{0b1101});
   MemoryIndex index(GENERATE_COPY(
       ShippedPack({{"index_data", SortedStrings()}, {"valid_bitset", validity}}, sort_meta),
-      ShippedPack({{"bitmap_index_data", StringBitmaps()}},
+      ShippedPack({{"bitmap_index_data", StringBitmaps()}, {"valid_bitset", validity}},
                   R"({"bitmap_index_length":2,"bitmap_index_num_rows":4,"index_type":1})"),
+      ShippedPack(
+          {{"bitmap_index_data", StringBitmaps()}},
+          R"({"bitmap_index_length":2,"bitmap_index_num_rows":4,"packseek_type":"string"})"),
       DraftPack({{"STRING_SORT_META", sort_meta},
                  {"index_data", SortedStrings()},
                  {"valid_bitset", validity}}),
@@ -132,13 +135,30 @@ TEST_CASE("Milvus's records may have any padding, and ties and zeros in any orde
   const std::string meta = R"({"index_length":4,"is_nested":false,"num_rows":5})";
   MemoryIndex index(GENERATE_COPY(ShippedPack({{"index_data", records}}, meta),
                                   DraftPack({{"SORT_INDEX_META", meta}, {"index_data", records}})));
-  CHECK_THAT(Message(index.Search({})),
-             Catch::StartsWith("this pack does not record its value type"));
+  // As integers, the two zeros would be out of order.
+  CHECK(Message(index.Search({.type = "int64"})) == "this pack holds double values, not int64");
   CHECK_THAT(Message(index.Search({.type = "float"})), Catch::Contains("values, not float"));
-  index.type = "double";
   CHECK(index.Where("v == 0") == Rows{0, 2, 3});
   CHECK(index.Where("v != 0") == Rows{4});
   CHECK(index.Where("v is null") == Rows{1});
+}
+
+TEST_CASE("a type that only later records rule out is called wrong, not damage", "[pack]") {
+  // The first records are in order as int8 too, until the value 128 turns negative.
+  constexpr int32_t kRows = 6000;
+  std::string records;
+  for (int32_t row = 0; row < kRows; ++row) records += Raw(row / 40, row);
+  MemoryIndex index(ShippedPack({{"index_data", records}},
+                                Cat(R"({"index_length":)", kRows, R"(,"num_rows":)", kRows, "}")));
+  CHECK_THAT(Message(index.Search({})),
+             Catch::Contains("give one of int8, int16, int32, float as"));
+  const StatusOr<SearchResult> found = index.Search({.where = "v > 3", .type = "int8"});
+  CHECK(absl::IsInvalidArgument(found.status()));
+  CHECK_THAT(Message(found), Catch::StartsWith("the `type` option is wrong") &&
+                                 Catch::EndsWith("it may hold int16, int32, float"));
+  CHECK(absl::IsInvalidArgument(RunOn(index.file, Verify(nullptr, "int8")).status()));
+  index.type = "int16";
+  CHECK(index.Where("v == 149").size() == 40);
 }
 
 TEST_CASE("packs that cannot be searched say why", "[pack]") {
