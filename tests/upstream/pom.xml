@@ -1,0 +1,20 @@
+<!-- What QuickwitPeer.java runs with. IndexTables' library holds a fork of Quickwit, prebuilt. -->
+<project>
+  <modelVersion>4.0.0</modelVersion>
+  <groupId>packseek</groupId>
+  <artifactId>quickwit-peer</artifactId>
+  <version>0</version>
+  <dependencies>
+    <dependency>
+      <groupId>io.indextables</groupId>
+      <artifactId>tantivy4java</artifactId>
+      <version>0.31.0</version>
+      <classifier>linux-x86_64</classifier>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+      <version>2.15.2</version>
+    </dependency>
+  </dependencies>
+</project>
