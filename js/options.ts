@@ -86,6 +86,7 @@ export const BUILD_RULES = {
   type: string,
   format: string,
   identity: string,
+  quickwit: string,
   encoding: string,
   decimal: string,
   dates: string,

@@ -295,6 +295,8 @@ export interface BuildOptions extends HttpOptions {
   text?: readonly string[] | undefined
   /** For a split: the fields that are not to be inferred, or a Quickwit index config or doc mapping. */
   schema?: Schema | QuickwitMapping | undefined
+  /** For a split: 0.9 if a Quickwit of that version will merge it. By default 0.8, unless `schema` is an index config of 0.9. */
+  quickwit?: '0.8' | '0.9' | undefined
   /** Naming a field builds a pack of that one field, rather than a split. */
   field?: string | undefined
   index?: IndexType | undefined

@@ -161,6 +161,7 @@ StatusOr<Leader> StartLeading(const Json& json) {
   options.encoding = text("encoding");
   options.decimal = text("decimal");
   options.dates = text("dates");
+  options.quickwit = text("quickwit");
   options.header_line = json["headerLine"].Unsigned().value_or(0);
   options.skip_bad = json["skipBad"].IsTrue();
   for (const std::string& name : json["text"].Strings()) options.field_types[name] = "text";

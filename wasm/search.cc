@@ -28,7 +28,7 @@ enum Command : uint32_t {
   kResume,      // For each range: the file's size or -1, the number of bytes read, and those bytes.
   kCancel,
   kToRoaring,  // Rows as u32. It is no operation, and answers with bytes.
-  kRecord,     // The RecordContext, as JSON. Answers with the record, as a string in an object.
+  kRecord,     // The RecordContext, as JSON. Answers with the record as a string, and warnings.
 };
 
 #ifdef PACKSEEK_SMALL_MODULE
@@ -107,7 +107,13 @@ Task<std::string> Record(std::string json) {
                                  std::string(given["indexUid"].String().value_or("")),
                                  static_cast<int64_t>(given["now"].Unsigned().value_or(0))};
   const std::string record = co_await SplitRecord(context);
-  co_return JsonObject().String("record", record).Close();
+  const std::vector<std::string> hazards = co_await MergeHazards();
+  std::string warnings = "[";
+  for (const std::string& hazard : hazards) {
+    Separate(warnings);
+    AppendJsonString(hazard, warnings);
+  }
+  co_return JsonObject().String("record", record).Raw("warnings", warnings + ']').Close();
 }
 
 template <typename T>

@@ -39,7 +39,17 @@ const INPUT_FLAGS: Record<string, Flag> = {
 }
 
 /** The flags that are options of the engine, under the same names. */
-const PLAIN_FLAGS = ['format', 'encoding', 'decimal', 'dates', 'field', 'index', 'type', 'identity']
+const PLAIN_FLAGS = [
+  'format',
+  'encoding',
+  'decimal',
+  'dates',
+  'field',
+  'index',
+  'type',
+  'identity',
+  'quickwit',
+]
 
 async function readSchema(path: string): Promise<string> {
   const text = await readText(path)
@@ -118,6 +128,10 @@ export const buildCommand: Command = {
     type: {
       value: 'NAME',
       help: 'Pack: bool, int8 to int64, float, double, timestamptz, string, json or geometry',
+    },
+    quickwit: {
+      value: 'VERSION',
+      help: 'Split: 0.9 for a Quickwit that will merge it; 0.8 by default',
     },
     identity: { value: 'HEX', help: '32 hexadecimal digits, to repeat a build byte for byte' },
     ...ACCESS_FLAGS,

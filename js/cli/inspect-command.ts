@@ -6,7 +6,7 @@ import { ACCESS_FLAGS, VERSION_FLAG, withIndex } from './access.js'
 import { type Command, wrongCall } from './arguments.js'
 import { byName, membersOf, objectOf, plain } from './json-text.js'
 import { displayName } from './locations.js'
-import { byteSize, counted, formatTable, print, printable, withCommas } from './terminal.js'
+import { byteSize, counted, formatTable, print, printable, tell, withCommas } from './terminal.js'
 
 /** As JSON. A metastore's splits are not opened just for their paths. */
 async function infoOf(index: OpenIndex<unknown>): Promise<string> {
@@ -57,7 +57,8 @@ async function printRecord(
   const answer = await index.ask(undefined, noStats(), (engine, reader) =>
     engine.record(context, reader),
   )
-  const { record } = JSON.parse(answer) as { record: string }
+  const { record, warnings } = JSON.parse(answer) as { record: string; warnings: string[] }
+  for (const warning of warnings) tell(`warning: ${printable(warning)}\n`)
   print(`${record}\n`)
 }
 

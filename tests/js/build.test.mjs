@@ -40,6 +40,12 @@ const ndjson = toNdjson(rows)
 const path = join(folder, 'rows.ndjson')
 writeFileSync(path, ndjson)
 
+test('`quickwit` gives the bytes of the native flag, which are not the usual ones', async () => {
+  const bytes = await bytesOf(await build(ndjson, { identity, quickwit: '0.9' }))
+  assert.ok(bytes.equals(await buildNatively(path, { quickwit: '0.9' })))
+  assert.ok(!bytes.equals(await buildNatively(path)))
+})
+
 test('every form of input gives the bytes of the native build', async () => {
   const expected = await buildNatively(path)
   const inputs = {

@@ -123,6 +123,7 @@ test('build writes the same bytes and the same report', async () => {
   for (const words of [
     `${host.url}/shop.ndjson?secret --tokenizer title=en_stem --schema schema.json`,
     'shop.ndjson --schema=index.yaml',
+    'shop.ndjson --quickwit 0.9',
     'latin.txt --format csv --encoding windows-1252 --header-line 2 --text name',
   ])
     await agree(`$P build ${identity} -oa.split ${words}`, { files: ['a.split'] })
@@ -181,9 +182,13 @@ test('search and inspect print the same tables', async () => {
     await agree(`$P ${words}`, { columns })
 })
 
-test('inspect prints the same record', async () => {
+test('inspect prints the same record, and the same warnings', async () => {
   const steady = (record) => record.replace(/(_timestamp":)\d+/g, '$1')
   await agree('$P inspect shop.split --record --index-uid shop:01H', { steady })
+  assert.match(
+    (await shell('npx', '$P inspect shop.split --record --index-uid a:1')).stderr,
+    /^warning: /,
+  )
   await agree('$P inspect n.v3 --record', { code: 2 })
 })
 
