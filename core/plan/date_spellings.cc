@@ -11,8 +11,6 @@
 namespace packseek {
 namespace {
 
-constexpr WideInt kNanosPerDay = WideInt{86'400} * kNanosPerSecond;
-
 uint64_t CodeOfMoment(WideInt nanos) {
   return IntCode(static_cast<int64_t>(std::clamp<WideInt>(nanos, INT64_MIN, INT64_MAX)));
 }
@@ -31,7 +29,7 @@ CodeRange DatesNear(std::string_view bound) {
   return {CodeOfMoment((day - 1) * kNanosPerDay), CodeOfMoment((day + 2) * kNanosPerDay)};
 }
 
-struct DateCodes {
+struct SpelledDates {
   // Adds the dates that are spelled between two bounds. A null bound is none.
   void AddBetween(const std::string* lower, const std::string* upper) {
     WideInt first = 0;
@@ -52,7 +50,7 @@ DateSpellings DateSpellings::Passing(const Query& leaf) {
     return bound && bound->value.kind != Literal::Kind::kString;
   };
   bool needs_all = leaf.kind == Query::Kind::kSearch;
-  DateCodes dates;
+  SpelledDates dates;
   for (const Interval& interval : leaf.intervals) {
     needs_all |= is_no_string(interval.lower) || is_no_string(interval.upper);
     dates.AddBetween(interval.lower ? &interval.lower->value.text : nullptr,

@@ -11,8 +11,6 @@
 namespace packseek {
 namespace {
 
-constexpr int64_t kNanosPerDay = 86'400 * kNanosPerSecond;
-
 // Bucket n starts at n times the width. That is a fraction, so that 0.3 starts a bucket of 0.1.
 struct Scale {
   enum Kind { kNumbers, kNanos, kMonths };

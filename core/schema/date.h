@@ -12,6 +12,7 @@ namespace packseek {
 __extension__ using WideInt = __int128;
 
 inline constexpr int64_t kNanosPerSecond = 1'000'000'000;
+inline constexpr int64_t kNanosPerDay = 86'400 * kNanosPerSecond;
 inline constexpr int64_t kNanosPerMicro = 1000;
 
 constexpr WideInt FloorDivide(WideInt value, WideInt divisor) {

@@ -1,6 +1,6 @@
 # shellcheck shell=bash
 # Upstream's own code as the judge: Quickwit's search and merger, its query parser, and RE2.
-scripts/setup quickwit
+scripts/setup upstream
 [[ -e build/upstream/jars ]] || mvn --quiet --batch-mode --file tests/upstream/pom.xml \
   org.apache.maven.plugins:maven-dependency-plugin:3.6.1:copy-dependencies \
   -DoutputDirectory="$PWD/build/upstream/jars"
