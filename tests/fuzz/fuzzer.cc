@@ -217,6 +217,7 @@ FuzzTarget TargetNamed(const std::string& name) {
         &SearchRequest::where,
         {R"x(not (n * 2 % 7 in [1, -0x2] or 1 < n ** 2 / 3 << 1 <= 9e9) and t =~ "(?i)f[^a-c]{1,2}")x",
          R"x(st_crosses(g, "MULTIPOLYGON(((0 0,9 0,0 9,0 0),(1 1,2 1,1 2,1 1)))") or s like "k_%")x",
+         R"x(s =~ "(?U)\bk\Q.\E\C[[:^alpha:]\p{^Greek}\101-z]*$" or j["a.b"][1].c > iso "2024-05-01")x",
          R"x(st_touches(g, "LINESTRING(0 0,3 3)") or st_dwithin(g, "POINT(1 1)", 9))x",
          R"x(exists j["u"][0] or json_contains_all(a, [1, "a", [2]]) or phrase_match(t, 'fox', 2))x"});
   }
