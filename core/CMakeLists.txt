@@ -7,7 +7,7 @@ file(GLOB rare CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} collection
 list(APPEND rare plan/date_spellings.cc plan/histogram.cc plan/joint_target.cc plan/metrics.cc plan/pruning.cc
      plan/subject_binder.cc query/arithmetic.cc query/rare_calls.cc search/inner_packs.cc
      search/pack_file.cc search/quickwit_index.cc split/bundle.cc split/facet_field.cc split/field_list.cc
-     split/metastore.cc tantivy/address_space.cc tantivy/fst_dictionary.cc
+     split/key_paths.cc split/metastore.cc tantivy/address_space.cc tantivy/fst_dictionary.cc
      text/automaton.cc text/composition.cc text/rare_analyzers.cc text/regex.cc text/regex_parser.cc)
 # Wasm has these built for speed, and the rest for size.
 file(GLOB hot CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} codec/*.cc ingest/*.cc input/*.cc

@@ -17,6 +17,7 @@
 #include "split/bundle.h"
 #include "split/facet_field.h"
 #include "split/field_list.h"
+#include "split/key_paths.h"
 #include "tantivy/address_space.h"
 #include "tantivy/fst_dictionary.h"
 #include "text/analyzer.h"
@@ -111,6 +112,16 @@ StatusOr<Query> RareCall(const Call& /*call*/) { return NeedsFullModule(); }
 StatusOr<ClausePtr> BindSubject(const Query& /*leaf*/, bool /*negated*/, Target& /*target*/,
                                 Names& /*names*/) {
   return NeedsFullModule();
+}
+
+// Only BindSubject looks at them.
+KeyPaths KeyPaths::Read(const std::vector<tantivy::FieldOptions>& /*schema*/,
+                        const Json& /*info*/) {
+  return {};
+}
+std::string KeyPaths::At(uint32_t /*id*/, const tantivy::FieldOptions& /*field*/,
+                         std::string_view /*name*/) const {
+  return "";
 }
 
 StatusOr<ClausePtr> MatchFacets(const Leaf& /*leaf*/, KeyFilter /*filter*/) {

@@ -3,8 +3,6 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import io.indextables.tantivy4java.core.Document;
 import io.indextables.tantivy4java.core.Index;
 import io.indextables.tantivy4java.core.IndexWriter;
-import io.indextables.tantivy4java.core.JsonObjectOptions;
-import io.indextables.tantivy4java.core.SchemaBuilder;
 import io.indextables.tantivy4java.result.SearchResult;
 import io.indextables.tantivy4java.split.SplitCacheManager;
 import io.indextables.tantivy4java.split.SplitSearcher;
@@ -13,8 +11,6 @@ import java.io.BufferedReader;
 import java.io.InputStreamReader;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -105,27 +101,15 @@ public final class QuickwitPeer {
     return Map.of("rows", merged.getNumDocs());
   }
 
-  /** Indexes the JSON `lines` with a field of each type, and makes a split of that. */
+  /** Adds the JSON `lines` to the empty Tantivy index in `folder`, and makes a split of that. */
   private Object write(JsonNode request) throws Exception {
-    var schema = new SchemaBuilder();
-    schema
-        .addIntegerField("id", true, true, true)
-        .addTextField("body", true, false, "default", "position")
-        .addTextField("tag", true, true, "raw", "basic")
-        .addFloatField("price", true, true, true)
-        .addUnsignedField("sizes", true, true, true)
-        .addBooleanField("open", true, true, true)
-        .addDateField("at", true, true, true)
-        .addIpAddrField("ip", true, true, true)
-        .addFacetField("shelf")
-        .addJsonField("extra", JsonObjectOptions.full());
-    String output = request.get("output").asText();
-    String folder = Files.createDirectory(Path.of(output + ".index")).toString();
-    try (var index = new Index(schema.build(), folder, false);
+    String folder = request.get("folder").asText();
+    try (var index = Index.open(folder);
         IndexWriter writer = index.writer(50_000_000, 1)) {
       for (String line : strings(request.get("lines"))) writer.addJson(line);
       writer.commit();
     }
+    String output = request.get("output").asText();
     var config = new QuickwitSplit.SplitConfig("index", "source", "node");
     return Map.of("rows", QuickwitSplit.convertIndexFromPath(folder, output, config).getNumDocs());
   }

@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import { createInterface } from 'node:readline'
 import { after } from 'node:test'
 import { packseek, root, temporaryFolder } from '../support/cli.mjs'
+import { writeFolder } from '../support/packs.mjs'
 
 const program = join(root, 'tests/upstream/QuickwitPeer.java')
 const scratch = temporaryFolder()
@@ -37,6 +38,11 @@ export const quickwit = {
     return (text, fields) => ask({ action: 'search', split, footer, text, fields })
   },
   merge: (splits, output) => ask({ action: 'merge', splits, output }),
-  write: (rows, output) =>
-    ask({ action: 'write', lines: rows.map((row) => JSON.stringify(row)), output }),
+  /** `schema` is as in Tantivy's meta.json. */
+  write(schema, rows, output) {
+    const settings = { docstore_compression: 'lz4', docstore_blocksize: 16384 }
+    const meta = { index_settings: settings, segments: [], schema, opstamp: 0 }
+    const folder = writeFolder({ 'meta.json': JSON.stringify(meta) })
+    return ask({ action: 'write', folder, lines: rows.map((row) => JSON.stringify(row)), output })
+  },
 }

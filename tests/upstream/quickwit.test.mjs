@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict'
 import { writeFileSync } from 'node:fs'
 import { test } from 'node:test'
+import { isDeepStrictEqual } from 'node:util'
 import { open } from 'packseek'
 import { packseek, toNdjson } from '../support/cli.mjs'
 import { newPath } from '../support/packs.mjs'
@@ -135,7 +136,13 @@ test('the 0.8 layout is corrupted by a merge just where its record warns', async
   const mapping = (type) => ({ field_mappings: [{ name: 'f', type, fast: true }], mode: 'strict' })
   const at = '2031-03-04T05:06:07Z'
   for (const [type, first, second, where, warning] of [
-    ['datetime', [at], [at], `f == "${at}"`, /stored dates of field "f"; .* --quickwit 0\.9/],
+    [
+      'datetime',
+      ['2020-01-01T00:00:00Z'],
+      [at],
+      `f == "${at}"`,
+      /stored dates of field "f"; .* --quickwit 0\.9/,
+    ],
     ['array<i64>', [[1, 2], null, [3, 4]], [null, [5, 6], [7, 8]], 'f >= 7', /arrays of field "f"/],
     ['i64', [1, null, 3], [null, 5, 7], 'f >= 7', /^$/],
   ]) {
@@ -143,19 +150,15 @@ test('the 0.8 layout is corrupted by a merge just where its record warns', async
     const splits = await Promise.all(inputs.map((input) => splitOf(input, mapping(type))))
     const merged = newPath('.split')
     await quickwit.merge(splits, merged)
-    // The stored values, and those of the column.
-    const contentOf = async (files) => {
-      const found = []
-      for (const file of files) {
-        const { hits } = await (await open(file)).search({ where, sort: ['f:desc'], limit: 9 })
-        const all = await (await open(file)).search({ sort: ['f:desc'], limit: 1 })
-        if (hits.length > 0) found.push(hits[0].doc, all.hits[0].doc)
-      }
-      return JSON.stringify(found.slice(-2))
-    }
-    const warnings = await warningsOf(splits[1])
-    assert.match(warnings, warning)
-    assert.equal((await contentOf([merged])) !== (await contentOf(splits)), warnings !== '', type)
+    const documentsIn = async (split) =>
+      (await (await open(split)).search({ where })).hits.map(({ doc }) => doc)
+    // Counting by the column shows what it has for each row.
+    const facetsIn = async (split) =>
+      (await (await open(split)).search({ where, facets: ['f'] })).facets.f
+    const before = [await documentsIn(splits[1]), await facetsIn(splits[1])]
+    const after = [await documentsIn(merged), await facetsIn(merged)]
+    assert.match(await warningsOf(splits[1]), warning)
+    assert.equal(isDeepStrictEqual(before, after), type === 'i64', JSON.stringify(after))
   }
 })
 
@@ -163,7 +166,26 @@ test('we read what Quickwit writes, its facet field too', async () => {
   const SHELVES = ['/toys', '/toys/kites', '/toys-old', '/tools/a\\/b', '/tools/saws']
   const shelves = rows.map(({ id }) => SHELVES.filter((_, i) => id % (i + 2) === 0))
   const split = newPath('.split')
+  const typed = { indexed: true, fieldnorms: false, fast: true, stored: true }
+  const words = (tokenizer, record, fast) => ({
+    indexing: { tokenizer, record, fieldnorms: true },
+    fast,
+    stored: true,
+  })
+  const schema = [
+    ['id', 'i64'],
+    ['body', 'text', words('default', 'position', false)],
+    ['tag', 'text', words('raw', 'basic', true)],
+    ['price', 'f64'],
+    ['sizes', 'u64'],
+    ['open', 'bool'],
+    ['at', 'date', { ...typed, precision: 'seconds' }],
+    ['ip', 'ip_addr'],
+    ['extra', 'json_object', words('raw', 'basic', true)],
+    ['shelf', 'facet', { stored: false }],
+  ].map(([name, type, options = typed]) => ({ name, type, options }))
   await quickwit.write(
+    schema,
     rows.map((row) => ({ ...row, shelf: shelves[row.id] })),
     split,
   )
