@@ -18,7 +18,7 @@ if(EMSCRIPTEN)
   # Unless told otherwise, Emscripten 3.1.6 then stops inlining and links a slow memcpy.
   set(CMAKE_C_FLAGS_RELEASE "-Os -DNDEBUG")
   set(CMAKE_CXX_FLAGS_RELEASE "-Oz -DNDEBUG")
-  add_compile_options($<$<CONFIG:Release>:-flto> -finline-functions -msimd128)
+  add_compile_options("$<$<CONFIG:Release>:-flto;-finline-functions>" -msimd128)
   if(CMAKE_CXX_COMPILER_VERSION VERSION_LESS 17)
     add_compile_options(-Wno-deprecated-experimental-coroutine)
   endif()

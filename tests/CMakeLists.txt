@@ -8,6 +8,8 @@ if(NOT EMSCRIPTEN)
   file(GLOB native_sources CONFIGURE_DEPENDS native/*.cc)
 endif()
 add_executable(unit_tests ${sources} ${native_sources})
+# Nothing checks that the tests' private names differ between folders.
+set(PACKSEEK_LARGE_UNITS OFF)
 packseek_compile_by_folder(unit_tests)
 set_source_files_properties(support/main.cc PROPERTIES COMPILE_OPTIONS -O0)
 target_include_directories(unit_tests PRIVATE .)
