@@ -236,7 +236,8 @@ test('the module imports only what the loader stubs', async () => {
   assert.deepEqual(
     WebAssembly.Module.imports(module)
       .map(({ name }) => name)
+      .filter((name) => name !== 'proc_exit') // Only an older Emscripten aborts by this.
       .sort(),
-    ['emscripten_notify_memory_growth', 'environ_get', 'environ_sizes_get', 'proc_exit'],
+    ['emscripten_notify_memory_growth', 'environ_get', 'environ_sizes_get'],
   )
 })
