@@ -5,7 +5,7 @@ import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
 export const root = fileURLToPath(new URL('../..', import.meta.url))
-export const binary = join(root, 'build/native/packseek')
+export const binary = join(root, process.env.PACKSEEK_BINARY ?? 'build/native/packseek')
 
 /** Runs a program to its end. Unless `mayFail`, an exit code other than 0 throws. */
 export function run(program, words, { input = '', mayFail = false, ...options } = {}) {
