@@ -7,19 +7,34 @@ import { test } from 'node:test'
 import { pathToFileURL } from 'node:url'
 import { root, run, temporaryFolder } from '../support/cli.mjs'
 import { projectWith } from '../support/installed.mjs'
+import { serve } from '../support/range-server.mjs'
+import { serveUpstream } from '../support/upstream.mjs'
 
 const repository = pathToFileURL(join(root, '.git')).href
 const rows = join(root, 'tests/samples/rows.ndjson')
 
-test('npm installs it, and it builds and searches', async () => {
+test('npm installs it, and it builds and searches by URL', async (t) => {
   const cwd = await projectWith(`git+${repository}`)
-  await run('npx', ['--no', 'packseek', 'build', rows, '-o', 'a.split'], { cwd })
-  const { stdout } = await run('npx', ['--no', 'packseek', 'search', 'a.split', 'owl'], { cwd })
-  assert.equal(JSON.parse(stdout).row, 2)
+  const host = await serve(cwd)
+  t.after(host.close)
+  const npx = (...words) => run('npx', ['--no', 'packseek', ...words], { cwd })
+  await npx('build', rows, '-o', 'a.split')
+  assert.equal(JSON.parse((await npx('search', `${host.url}/a.split`, 'owl')).stdout).row, 2)
 })
 
-test('FetchContent adds it, and it builds and searches', async () => {
-  const cwd = temporaryFolder()
+test('FetchContent adds it, from upstream and without Node or Emscripten', async (t) => {
+  const [cwd, absent] = [temporaryFolder(), temporaryFolder()]
+  const [upstream, host] = [await serveUpstream(), await serve(cwd)]
+  t.after(upstream.close)
+  t.after(host.close)
+  for (const tool of ['node', 'npm', 'pip3', 'apt-get', 'emcc', 'em++', 'em-config'])
+    writeFileSync(join(absent, tool), '#!/bin/sh\nexit 127\n', { mode: 0o755 })
+  const env = {
+    ...process.env,
+    PATH: `${absent}:${process.env.PATH}`,
+    PACKSEEK_MIRROR: upstream.url,
+  }
+
   const commit = (await run('git', ['rev-parse', 'HEAD'], { cwd: root })).stdout.trim()
   writeFileSync(
     join(cwd, 'CMakeLists.txt'),
@@ -31,11 +46,14 @@ test('FetchContent adds it, and it builds and searches', async () => {
     add_executable(example "${join(root, 'examples/cpp/main.cc')}")
     target_link_libraries(example PRIVATE packseek::packseek)`,
   )
-  await run('cmake', ['-G', 'Ninja', '-B', 'out'], { cwd })
+  const options = { cwd, env, timeout: 3_600_000 }
+  await run('cmake', ['-G', 'Ninja', '-B', 'out', '-DPACKSEEK_LARGE_UNITS=ON'], options)
   await run(
     'cmake',
     ['--build', 'out', '--target', 'example', '-j', String(availableParallelism())],
-    { cwd },
+    options,
   )
-  assert.equal(JSON.parse((await run('out/example', [rows, 'owl'], { cwd })).stdout).id, 3)
+  const { stdout } = await run('out/example', [rows, 'owl', `${host.url}/example.split`], { cwd })
+  assert.equal(JSON.parse(stdout).id, 3)
+  assert.ok(host.takeTraffic().requests > 0)
 })

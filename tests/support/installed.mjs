@@ -7,7 +7,7 @@ export async function projectWith(source) {
   const cwd = temporaryFolder()
   cpSync(join(root, 'examples'), cwd, { recursive: true })
   writeFileSync(join(cwd, 'package.json'), '{"type": "module"}')
-  await run('npm', ['install', '--no-audit', '--no-fund', source], { cwd, timeout: 1_200_000 })
+  await run('npm', ['install', '--no-audit', '--no-fund', source], { cwd, timeout: 3_600_000 })
   return cwd
 }
 
