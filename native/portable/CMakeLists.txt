@@ -33,10 +33,10 @@ ExternalProject_Add(
   INSTALL_COMMAND "" BUILD_BYPRODUCTS ${microhttpd} LOG_CONFIGURE ON LOG_BUILD ON LOG_OUTPUT_ON_FAILURE ON)
 
 add_executable(packseek_portable EXCLUDE_FROM_ALL start.cc $<TARGET_OBJECTS:packseek_commands>)
-add_dependencies(packseek_portable packseek_internals portable_curl portable_microhttpd)
+add_dependencies(packseek_portable packseek portable_curl portable_microhttpd)
 list(JOIN abseil_archives , abseil_archives)
 list(REMOVE_ITEM archives ${PACKSEEK_STATIC_absl_status})
-target_link_libraries(packseek_portable PRIVATE $<TARGET_FILE:packseek_internals> ${curl} ${microhttpd} ${archives}
+target_link_libraries(packseek_portable PRIVATE $<TARGET_FILE:packseek> ${curl} ${microhttpd} ${archives}
                                                 "$<LINK_GROUP:RESCAN,${abseil_archives}>")
 target_link_options(packseek_portable PRIVATE -static-libstdc++ -static-libgcc)
 set_target_properties(packseek_portable PROPERTIES OUTPUT_NAME packseek)

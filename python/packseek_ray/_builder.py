@@ -2,7 +2,9 @@
 
 import contextlib
 import json
+import shutil
 import subprocess
+import sysconfig
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -21,6 +23,12 @@ class BuildError(Exception):
 
 class BuilderKilled(BuildError):
     """Another try may succeed."""
+
+
+def _find(program: str) -> str:
+    """The wheel puts it beside this node's Python, which need not be on the PATH."""
+    beside = shutil.which(program, path=sysconfig.get_path("scripts"))
+    return shutil.which(program) or beside or program
 
 
 @dataclass(frozen=True)
@@ -82,7 +90,7 @@ class Builder:
         with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as errors:
             try:
                 child = subprocess.Popen(
-                    [self.program, *words], stdin=subprocess.PIPE, stdout=out, stderr=errors
+                    [_find(self.program), *words], stdin=subprocess.PIPE, stdout=out, stderr=errors
                 )
             except OSError as error:
                 raise BuildError(f"{self.program} must be on every node: {error}") from None

@@ -32,7 +32,8 @@ function urlFrom(t, command, pattern, options) {
   })
 }
 
-test('the README has no block that is not run here', () => assert.equal(blocks.length, 3))
+// tests/release runs the second block.
+test('the README has no block that is not run', () => assert.equal(blocks.length, 4))
 
 test("the README's first commands", { timeout: 600_000 }, async (t) => {
   const [demo, demoAndServe, ...others] = commandsOf(blocks[0])
@@ -47,12 +48,12 @@ test("the README's commands for one's own data", { timeout: 120_000 }, async (t)
   const [s3, cwd] = [await mockS3({}), temporaryFolder()]
   t.after(s3.close)
   s3.isPublic = true
-  symlinkSync(join(root, 'build'), join(cwd, 'build'))
   symlinkSync(await dataset('cities'), join(cwd, 'cities.ndjson'))
   const keys = { AWS_ACCESS_KEY_ID: 'id', AWS_SECRET_ACCESS_KEY: 'secret' }
-  const options = { cwd, env: { ...awsEnvironment(s3.url, cwd), ...keys } }
+  const PATH = `${join(root, 'build/native')}:${process.env.PATH}`
+  const options = { cwd, env: { ...awsEnvironment(s3.url, cwd), ...keys, PATH } }
 
-  const [build, search, serveStore, ...others] = commandsOf(blocks[1])
+  const [build, search, serveStore, ...others] = commandsOf(blocks[2])
   assert.deepEqual(others, [])
   await run('sh', ['-c', build], options)
   const { stdout } = await run('sh', ['-c', search], options)
@@ -67,7 +68,7 @@ test("the README's JavaScript", async (t) => {
   await buildDataset('wordnet', folder)
   const host = await serve(folder)
   t.after(host.close)
-  const code = `${blocks[2].replace('https://example.com', host.url)}
+  const code = `${blocks[3].replace('https://example.com', host.url)}
     console.log(hits.length, count > 10, hits.every(({ doc }) => /body of water/i.test(doc.gloss)))`
   const { stdout } = await run('node', ['--input-type=module', '-e', code], { cwd: root })
   assert.equal(stdout, '10 true true\n')
