@@ -24,6 +24,7 @@ Task<> FindOldArrays(File& file, Range columns, FieldNames& names) {
       co_await tantivy::ListColumns(file, columns, every_key);
   if (listed.empty() || listed.front().location.version > 1) co_return;
   std::vector<Task<tantivy::Column>> opening;
+  opening.reserve(listed.size());
   for (const tantivy::ListedColumn& column : listed)
     opening.push_back(tantivy::Column::Open(file, column.location));
   const std::vector<tantivy::Column> opened = co_await All(opening);
