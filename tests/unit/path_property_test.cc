@@ -19,8 +19,8 @@ Keys RandomKeys(Random& random, uint32_t forms) {
 
 // Around the end of a month, where a zone moves the day.
 std::string RandomDateSpelling(Random& random) {
-  const std::string day = random.Pick({"2031-02-25", "2031-02-28", "2031-03-01", "2031-03-02",
-                                       "2031-03-09", "2031-04-01", "1969-12-31"});
+  std::string day = random.Pick({"2031-02-25", "2031-02-28", "2031-03-01", "2031-03-02",
+                                 "2031-03-09", "2031-04-01", "1969-12-31"});
   if (random.OneIn(5)) return day;
   return Cat(day, random.Pick({"T", " "}), random.Pick({"00:00", "23:59:59.5", "12:00:00"}),
              random.Pick({"", "Z", "+14:00", "-12:00"}));
