@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(packseek VERSION 0.1.0 LANGUAGES C CXX)
 
 option(PACKSEEK_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(PACKSEEK_UNITY "Compile many files as one" ON)
 option(PACKSEEK_LARGE_UNITS "Compile each target as one file: half the work at first, more after an edit")
 option(PACKSEEK_PINNED_ABSEIL "Build Abseil too, as for another standard library than the system's")
 option(PACKSEEK_PORTABLE "Add the target packseek_portable, which needs only libc")
@@ -47,20 +48,23 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   add_compile_options(-Wno-subobject-linkage)
 endif()
 
-# Headers take most of the time, so a folder's files are compiled as one, or with large units a whole
-# target's. Their private names must therefore differ. A file with options of its own stays apart.
+# Headers take most of the time, so the files under each top folder of a target are compiled as one,
+# or with large units all of the target's. Their private names must therefore differ. A file with
+# options of its own stays apart.
 function(packseek_compile_by_folder target)
-  if(PACKSEEK_LARGE_UNITS)
+  if(NOT PACKSEEK_UNITY)
+    target_precompile_headers(${target} PRIVATE ${PROJECT_SOURCE_DIR}/cmake/common_headers.h)
+  elseif(PACKSEEK_LARGE_UNITS)
     set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-    return()
+  else()
+    get_target_property(sources ${target} SOURCES)
+    foreach(source IN LISTS sources)
+      if(source MATCHES "^([a-z0-9]+)/.*\\.cc$")
+        set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${CMAKE_MATCH_1})
+      endif()
+    endforeach()
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   endif()
-  get_target_property(sources ${target} SOURCES)
-  foreach(source IN LISTS sources)
-    if(source MATCHES "([a-z0-9]+)/[^/]*\\.cc$")
-      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${CMAKE_MATCH_1})
-    endif()
-  endforeach()
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 endfunction()
 
 add_subdirectory(core)

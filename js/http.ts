@@ -1,4 +1,4 @@
-// Requests that are tried again after a passing failure. native/http/remote.cc has the same policy.
+// Requests that are tried again after a passing failure. native/storage/http/remote.cc has the same policy.
 import { onAbort, untilAborted } from './abort.js'
 import { PackseekError } from './errors.js'
 import type { Remote } from './remote.js'

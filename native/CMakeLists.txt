@@ -1,10 +1,10 @@
 include(GNUInstallDirs)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cc os/*.cc cache/*.cc http/*.cc s3/*.cc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} os/*.cc storage/*.cc library/*.cc)
 add_library(packseek_host OBJECT ${sources})
 packseek_compile_by_folder(packseek_host)
 set(objects $<TARGET_OBJECTS:packseek_host> $<TARGET_OBJECTS:packseek_common> $<TARGET_OBJECTS:packseek_hot>
-            $<TARGET_OBJECTS:packseek_rare> $<TARGET_OBJECTS:packseek_third_party>)
+            $<TARGET_OBJECTS:packseek_all_features> $<TARGET_OBJECTS:packseek_third_party>)
 set(system_libraries ${PACKSEEK_ABSEIL} CURL::libcurl Threads::Threads ${PACKSEEK_SODIUM})
 
 # What the library, the command line and the tests compile with.
@@ -28,10 +28,10 @@ target_link_libraries(packseek PUBLIC absl::statusor PRIVATE ${system_libraries}
 include(${PROJECT_SOURCE_DIR}/cmake/PrefixSymbols.cmake)
 packseek_prefix_symbols(packseek packseek_third_party)
 
-file(GLOB sources CONFIGURE_DEPENDS cli/*.cc cluster/*.cc server/*.cc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cli/*.cc server/*.cc)
 add_library(packseek_commands OBJECT ${sources})
 packseek_compile_by_folder(packseek_commands)
-target_compile_options(packseek_commands PRIVATE $<$<NOT:$<CONFIG:Quick>>:-O1>)
+target_compile_options(packseek_commands PRIVATE $<$<NOT:$<CONFIG:Quick,Debug>>:-O1>)
 foreach(header CLI/CLI.hpp microhttpd.h yaml.h)
   string(MAKE_C_IDENTIFIER PACKSEEK_FOLDER_OF_${header} folder)
   find_path(${folder} ${header} REQUIRED)

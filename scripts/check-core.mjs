@@ -2,10 +2,7 @@
 import { readFileSync } from 'node:fs'
 
 // Each folder of core/ may include only those before it.
-const LAYERS =
-  'base codec crypto io text schema geo query plan head tantivy split pack search collection input ingest update'.split(
-    ' ',
-  )
+const LAYERS = 'base io text types query exec format index build collection'.split(' ')
 const SYSTEM_HEADERS =
   /#include <(thread|mutex|random|fstream|filesystem|iostream|unistd\.h|fcntl\.h|curl\/|emscripten)/
 // What may stand before a co_await: nothing, a condition, or a declaration.

@@ -3,25 +3,25 @@ file(CREATE_LINK ${PACKSEEK_SOURCES}/catch2/single_include/catch2 ${PROJECT_BINA
 set(PACKSEEK_FIXTURES ${PROJECT_SOURCE_DIR}/../shared/fixtures CACHE PATH "Sample files of other projects")
 
 # The core's tests run both natively and as wasm.
-file(GLOB sources CONFIGURE_DEPENDS support/*.cc unit/*.cc)
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} support/*.cc unit/*.cc)
 if(NOT EMSCRIPTEN)
-  file(GLOB native_sources CONFIGURE_DEPENDS native/*.cc)
+  file(GLOB native_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} native/*.cc)
 endif()
 add_executable(unit_tests ${sources} ${native_sources})
 # Nothing checks that the tests' private names differ between folders.
 set(PACKSEEK_LARGE_UNITS OFF)
 packseek_compile_by_folder(unit_tests)
-set_source_files_properties(support/main.cc PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(support/main.cc PROPERTIES COMPILE_OPTIONS -O0 SKIP_PRECOMPILE_HEADERS ON)
 target_include_directories(unit_tests PRIVATE .)
 target_compile_definitions(unit_tests PRIVATE PACKSEEK_FIXTURES="${PACKSEEK_FIXTURES}"
                                               PACKSEEK_SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples"
                                               PACKSEEK_UNICODE_DATA="${PACKSEEK_UNICODE_DATA}")
 # Tests take longer to optimise than to run.
-target_compile_options(unit_tests PRIVATE -O1)
+target_compile_options(unit_tests PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
 
 if(EMSCRIPTEN)
   target_sources(unit_tests PRIVATE ${PROJECT_SOURCE_DIR}/wasm/small_abseil.cc)
-  target_link_libraries(unit_tests PRIVATE packseek_common packseek_hot packseek_rare packseek_third_party)
+  target_link_libraries(unit_tests PRIVATE packseek_common packseek_hot packseek_all_features packseek_third_party)
   target_compile_definitions(unit_tests PRIVATE CATCH_CONFIG_NO_POSIX_SIGNALS)
   target_compile_options(unit_tests PRIVATE -fno-lto -fwasm-exceptions)
   # Loaded asynchronously, Emscripten 3.1.6 would give a path to Node's fetch.
@@ -44,8 +44,8 @@ foreach(group IN LISTS groups)
   set_tests_properties(${group} PROPERTIES SKIP_RETURN_CODE 77)
 endforeach()
 
-add_executable(kernel-timer EXCLUDE_FROM_ALL bench/kernel_timer.cc ../core/codec/block_packing.cc
-               ../core/codec/crc.cc ../core/codec/intersect.cc)
+add_executable(kernel-timer EXCLUDE_FROM_ALL bench/kernel_timer.cc ../core/base/codec/block_packing.cc
+               ../core/base/codec/crc.cc ../core/base/codec/intersect.cc)
 target_include_directories(kernel-timer PRIVATE . ../core)
 target_link_libraries(kernel-timer PRIVATE packseek_third_party ${PACKSEEK_ABSEIL})
 target_compile_options(kernel-timer PRIVATE -fno-lto $<$<BOOL:${EMSCRIPTEN}>:-Os>)

@@ -9,9 +9,8 @@ function(packseek_add_module name)
 endfunction()
 
 packseek_add_module(search search.cc small.cc)
-packseek_add_module(search-full search.cc $<TARGET_OBJECTS:packseek_rare>)
-packseek_add_module(build build.cc $<TARGET_OBJECTS:packseek_rare>)
-target_compile_definitions(search PRIVATE PACKSEEK_SMALL_MODULE)
+packseek_add_module(search-full search.cc $<TARGET_OBJECTS:packseek_all_features>)
+packseek_add_module(build build.cc $<TARGET_OBJECTS:packseek_all_features>)
 target_link_options(search PRIVATE -sMALLOC=emmalloc
                     "$<$<CONFIG:Release>:-sBINARYEN_EXTRA_PASSES=merge-similar-functions,-Os,-Os>")
 target_link_options(search-full PRIVATE -sMALLOC=emmalloc)

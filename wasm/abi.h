@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <string>
 
+#include "base/codec/coding.h"
 #include "base/status.h"
-#include "codec/coding.h"
 
 namespace packseek::wasm {
 

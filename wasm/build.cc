@@ -6,13 +6,13 @@
 #include <utility>
 
 #include "abi.h"
-#include "codec/hex.h"
-#include "crypto/secret_key.h"
-#include "ingest/chunker.h"
-#include "ingest/schema_json.h"
-#include "input/input_reader.h"
+#include "base/codec/hex.h"
+#include "base/crypto/secret_key.h"
+#include "build/input/chunker.h"
+#include "build/input/input_reader.h"
+#include "build/schema/schema_json.h"
+#include "format/milvus/container/encrypted.h"
 #include "job_messages.h"
-#include "pack/encrypted.h"
 
 namespace packseek::wasm {
 namespace {
@@ -83,7 +83,7 @@ class Leader {
   }
 
   Status Accept(Decoder result) {
-    if (stage_ <= Stage::kParsing) return plan_.AddPart(DecodeMessage<PartSummary>(result));
+    if (stage_ <= Stage::kParsing) return plan_.AddPart(DecodeMessage<ChunkShape>(result));
     if (stage_ == Stage::kStoring)
       parts_.push_back(KeptPart::Of(DecodeMessage<PartResult>(result), Scratch::Unbounded()));
     if (stage_ == Stage::kIndexing) fields_.push_back(DecodeMessage<FieldResult>(result));
@@ -138,7 +138,7 @@ class Helper {
     }
     if (stage <= Stage::kParsing) {
       ASSIGN_OR_RETURN(RowBatch batch, RunParseJob(DecodeMessage<ParseJob>(job)));
-      std::string summary = EncodeMessage(PartSummary::Of(batch));
+      std::string summary = EncodeMessage(ChunkShape::Of(batch));
       if (stage == Stage::kParsing) batches_.push_back(std::move(batch));
       return summary;
     }

@@ -1,17 +1,17 @@
 // Lets a build's jobs and their results pass between instances of one module.
 #pragma once
 
-#include "ingest/build_plan.h"
-#include "ingest/ndjson.h"
-#include "io/message.h"
+#include "build/build_plan.h"
+#include "build/input/ndjson.h"
+#include "io/spill/message.h"
 
 namespace packseek {
 
 PACKSEEK_MEMBERS(Lines, source, first_line, text, csv_separator, whole_objects, numbers, skipped)
 PACKSEEK_MEMBERS(ParseJob, lines, trial)
 PACKSEEK_MEMBERS(ParseJob::Trial, job, decimal, dates)
-PACKSEEK_MEMBERS(PartSummary, source, row_count, stored_size, input_size, columns, skipped)
-PACKSEEK_MEMBERS(PartSummary::Column, name, evidence, spelling, key_path)
+PACKSEEK_MEMBERS(ChunkShape, source, row_count, stored_size, input_size, columns, skipped)
+PACKSEEK_MEMBERS(ChunkShape::Column, name, evidence, spelling, key_path)
 PACKSEEK_MEMBERS(PartJob, first_row, columns, store_block_size, fingerprint, doc_mapping,
                  is_for_split, packs, spellings, layout)
 PACKSEEK_MEMBERS(PackSpec, field, root, is_path, kind, type, casts_arrays, tokenizer, grams,

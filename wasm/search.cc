@@ -8,13 +8,14 @@
 #include <utility>
 
 #include "abi.h"
+#include "base/crypto/secret_key.h"
+#include "base/features.h"
 #include "base/json.h"
 #include "base/json_object.h"
 #include "base/json_text.h"
-#include "collection/snapshot.h"
-#include "crypto/secret_key.h"
-#include "search/searcher.h"
-#include "search/split_record.h"
+#include "collection/read/snapshot.h"
+#include "index/searcher.h"
+#include "index/split/split_record.h"
 
 namespace packseek::wasm {
 namespace {
@@ -30,12 +31,6 @@ enum Command : uint32_t {
   kToRoaring,  // Rows as u32. It is no operation, and answers with bytes.
   kRecord,     // The RecordContext, as JSON. Answers with the record as a string, and warnings.
 };
-
-#ifdef PACKSEEK_SMALL_MODULE
-constexpr bool kIsFullModule = false;
-#else
-constexpr bool kIsFullModule = true;
-#endif
 
 constexpr double kNoCollection = -2;
 
@@ -169,7 +164,7 @@ StatusOr<std::string> Run(uint32_t command, Decoder message) {
     operations[id] = Stepping(searcher.Search(ReadRequest(message.rest())), searcher);
   } else if (command == kListFields) {
     operations[id] = Stepping(searcher.ListFields(), searcher);
-  } else if (kIsFullModule && command == kRecord) {
+  } else if (kFeatures.quickwit_indexes && command == kRecord) {
     operations[id] = Stepping(Record(std::string(message.rest())), searcher);
   }
   bool has_ended = command == kCancel;

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "codec/coding.h"
-#include "codec/crc.h"
+#include "base/codec/coding.h"
+#include "base/codec/crc.h"
 
 namespace packseek {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "codec/coding.h"
+#include "base/codec/coding.h"
 
 namespace packseek {
 

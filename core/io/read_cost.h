@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "codec/row_set.h"
+#include "base/codec/row_set.h"
 #include "io/file.h"
 
 namespace packseek {

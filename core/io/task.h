@@ -167,6 +167,13 @@ inline Task<void> internal::Promise<void>::get_return_object() {
   return Task<void>(RememberHandle(*this));
 }
 
+// Stands in for a task of a feature that the module lacks (base/features.h).
+template <typename T = void>
+Task<T> Lacking() {
+  co_await NeedsFullModule();
+  std::abort();
+}
+
 // Awaiting this runs `tasks` side by side, so that their reads share round trips. It yields their
 // values in order.
 template <typename T>

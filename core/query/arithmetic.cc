@@ -5,10 +5,11 @@
 #include <cmath>
 #include <utility>
 
+#include "base/features.h"
 #include "base/json.h"
 #include "base/json_text.h"
-#include "schema/key.h"
-#include "schema/number.h"
+#include "types/key.h"
+#include "types/number.h"
 
 namespace packseek {
 namespace {
@@ -200,6 +201,7 @@ bool IsSteadyDuration(std::string_view text) {
 }
 
 StatusOr<Operand> Combine(std::string_view symbol, Operand left, Operand right) {
+  if (!kFeatures.expressions) return NeedsFullModule();
   const bool shifts_a_date = right.constant.kind == Literal::Kind::kDuration;
   RETURN_IF_ERROR(CheckConstant(symbol, right, /*is_right=*/true, false));
   RETURN_IF_ERROR(CheckConstant(symbol, left, /*is_right=*/false, shifts_a_date));

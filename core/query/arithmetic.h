@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "query/query.h"
-#include "schema/value.h"
+#include "types/value.h"
 
 namespace packseek {
 

@@ -54,7 +54,7 @@ bool Call::IsKnown(std::string_view name) {
 
 Query Call::Test(Scanner& scanner) const {
   if (!AsksForElements(name) || arguments.size() != 1) {
-    StatusOr<Query> test = RareCall(*this);
+    StatusOr<Query> test = ShapeOrWordTest(*this);
     if (!test.ok()) scanner.Fail(test.status());
     return std::move(test).value_or(Query());
   }

@@ -31,7 +31,7 @@ struct Call {
   std::vector<Argument> arguments;  // Those after the subject.
 };
 
-// For the functions of words and of geometry, which the small module leaves to the full one.
-StatusOr<Query> RareCall(const Call& call);
+// For the functions of words and of geometry.
+StatusOr<Query> ShapeOrWordTest(const Call& call);
 
 }  // namespace packseek

@@ -6,8 +6,8 @@
 
 #include "base/json.h"
 #include "base/utf8.h"
-#include "schema/field.h"
-#include "schema/number.h"
+#include "types/field.h"
+#include "types/number.h"
 
 namespace packseek {
 namespace {

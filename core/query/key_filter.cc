@@ -4,13 +4,13 @@
 #include <cmath>
 #include <utility>
 
+#include "base/codec/hex.h"
 #include "base/json.h"
-#include "codec/hex.h"
-#include "schema/date.h"
-#include "schema/ip.h"
-#include "schema/key.h"
-#include "schema/number.h"
-#include "schema/value.h"
+#include "types/date.h"
+#include "types/ip.h"
+#include "types/key.h"
+#include "types/number.h"
+#include "types/value.h"
 
 namespace packseek {
 namespace {

@@ -8,8 +8,8 @@
 #include "base/status.h"
 #include "query/pattern.h"
 #include "query/query.h"
-#include "schema/field.h"
-#include "text/matcher.h"
+#include "text/automata/matcher.h"
+#include "types/field.h"
 
 namespace packseek {
 
@@ -37,7 +37,7 @@ struct CodeRange {
 // `ranges` ascend and do not overlap.
 bool Contains(const std::vector<CodeRange>& ranges, uint64_t code);
 
-// A test of one value, in the form that every index can answer: on its key (schema/key.h).
+// A test of one value, in the form that every index can answer: on its key (types/key.h).
 class KeyFilter {
  public:
   explicit KeyFilter(std::vector<KeyRange> ranges);

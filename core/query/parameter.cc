@@ -2,7 +2,7 @@
 
 #include "base/json.h"
 #include "base/json_text.h"
-#include "schema/number.h"
+#include "types/number.h"
 
 namespace packseek {
 

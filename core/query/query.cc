@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "schema/field.h"
+#include "types/field.h"
 
 namespace packseek {
 

@@ -15,7 +15,7 @@
 
 #include "query/query.h"
 #include "query/scanner.h"
-#include "schema/number.h"
+#include "types/number.h"
 
 namespace packseek {
 namespace {

@@ -75,7 +75,7 @@ std::optional<WordSpan> NextRun(std::string_view text, std::optional<WordSpan> p
 
 StatusOr<Analyzer> Analyzer::Named(std::string_view name, const Json& definitions) {
   for (const Json& definition : definitions.Items()) {
-    if (definition["name"].String() == name) return RareAnalyzer(name, definitions);
+    if (definition["name"].String() == name) return AnalyzerFromCatalog(name, definitions);
   }
   const std::vector<Filter> usual = {{Filter::kDropLong}, {Filter::kLowercase}};
   if (name == "default") return Analyzer{NextRun, usual};
@@ -87,7 +87,7 @@ StatusOr<Analyzer> Analyzer::Named(std::string_view name, const Json& definition
   if (name == "lowercase" || name == "raw_lowercase") {
     return Analyzer{WholeText, {usual[1], usual[0]}};
   }
-  return RareAnalyzer(name, definitions);
+  return AnalyzerFromCatalog(name, definitions);
 }
 
 std::string Analyzer::Normalize(std::string_view text) const {

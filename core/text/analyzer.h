@@ -54,7 +54,7 @@ struct Analyzer {
 std::optional<WordSpan> NextRun(std::string_view text, std::optional<WordSpan> previous);
 
 // Those that need large tables.
-StatusOr<Analyzer> RareAnalyzer(std::string_view name, const Json& definitions);
+StatusOr<Analyzer> AnalyzerFromCatalog(std::string_view name, const Json& definitions);
 
 class TokenStream {
  public:

@@ -4,6 +4,7 @@
 #include <array>
 #include <span>
 
+#include "base/features.h"
 #include "base/utf8.h"
 #include "text/characters.h"
 
@@ -106,6 +107,7 @@ void AppendComposed(std::string_view cluster, std::string& out) {
 }  // namespace
 
 bool Compose(std::string_view text, Composed& out) {
+  if (!kFeatures.analyzers) return false;
   if (!MayNeedComposing(text)) return false;
   for (size_t begin = 0, end = 0; begin < text.size(); begin = end) {
     bool is_plain = !MayCombine(NextCodePoint(text, end));
@@ -126,6 +128,6 @@ bool Compose(std::string_view text, Composed& out) {
   return !out.text.empty();
 }
 
-Status CheckCanCompose() { return OkStatus(); }
+Status CheckCanCompose() { return kFeatures.analyzers ? OkStatus() : NeedsFullModule(); }
 
 }  // namespace packseek

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "base/utf8.h"
-#include "text/char_set.h"
+#include "text/automata/char_set.h"
 
 namespace packseek {
 namespace {

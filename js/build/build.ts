@@ -6,7 +6,7 @@ import { BUILD_RULES, checkOptions, toMessage } from '../options.js'
 import { type Remote, remoteAt } from '../remote.js'
 import type { Platform } from '../runtime/platform.js'
 import type { BuildInput, BuildOptions, BuildProgress, BuiltIndex } from '../types.js'
-import { Crew } from './crew.js'
+import { WorkerGroup } from './worker-group.js'
 import { inputOf } from './input.js'
 
 /** Enough for a data key and the nonce that wraps it. */
@@ -71,11 +71,11 @@ export async function buildOn(
   const message = startMessage(options)
   signal?.throwIfAborted()
 
-  const crew = new Crew(platform, options.modules)
+  const workers = new WorkerGroup(platform, options.modules)
   const onProgress = (progress: BuildProgress): void => options.onProgress?.(progress)
-  const building = crew.read([input], message, onProgress).then(() => crew.finish(onProgress))
+  const building = workers.read([input], message, onProgress).then(() => workers.finish(onProgress))
   const [blob, report] = await untilAborted(building, signal).finally(() => {
-    crew.dismiss()
+    workers.dismiss()
   })
   if (remote) await upload(blob, remote, options)
   return Object.assign(blob, { report })

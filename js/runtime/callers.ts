@@ -20,7 +20,7 @@ export function joinable(work: Work, { callersAreIsolated }: Callers): Work {
 const PATIENCE_MS = 60_000
 
 /** What is held for callers until they come back. Isolated ones are given up after a minute. */
-export class Cloakroom<T> {
+export class PendingSet<T> {
   readonly #since = new Map<T, number>()
   readonly #patienceMs: number
 

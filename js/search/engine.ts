@@ -2,7 +2,7 @@
 import { untilAborted } from '../abort.js'
 import { keyText } from '../hex.js'
 import { toMessage } from '../options.js'
-import { type Callers, Cloakroom } from '../runtime/callers.js'
+import { type Callers, PendingSet } from '../runtime/callers.js'
 import { decodeText, type Instance, type Part } from '../runtime/pool.js'
 import type { Files } from '../sources/files.js'
 import type { Reply } from '../sources/source.js'
@@ -25,12 +25,12 @@ export interface Reader {
 export class Engine {
   readonly #instance: Instance
   /** The operations that wait for their reads. */
-  readonly #suspended: Cloakroom<number>
+  readonly #suspended: PendingSet<number>
   #nextId = 0
 
   constructor(instance: Instance, callers: Callers) {
     this.#instance = instance
-    this.#suspended = new Cloakroom(callers)
+    this.#suspended = new PendingSet(callers)
   }
 
   open(

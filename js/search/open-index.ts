@@ -2,7 +2,7 @@ import { onAbort, untilAborted } from '../abort.js'
 import { closedError, NeedsFullModule, PackseekError } from '../errors.js'
 import { parseExactly } from '../json.js'
 import { checkOptions, SEARCH_RULES, spellParams, toMessage } from '../options.js'
-import { type Callers, Cloakroom, joinable } from '../runtime/callers.js'
+import { type Callers, PendingSet, joinable } from '../runtime/callers.js'
 import type { Instance } from '../runtime/pool.js'
 import type { Files } from '../sources/files.js'
 import type { Reply } from '../sources/source.js'
@@ -33,7 +33,7 @@ export class OpenIndex<Doc> {
   readonly #files: Files
   readonly #newEngine: (module: Module) => Engine
   readonly #options: OpenOptions
-  readonly #running: Cloakroom<AbortController>
+  readonly #running: PendingSet<AbortController>
   /** Kept, so that the move reads nothing twice. */
   readonly #openingReplies = new Map<string, Reply>()
   /** Errors of sources, which already name their file. */
@@ -49,7 +49,7 @@ export class OpenIndex<Doc> {
     this.#newEngine = (module) => new Engine(instantiate(module), callers)
     this.#engine = this.#newEngine(firstModule(files, options))
     this.#options = options
-    this.#running = new Cloakroom(callers)
+    this.#running = new PendingSet(callers)
     this.#moveToFullModule = joinable((signal) => this.#replaceEngine(signal), callers)
   }
 

@@ -25,7 +25,7 @@ export function guessesFor(target: unknown, options: OpenOptions, platform: Plat
   return isLocal || !/\.[^/]*$/.test(path) ? [false, true] : [false]
 }
 
-/** As IsProbed in core/collection/object_names.h asks. Some buckets refuse what they lack. */
+/** As IsProbed in core/collection/model/object_names.h asks. Some buckets refuse what they lack. */
 function probed(name: string, source: Source): Source {
   const absences = name === 'latest' ? ['not_found'] : ['not_found', 'forbidden']
   return {
@@ -51,7 +51,7 @@ function near(
   return location instanceof URL ? new URL(found) : found
 }
 
-/** The files of one index, under the names that core/search/searcher.h gives them. */
+/** The files of one index, under the names that core/index/searcher.h gives them. */
 export class Files {
   /** Those that opening starts with. */
   readonly targets: string[]

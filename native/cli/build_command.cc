@@ -1,14 +1,14 @@
 #include <filesystem>
 #include <iostream>
 
+#include "build/schema/schema_json.h"
 #include "cli/commands.h"
 #include "cli/schema_file.h"
 #include "cli/terminal.h"
-#include "ingest/schema_json.h"
-#include "inputs.h"
-#include "location.h"
-#include "output.h"
+#include "library/inputs.h"
 #include "packseek/build.h"
+#include "storage/location.h"
+#include "storage/output.h"
 
 namespace packseek::cli {
 namespace {

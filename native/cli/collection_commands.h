@@ -8,8 +8,8 @@
 
 #include "cli/commands.h"
 #include "cli/terminal.h"
-#include "update/batch.h"
-#include "update/garbage.h"
+#include "collection/maintain/garbage.h"
+#include "collection/write/batch.h"
 
 namespace packseek::cli {
 

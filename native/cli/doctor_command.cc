@@ -7,8 +7,8 @@
 #include "base/json.h"
 #include "cli/commands.h"
 #include "cli/terminal.h"
-#include "http/remote.h"
-#include "location.h"
+#include "storage/http/remote.h"
+#include "storage/location.h"
 
 namespace packseek::cli {
 namespace {

@@ -8,13 +8,13 @@
 #include "base/json.h"
 #include "cli/commands.h"
 #include "cli/terminal.h"
-#include "entry_reader.h"
-#include "location.h"
+#include "format/milvus/container/directory.h"
+#include "index/split/split_record.h"
+#include "library/entry_reader.h"
 #include "os/descriptor.h"
-#include "pack/directory.h"
 #include "packseek/build.h"
 #include "packseek/index.h"
-#include "search/split_record.h"
+#include "storage/location.h"
 
 namespace packseek::cli {
 namespace {

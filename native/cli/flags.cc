@@ -1,9 +1,9 @@
 #include "cli/flags.h"
 
 #include "base/json.h"
-#include "location.h"
-#include "schema/number.h"
-#include "times.h"
+#include "os/times.h"
+#include "storage/location.h"
+#include "types/number.h"
 
 namespace packseek::cli {
 

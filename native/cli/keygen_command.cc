@@ -3,11 +3,11 @@
 
 #include <iostream>
 
+#include "base/codec/hex.h"
+#include "base/crypto/secret_key.h"
 #include "cli/commands.h"
-#include "codec/hex.h"
-#include "crypto/secret_key.h"
 #include "os/descriptor.h"
-#include "secrets.h"
+#include "os/secrets.h"
 
 namespace packseek::cli {
 

@@ -7,8 +7,8 @@
 
 #include "cli/flags.h"
 #include "cli/terminal.h"
-#include "interrupt.h"
-#include "location.h"
+#include "os/interrupt.h"
+#include "storage/location.h"
 
 namespace packseek::cli {
 namespace {

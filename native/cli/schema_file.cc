@@ -6,10 +6,10 @@
 
 #include "base/json.h"
 #include "base/json_text.h"
-#include "ingest/ndjson.h"
-#include "ingest/schema_json.h"
+#include "build/input/ndjson.h"
+#include "build/schema/schema_json.h"
 #include "os/descriptor.h"
-#include "schema/number.h"
+#include "types/number.h"
 
 namespace packseek::cli {
 namespace {

@@ -8,9 +8,9 @@
 #include "base/json.h"
 #include "cli/commands.h"
 #include "cli/terminal.h"
-#include "output.h"
+#include "exec/fetch/members.h"
 #include "packseek/index.h"
-#include "plan/members.h"
+#include "storage/output.h"
 
 namespace packseek::cli {
 namespace {
@@ -59,7 +59,7 @@ std::string Marked(const Snippet& snippet) {
   return Cat(snippet.cut_before ? "..." : "", text, snippet.cut_after ? "..." : "");
 }
 
-void PrintSummaries(const SearchResult& result) {
+void PrintAggregations(const SearchResult& result) {
   for (const auto& [field, counts] : result.facets) {
     Rows rows = {{field, "count"}};
     for (const FacetCount& facet : counts)
@@ -107,7 +107,7 @@ void PrintTable(const SearchResult& result) {
       std::cout << Printable(Cat(hit.row, " ", field, ": ", Marked(snippet))) << "\n\n";
     }
   }
-  PrintSummaries(result);
+  PrintAggregations(result);
   if (result.plan) PrintPlan(*result.plan, std::cout);
   std::cout << (result.has_count
                     ? Counted(result.count, result.are_candidates ? "candidate" : "hit")

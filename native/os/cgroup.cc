@@ -8,7 +8,7 @@
 #include <absl/strings/str_replace.h>
 #include <absl/strings/str_split.h>
 
-#include "schema/number.h"
+#include "types/number.h"
 
 namespace packseek {
 namespace {

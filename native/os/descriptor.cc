@@ -8,7 +8,7 @@
 #include <cerrno>
 #include <system_error>
 
-#include "interrupt.h"
+#include "os/interrupt.h"
 
 namespace packseek {
 

@@ -9,8 +9,8 @@
 #include <filesystem>
 #include <random>
 
-#include "location.h"
 #include "os/system.h"
+#include "storage/location.h"
 
 namespace packseek {
 namespace {

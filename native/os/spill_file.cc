@@ -11,10 +11,10 @@
 #include <set>
 #include <utility>
 
-#include "crypto/sodium_bytes.h"
+#include "base/crypto/sodium_bytes.h"
 #include "os/descriptor.h"
+#include "os/secrets.h"
 #include "os/system.h"
-#include "secrets.h"
 
 namespace packseek {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "io/scratch.h"
+#include "io/spill/scratch.h"
 
 namespace packseek {
 

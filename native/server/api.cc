@@ -5,7 +5,7 @@
 
 #include <absl/strings/match.h>
 
-#include "secrets.h"
+#include "os/secrets.h"
 #include "server/errors.h"
 #include "server/log.h"
 

@@ -1,17 +1,17 @@
 #include <absl/strings/ascii.h>
 
-#include "codec/hex.h"
-#include "collection_writer.h"
-#include "input/decompressor.h"
-#include "secrets.h"
+#include "base/codec/hex.h"
+#include "build/input/decompressor.h"
+#include "collection/write/deletes.h"
+#include "collection/write/lifecycle.h"
+#include "library/collection_writer.h"
+#include "os/secrets.h"
+#include "os/times.h"
 #include "server/api.h"
 #include "server/errors.h"
 #include "server/log.h"
 #include "server/names.h"
 #include "server/options.h"
-#include "times.h"
-#include "update/deletes.h"
-#include "update/lifecycle.h"
 
 namespace packseek::server {
 namespace {

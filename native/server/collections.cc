@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
-#include "cluster/etcd_head.h"
-#include "location.h"
-#include "object_stores.h"
+#include "os/times.h"
+#include "server/cluster/etcd_head.h"
 #include "server/errors.h"
 #include "server/names.h"
-#include "times.h"
+#include "storage/location.h"
+#include "storage/object_stores.h"
 
 namespace packseek::server {
 

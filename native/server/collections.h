@@ -8,11 +8,11 @@
 #include <mutex>
 #include <string>
 
-#include "cluster/etcd.h"
-#include "collection/snapshot.h"
-#include "collection_writer.h"
+#include "collection/read/snapshot.h"
+#include "library/collection_writer.h"
+#include "server/cluster/etcd.h"
 #include "server/settings.h"
-#include "source.h"
+#include "storage/source.h"
 
 namespace packseek::server {
 

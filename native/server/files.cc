@@ -2,10 +2,10 @@
 
 #include <filesystem>
 
-#include "location.h"
-#include "schema/number.h"
 #include "server/errors.h"
-#include "source.h"
+#include "storage/location.h"
+#include "storage/source.h"
+#include "types/number.h"
 
 namespace packseek::server {
 namespace {

@@ -8,10 +8,10 @@
 #include <absl/strings/ascii.h>
 
 #include "base/json_object.h"
-#include "schema/ip.h"
-#include "schema/number.h"
 #include "server/errors.h"
 #include "server/repeater.h"
+#include "types/ip.h"
+#include "types/number.h"
 
 namespace packseek::server {
 namespace {

@@ -6,9 +6,9 @@
 #include <memory>
 #include <string>
 
-#include "http/client.h"
 #include "server/listener.h"
 #include "server/settings.h"
+#include "storage/http/client.h"
 
 namespace packseek::server {
 

@@ -6,7 +6,7 @@
 #include <absl/strings/ascii.h>
 #include <absl/strings/str_split.h>
 
-#include "secrets.h"
+#include "os/secrets.h"
 #include "server/errors.h"
 
 namespace packseek::server {

@@ -9,9 +9,9 @@
 #include <mutex>
 #include <string>
 
+#include "collection/write/batch.h"
 #include "server/collections.h"
 #include "server/meters.h"
-#include "update/batch.h"
 
 namespace packseek::server {
 

@@ -1,12 +1,12 @@
 #include "server/job_builder.h"
 
 #include "base/json_object.h"
-#include "ingest/schema_json.h"
-#include "inputs.h"
-#include "location.h"
+#include "build/schema/schema_json.h"
+#include "library/inputs.h"
 #include "os/output_file.h"
 #include "server/errors.h"
 #include "server/options.h"
+#include "storage/location.h"
 
 namespace packseek::server {
 namespace {

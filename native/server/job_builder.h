@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "build_resources.h"
+#include "library/build_resources.h"
 #include "server/job_store.h"
 #include "server/names.h"
 

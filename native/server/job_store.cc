@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "collection/seal.h"
-#include "inputs.h"
-#include "object_stores.h"
-#include "times.h"
-#include "update/history.h"
+#include "collection/maintain/history.h"
+#include "collection/model/seal.h"
+#include "library/inputs.h"
+#include "os/times.h"
+#include "storage/object_stores.h"
 
 namespace packseek::server {
 namespace {

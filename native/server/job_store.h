@@ -6,10 +6,10 @@
 #include <string>
 #include <vector>
 
-#include "collection/record.h"
+#include "collection/model/record.h"
+#include "collection/write/object_store.h"
 #include "os/descriptor.h"
 #include "server/settings.h"
-#include "update/object_store.h"
 
 namespace packseek::server {
 

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <set>
 
-#include "location.h"
-#include "secrets.h"
+#include "os/secrets.h"
+#include "os/times.h"
 #include "server/errors.h"
 #include "server/log.h"
-#include "times.h"
+#include "storage/location.h"
 
 namespace packseek::server {
 namespace {

@@ -10,8 +10,8 @@
 #include <thread>
 #include <vector>
 
-#include "cluster/membership.h"
 #include "server/abort_switch.h"
+#include "server/cluster/membership.h"
 #include "server/job_builder.h"
 #include "server/meters.h"
 #include "server/tokens.h"

@@ -7,7 +7,7 @@
 #include <array>
 
 #include "base/json.h"
-#include "schema/ip.h"
+#include "types/ip.h"
 
 namespace packseek::server {
 

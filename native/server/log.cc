@@ -2,7 +2,7 @@
 
 #include <cstdio>
 
-#include "times.h"
+#include "os/times.h"
 
 namespace packseek::server {
 

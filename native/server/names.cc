@@ -9,8 +9,8 @@
 #include <absl/strings/str_split.h>
 
 #include "base/json.h"
-#include "location.h"
 #include "server/errors.h"
+#include "storage/location.h"
 
 namespace packseek::server {
 namespace {

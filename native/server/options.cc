@@ -4,7 +4,7 @@
 
 #include <absl/strings/str_join.h>
 
-#include "ingest/schema_json.h"
+#include "build/schema/schema_json.h"
 
 namespace packseek::server {
 

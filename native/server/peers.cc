@@ -1,6 +1,6 @@
 #include "server/peers.h"
 
-#include "times.h"
+#include "os/times.h"
 
 namespace packseek::server {
 

@@ -4,8 +4,8 @@
 #include <mutex>
 #include <string>
 
-#include "cluster/membership.h"
-#include "http/client.h"
+#include "server/cluster/membership.h"
+#include "storage/http/client.h"
 
 namespace packseek::server {
 

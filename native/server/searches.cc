@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <future>
 
-#include "cluster/rendezvous.h"
-#include "collection/object_names.h"
+#include "collection/model/object_names.h"
+#include "server/cluster/rendezvous.h"
 #include "server/log.h"
 #include "server/options.h"
 
@@ -30,7 +30,7 @@ class Searches::FanOut {
   }
 
   StatusOr<SearchResult> Run(const ParsedRequest& request) {
-    // This finds what is wrong with the request, and makes empty summaries.
+    // This finds what is wrong with the request, and makes empty aggregations.
     Mergeable mergeable;
     const std::vector<Fragment> none;
     ASSIGN_OR_RETURN(SearchResult result, Read<SearchResult>([&](Snapshot& snapshot) {

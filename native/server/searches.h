@@ -4,8 +4,8 @@
 #include <atomic>
 #include <string>
 
-#include "cluster/membership.h"
-#include "cluster/share.h"
+#include "server/cluster/membership.h"
+#include "server/cluster/share.h"
 #include "server/collections.h"
 #include "server/meters.h"
 #include "server/peers.h"

@@ -7,13 +7,13 @@
 #include <filesystem>
 #include <iostream>
 
-#include "location.h"
 #include "os/output_file.h"
 #include "os/system.h"
 #include "server/api.h"
 #include "server/log.h"
 #include "server/repeater.h"
 #include "server/upkeep.h"
+#include "storage/location.h"
 
 namespace packseek::server {
 namespace {

@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
+#include "collection/maintain/garbage.h"
 #include "packseek/access.h"
 #include "packseek/build_options.h"
-#include "update/garbage.h"
 
 namespace packseek::server {
 

@@ -1,12 +1,12 @@
 // The files, the explorer, and what the server says of itself.
 
-#include "collection/object_names.h"
-#include "object_stores.h"
+#include "collection/model/object_names.h"
 #include "os/system.h"
 #include "server/api.h"
 #include "server/errors.h"
 #include "server/files.h"
 #include "server/names.h"
+#include "storage/object_stores.h"
 
 namespace packseek::server {
 namespace {

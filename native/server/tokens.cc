@@ -3,7 +3,7 @@
 #include <cstdlib>
 
 #include "os/descriptor.h"
-#include "secrets.h"
+#include "os/secrets.h"
 #include "server/errors.h"
 #include "server/names.h"
 #include "server/options.h"

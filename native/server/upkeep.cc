@@ -1,10 +1,10 @@
 #include "server/upkeep.h"
 
+#include "collection/maintain/compaction.h"
+#include "collection/write/batch.h"
+#include "os/times.h"
 #include "server/errors.h"
 #include "server/log.h"
-#include "times.h"
-#include "update/batch.h"
-#include "update/compaction.h"
 
 namespace packseek::server {
 

@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 
-#include "cluster/membership.h"
 #include "server/abort_switch.h"
+#include "server/cluster/membership.h"
 #include "server/collections.h"
 #include "server/meters.h"
 

@@ -7,10 +7,10 @@
 #include <utility>
 #include <vector>
 
+#include "base/codec/block_packing.h"
+#include "base/codec/crc.h"
+#include "base/codec/intersect.h"
 #include "bench/stopwatch.h"
-#include "codec/block_packing.h"
-#include "codec/crc.h"
-#include "codec/intersect.h"
 
 namespace packseek::bench {
 namespace {

@@ -10,7 +10,7 @@
 
 #include "base/json_object.h"
 #include "bench/stopwatch.h"
-#include "ingest/local_build.h"
+#include "build/local_build.h"
 #include "packseek/index.h"
 
 namespace packseek::bench {

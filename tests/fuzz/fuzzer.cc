@@ -7,14 +7,14 @@
 #include <functional>
 #include <map>
 
-#include "collection/object_names.h"
-#include "collection/snapshot.h"
-#include "ingest/local_build.h"
-#include "search/listing.h"
-#include "search/open.h"
-#include "search/searcher.h"
-#include "split/bundle.h"
-#include "split/hotcache.h"
+#include "build/local_build.h"
+#include "collection/model/object_names.h"
+#include "collection/read/snapshot.h"
+#include "format/quickwit/bundle.h"
+#include "format/quickwit/hotcache.h"
+#include "index/listing.h"
+#include "index/open.h"
+#include "index/searcher.h"
 
 namespace packseek {
 namespace {

@@ -1,16 +1,16 @@
 // Limits that no one batch comes near, crossed bit by bit.
 
-#include "codec/hex.h"
-#include "collection/object_names.h"
+#include "base/codec/hex.h"
+#include "collection/maintain/compaction.h"
+#include "collection/maintain/garbage.h"
+#include "collection/maintain/repair.h"
+#include "collection/maintain/retention.h"
+#include "collection/model/object_names.h"
+#include "collection/write/aux_files.h"
+#include "collection/write/deletes.h"
+#include "collection/write/lifecycle.h"
+#include "collection/write/staging.h"
 #include "native/memory_collection.h"
-#include "update/aux_files.h"
-#include "update/compaction.h"
-#include "update/deletes.h"
-#include "update/garbage.h"
-#include "update/lifecycle.h"
-#include "update/repair.h"
-#include "update/retention.h"
-#include "update/staging.h"
 
 namespace packseek::test {
 namespace {

@@ -1,9 +1,9 @@
 // A collection answers as one split of its rows does.
 
-#include "collection/selector.h"
+#include "collection/maintain/compaction.h"
+#include "collection/read/selector.h"
 #include "native/memory_collection.h"
 #include "support/random_documents.h"
-#include "update/compaction.h"
 
 namespace packseek::test {
 namespace {

@@ -1,12 +1,12 @@
-#include "collection/object_names.h"
+#include "collection/maintain/compaction.h"
+#include "collection/maintain/garbage.h"
+#include "collection/maintain/repair.h"
+#include "collection/maintain/retention.h"
+#include "collection/model/object_names.h"
+#include "collection/write/aux_files.h"
+#include "collection/write/layer_writer.h"
 #include "native/memory_collection.h"
-#include "schema/key.h"
-#include "update/aux_files.h"
-#include "update/compaction.h"
-#include "update/garbage.h"
-#include "update/layer_writer.h"
-#include "update/repair.h"
-#include "update/retention.h"
+#include "types/key.h"
 
 namespace packseek::test {
 namespace {

@@ -5,7 +5,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "entry_reader.h"
+#include "library/entry_reader.h"
 #include "native/temporary_folder.h"
 #include "os/descriptor.h"
 #include "os/thread_pool.h"

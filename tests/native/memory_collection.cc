@@ -1,7 +1,7 @@
 #include "native/memory_collection.h"
 
-#include "collection/object_names.h"
-#include "update/deletes.h"
+#include "collection/model/object_names.h"
+#include "collection/write/deletes.h"
 
 namespace packseek::test {
 

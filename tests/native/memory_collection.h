@@ -5,10 +5,10 @@
 #include <set>
 #include <string>
 
-#include "collection/snapshot.h"
+#include "collection/read/snapshot.h"
+#include "collection/write/batch.h"
 #include "support/memory_index.h"
 #include "support/random.h"
-#include "update/batch.h"
 
 namespace packseek::test {
 

@@ -7,11 +7,11 @@
 #include <mutex>
 #include <thread>
 
-#include "collection/object_names.h"
+#include "collection/maintain/compaction.h"
+#include "collection/maintain/garbage.h"
+#include "collection/maintain/history.h"
+#include "collection/model/object_names.h"
 #include "native/memory_collection.h"
-#include "update/compaction.h"
-#include "update/garbage.h"
-#include "update/history.h"
 
 namespace packseek::test {
 namespace {

@@ -1,6 +1,6 @@
 // A build that spills gives the bytes of one that does not.
 
-#include "ingest/local_build.h"
+#include "build/local_build.h"
 #include "support/random_documents.h"
 
 namespace packseek::test {

@@ -1,10 +1,10 @@
 #include <fstream>
 
-#include "cache/range_store.h"
 #include "native/temporary_folder.h"
 #include "packseek/pack.h"
-#include "s3/signature.h"
-#include "s3/upload.h"
+#include "storage/cache/range_store.h"
+#include "storage/s3/signature.h"
+#include "storage/s3/upload.h"
 #include "support/memory_index.h"
 #include "support/random.h"
 

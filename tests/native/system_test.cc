@@ -2,7 +2,7 @@
 
 #include <fstream>
 
-#include "build_resources.h"
+#include "library/build_resources.h"
 #include "native/temporary_folder.h"
 #include "os/cgroup.h"
 #include "os/output_file.h"

@@ -3,8 +3,8 @@
 #include <latch>
 
 #include "native/temporary_folder.h"
+#include "os/pool_workers.h"
 #include "packseek/index.h"
-#include "pool_workers.h"
 #include "support/memory_index.h"
 
 namespace packseek::test {

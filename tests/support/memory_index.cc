@@ -4,8 +4,8 @@
 #include <fstream>
 #include <sstream>
 
-#include "crypto/secret_key.h"
-#include "ingest/local_build.h"
+#include "base/crypto/secret_key.h"
+#include "build/local_build.h"
 #include "support/random.h"
 
 namespace packseek::test {

@@ -11,10 +11,10 @@
 #include <catch2/catch.hpp>
 
 #include "base/workers.h"
+#include "index/searcher.h"
 #include "io/operation.h"
-#include "io/rope.h"
+#include "io/spill/rope.h"
 #include "packseek/build_options.h"
-#include "search/searcher.h"
 
 namespace packseek::test {
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "schema/date.h"
-#include "schema/number.h"
+#include "types/date.h"
+#include "types/number.h"
 
 namespace packseek::test {
 namespace {

@@ -1,12 +1,12 @@
 #include <algorithm>
 #include <set>
 
-#include "codec/bit_stream.h"
-#include "codec/block_packing.h"
-#include "codec/crc.h"
-#include "codec/intersect.h"
-#include "codec/row_set.h"
-#include "codec/sorted_lists.h"
+#include "base/codec/bit_stream.h"
+#include "base/codec/block_packing.h"
+#include "base/codec/crc.h"
+#include "base/codec/intersect.h"
+#include "base/codec/row_set.h"
+#include "base/codec/sorted_lists.h"
 #include "support/memory_index.h"
 #include "support/random.h"
 

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "search/listing.h"
+#include "index/listing.h"
 #include "support/memory_index.h"
 #include "support/random.h"
 

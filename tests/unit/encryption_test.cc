@@ -1,9 +1,9 @@
 #include <nlohmann/json.hpp>
 
-#include "codec/coding.h"
-#include "crypto/secret_key.h"
-#include "pack/encrypted.h"
-#include "search/listing.h"
+#include "base/codec/coding.h"
+#include "base/crypto/secret_key.h"
+#include "format/milvus/container/encrypted.h"
+#include "index/listing.h"
 #include "support/memory_index.h"
 #include "support/random.h"
 

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <sstream>
 
-#include "codec/crc.h"
-#include "search/listing.h"
+#include "base/codec/crc.h"
+#include "index/listing.h"
 #include "support/random_table.h"
 
 namespace packseek::test {

@@ -5,12 +5,12 @@
 
 #include <nlohmann/json.hpp>
 
-#include "ingest/repack.h"
-#include "schema/key.h"
-#include "search/listing.h"
+#include "build/split/repack.h"
+#include "format/tantivy/column_directory.h"
+#include "index/listing.h"
 #include "support/memory_index.h"
 #include "support/skip.h"
-#include "tantivy/column_directory.h"
+#include "types/key.h"
 
 namespace packseek::test {
 namespace {

@@ -1,4 +1,4 @@
-#include "ingest/row_batch.h"
+#include "build/input/row_batch.h"
 #include "support/memory_index.h"
 
 namespace packseek::test {

@@ -1,6 +1,6 @@
 // A file gives the same rows however it was encoded, laid out and cut.
 
-#include "ingest/local_build.h"
+#include "build/local_build.h"
 #include "support/memory_index.h"
 
 namespace packseek::test {

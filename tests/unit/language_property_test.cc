@@ -1,6 +1,6 @@
 // Over 100,000 random filters give a plain evaluator's answer, whatever indexes the fields have.
 
-#include "codec/crc.h"
+#include "base/codec/crc.h"
 #include "support/random_documents.h"
 
 namespace packseek::test {

@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "search/listing.h"
+#include "index/listing.h"
 #include "support/memory_index.h"
 
 namespace packseek::test {

@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "search/split_record.h"
+#include "index/split/split_record.h"
 #include "support/memory_index.h"
 
 namespace packseek::test {

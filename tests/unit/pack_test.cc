@@ -2,9 +2,9 @@
 
 #include <map>
 
-#include "codec/coding.h"
-#include "pack/directory.h"
-#include "search/listing.h"
+#include "base/codec/coding.h"
+#include "format/milvus/container/directory.h"
+#include "index/listing.h"
 #include "support/memory_index.h"
 
 namespace packseek::test {

@@ -1,8 +1,8 @@
 // tests/samples holds a small file of each version of our formats. They must open for ever, so they
 // are never rewritten: a new version gets a new folder.
 
-#include "pack/encrypted.h"
-#include "search/listing.h"
+#include "format/milvus/container/encrypted.h"
+#include "index/listing.h"
 #include "support/memory_index.h"
 
 namespace packseek::test {

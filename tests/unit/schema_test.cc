@@ -2,11 +2,11 @@
 #include <cstdlib>
 
 #include "base/json.h"
-#include "schema/date.h"
-#include "schema/field.h"
-#include "schema/number.h"
 #include "support/memory_index.h"
 #include "support/random.h"
+#include "types/date.h"
+#include "types/field.h"
+#include "types/number.h"
 
 namespace packseek::test {
 namespace {

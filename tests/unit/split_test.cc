@@ -1,7 +1,7 @@
 // What a search of a split reads. The counts include opening it.
 
-#include "codec/coding.h"
-#include "search/open.h"
+#include "base/codec/coding.h"
+#include "index/open.h"
 #include "support/memory_index.h"
 #include "support/random.h"
 

@@ -1,12 +1,12 @@
 #include <set>
 
+#include "format/tantivy/bm25.h"
+#include "format/tantivy/column.h"
+#include "format/tantivy/column_writer.h"
+#include "format/tantivy/fst.h"
+#include "format/tantivy/sstable.h"
 #include "support/memory_index.h"
 #include "support/random.h"
-#include "tantivy/bm25.h"
-#include "tantivy/column.h"
-#include "tantivy/column_writer.h"
-#include "tantivy/fst.h"
-#include "tantivy/sstable.h"
 
 namespace packseek::test {
 namespace {

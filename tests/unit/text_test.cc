@@ -5,7 +5,7 @@
 #include "support/memory_index.h"
 #include "support/random.h"
 #include "text/analyzer.h"
-#include "text/matcher.h"
+#include "text/automata/matcher.h"
 #include "text/word_breaks.h"
 
 namespace packseek::test {
@@ -194,7 +194,7 @@ TEST_CASE("near words are those within so many edits", "[text]") {
   for (int round = 0; round < 150; ++round) {
     const std::string word = RandomWord(random, 5);
     const uint32_t edits = random.Below(3);
-    const std::shared_ptr<Matcher> matcher = Ok(MatchNear(word, edits));
+    const std::shared_ptr<Matcher> matcher = Ok(MatchLevenshtein(word, edits));
     for (int i = 0; i < 40; ++i) {
       const std::string other = RandomWord(random, 5);
       INFO(word << " " << other << " " << edits);

@@ -1,0 +1,28 @@
+// The first stage of a build: parsing one chunk.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "build/input/ndjson.h"
+#include "build/part_job.h"
+
+namespace packseek {
+
+struct ParseJob {
+  // Once rows have numbers, none can be dropped. So where bad lines are skipped, each is tried now
+  // against all that the options settle.
+  struct Trial {
+    PartJob job;  // Its columns are the fields that were given a type, in any order.
+    std::string decimal;
+    std::string dates;
+  };
+
+  Lines lines;
+  std::optional<Trial> trial;
+};
+
+StatusOr<RowBatch> RunParseJob(ParseJob job);
+
+}  // namespace packseek

@@ -1,0 +1,75 @@
+// The catalog is a tree of immutable pages, whose root is in the manifest. A leaf has fragments of
+// one partition. A commit writes only the pages on the way to those that it changes.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "collection/model/fragment.h"
+#include "collection/model/seal.h"
+
+namespace packseek {
+
+struct Totals {
+  void Add(const Totals& more) {
+    fragments += more.fragments;
+    rows += more.rows;
+    bytes += more.bytes;
+  }
+
+  uint64_t fragments = 0;
+  uint64_t rows = 0;  // That are not deleted.
+  uint64_t bytes = 0;
+};
+PACKSEEK_MEMBERS(Totals, fragments, rows, bytes)
+
+struct PageRef {
+  ObjectRef page;
+  std::string first_key;
+  Totals totals;
+  Bounds bounds;  // Of just the time field.
+};
+PACKSEEK_MEMBERS(PageRef, page, first_key, totals, bounds)
+
+Totals TotalsOf(std::span<const PageRef> pages);
+
+// It has one of the two.
+struct CatalogPage {
+  std::vector<Fragment> fragments;
+  std::vector<PageRef> children;
+};
+PACKSEEK_MEMBERS(CatalogPage, fragments, children)
+
+// Reads pages, and keeps some.
+class CatalogReader {
+ public:
+  using Test = std::function<bool(const Bounds&)>;
+
+  explicit CatalogReader(const KeyProvider* keys) : keys_(keys) {}
+
+  Task<std::shared_ptr<const CatalogPage>> Read(const PageRef& ref);
+  void Forget() { kept_.clear(); }
+
+  // The fragments under `root` that pass `may_match`, in order. So must the pages above them.
+  Task<std::vector<Fragment>> Find(const std::vector<PageRef>& root, const Test& may_match);
+  Task<std::vector<Fragment>> FindAll(const std::vector<PageRef>& root);
+
+  // The entry of `fragment` under `root`, which may have other deletes by now.
+  Task<std::optional<Fragment>> Get(const std::vector<PageRef>& root, const Fragment& fragment,
+                                    uint64_t window);
+
+ private:
+  Task<std::vector<Fragment>> FindUnder(const std::vector<PageRef>& pages, KeyRange keys,
+                                        size_t depth, const Test& may_match);
+  Task<std::vector<Fragment>> FindIn(const PageRef& ref, KeyRange keys, size_t depth,
+                                     const Test& may_match);
+
+  const KeyProvider* keys_;
+  std::map<Ulid, std::shared_ptr<const CatalogPage>> kept_;
+};
+
+}  // namespace packseek

@@ -1,0 +1,71 @@
+#include "exec/bind/date_spellings.h"
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "base/string_list.h"
+#include "types/date.h"
+#include "types/key.h"
+
+namespace packseek {
+namespace {
+
+uint64_t CodeOfMoment(WideInt nanos) {
+  return IntCode(static_cast<int64_t>(std::clamp<WideInt>(nanos, INT64_MIN, INT64_MAX)));
+}
+
+// The dates whose spellings may lie on either side of `bound`. Earlier ones are spelled below it,
+// and later ones above.
+CodeRange DatesNear(std::string_view bound) {
+  constexpr size_t kDaySize = std::string_view("2024-05-01").size();
+  constexpr WideInt kDaysInCodes = INT64_MAX / kNanosPerDay + 2;
+  const auto day = PartitionPoint<WideInt>(-kDaysInCodes, kDaysInCodes, [&](WideInt other) {
+    std::string spelling;
+    AppendDate(other * kNanosPerDay, spelling);
+    return spelling.substr(0, kDaySize) < bound.substr(0, kDaySize);
+  });
+  // A time zone is less than a day from UTC.
+  return {CodeOfMoment((day - 1) * kNanosPerDay), CodeOfMoment((day + 2) * kNanosPerDay)};
+}
+
+struct SpelledDates {
+  // Adds the dates that are spelled between two bounds. A null bound is none.
+  void AddBetween(const std::string* lower, const std::string* upper) {
+    WideInt first = 0;
+    WideInt last = UINT64_MAX;
+    if (lower != nullptr) first = WideInt{doubtful.emplace_back(DatesNear(*lower)).last} + 1;
+    if (upper != nullptr) last = WideInt{doubtful.emplace_back(DatesNear(*upper)).first} - 1;
+    if (first <= last) sure.push_back({static_cast<uint64_t>(first), static_cast<uint64_t>(last)});
+  }
+
+  std::vector<CodeRange> sure;
+  std::vector<CodeRange> doubtful;
+};
+
+}  // namespace
+
+DateSpellings DateSpellings::Passing(const Query& leaf) {
+  const auto is_no_string = [](const std::optional<Bound>& bound) {
+    return bound && bound->value.kind != Literal::Kind::kString;
+  };
+  bool needs_all = leaf.kind == Query::Kind::kSearch;
+  SpelledDates dates;
+  for (const Interval& interval : leaf.intervals) {
+    needs_all |= is_no_string(interval.lower) || is_no_string(interval.upper);
+    dates.AddBetween(interval.lower ? &interval.lower->value.text : nullptr,
+                     interval.upper ? &interval.upper->value.text : nullptr);
+  }
+  if (needs_all) return {KeyFilter::ForCodes({}), KeyFilter::Everything()};
+  if (leaf.kind == Query::Kind::kLike) {
+    const KeyRange starting = KeyRange::StartingWith(leaf.pattern.prefix());
+    dates.AddBetween(&starting.begin, starting.end ? &*starting.end : nullptr);
+    if (!leaf.pattern.is_prefix() && !dates.sure.empty()) {
+      dates.doubtful.push_back(dates.sure.back());
+      dates.sure.clear();
+    }
+  }
+  return {KeyFilter::ForCodes(dates.sure), KeyFilter::ForCodes(dates.doubtful)};
+}
+
+}  // namespace packseek

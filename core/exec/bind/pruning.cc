@@ -1,0 +1,49 @@
+#include "exec/bind/pruning.h"
+
+#include <algorithm>
+
+#include "types/date.h"
+
+namespace packseek {
+namespace {
+
+bool MayMatchQuery(const Query& query, const LeafTest& may_hold) {
+  const auto may_match = [&](const Query& child) { return MayMatchQuery(child, may_hold); };
+  switch (query.kind) {
+    case Query::Kind::kAnd:
+      return std::all_of(query.children.begin(), query.children.end(), may_match);
+    case Query::Kind::kOr:
+    case Query::Kind::kUnranked:
+      return std::any_of(query.children.begin(), query.children.end(), may_match);
+    default: return !query.field || query.subject || may_hold(query, *query.field);
+  }
+}
+
+}  // namespace
+
+// Text that is still being typed may turn out to be plain words, so it prunes nothing.
+bool MayMatchRequest(const ParsedRequest& request, const LeafTest& may_hold) {
+  return (!request.where || MayMatchQuery(*request.where, may_hold)) &&
+         (!request.text || request.asked.prefix || MayMatchQuery(*request.text, may_hold));
+}
+
+std::optional<KeyFilter> KeysAskedFor(const Query& leaf, const std::string& field, FieldType type) {
+  if (leaf.kind == Query::Kind::kLike && IsString(type)) return KeyFilter(leaf.pattern);
+  std::vector<Interval> intervals = leaf.intervals;
+  if (leaf.kind >= Query::Kind::kPhrase && leaf.ending == Query::Ending::kNothing) {
+    intervals = {Interval::Point(leaf.words)};
+  } else if (leaf.kind != Query::Kind::kIntervals) {
+    return std::nullopt;
+  }
+  // Whole seconds, both included, make the test wider than any that a split will apply.
+  for (Interval& interval : intervals) {
+    for (std::optional<Bound>* bound : {&interval.lower, &interval.upper}) {
+      if (*bound && type == FieldType::kDate) (*bound)->inclusive = true;
+    }
+  }
+  StatusOr<KeyFilter> filter = KeyFilter::ForIntervals(
+      {.name = field, .type = type, .date_unit = kNanosPerSecond}, intervals);
+  return filter.ok() ? std::optional(*std::move(filter)) : std::nullopt;
+}
+
+}  // namespace packseek

@@ -1,0 +1,115 @@
+#include <algorithm>
+#include <iterator>
+
+#include "base/features.h"
+#include "format/quickwit/catalog.h"
+#include "index/index_file.h"
+#include "index/index_set.h"
+#include "index/open.h"
+
+namespace packseek {
+namespace {
+
+class QuickwitIndex final : public IndexSet {
+ public:
+  QuickwitIndex(std::unique_ptr<Catalog> catalog, uint64_t cache_bytes)
+      : catalog_(std::move(catalog)),
+        members_(catalog_->members),
+        files_(members_.size()),
+        cache_bytes_(cache_bytes) {}
+
+  IndexInfo Info() const override {
+    IndexInfo info = {.format = "quickwit", .rows = 0, .fields = catalog_->fields};
+    for (const Catalog::Member& split : members_) {
+      info.entries.push_back({split.file, 0, split.footer.end});
+      info.bytes += split.footer.end;
+      info.rows = info.rows.value_or(0) + split.rows;
+    }
+    return info;
+  }
+
+  Task<std::vector<std::vector<FieldInfo>>> JsonPaths() override {
+    std::vector<Task<std::vector<FieldInfo>>> reads;
+    for (size_t i = 0; i < members_.size(); ++i)
+      reads.push_back(JsonPathsOf(i).In(members_[i].file));
+    std::vector<std::vector<FieldInfo>> lists = co_await All(reads);
+    co_return lists;
+  }
+
+  Task<SearchResult> Search(ParsedRequest request) override {
+    std::vector<Task<std::vector<Part>>> opening;
+    for (size_t i = 0; i < members_.size(); ++i) {
+      if (catalog_->MayMatch(i, request))
+        opening.push_back(PartsOf(i, request).In(members_[i].file));
+    }
+    std::vector<std::vector<Part>> opened = co_await All(opening);
+    std::vector<Part> parts;
+    for (std::vector<Part>& more : opened)
+      std::move(more.begin(), more.end(), std::back_inserter(parts));
+    SearchResult result = co_await RunSearch(parts, request);
+    if (result.plan) {
+      std::vector<std::string>& steps = result.plan->steps;
+      steps.insert(steps.begin(),
+                   Cat("time and tags left ", opened.size(), " of ", members_.size(), " splits"));
+    }
+    co_return result;
+  }
+
+  std::string EntryAt(const std::string& file, uint64_t offset) const override {
+    for (size_t i = 0; i < members_.size(); ++i) {
+      if (files_[i] && members_[i].file == file) return files_[i]->EntryAt(offset);
+    }
+    return "";
+  }
+
+  void Forget() override {
+    for (const std::unique_ptr<IndexFile>& file : files_) {
+      if (file) file->file().Forget();
+    }
+  }
+
+ private:
+  // Several searches may be opening the same split. The first to finish wins.
+  Task<IndexFile*> Open(size_t number) {
+    std::unique_ptr<IndexFile>& kept = files_[number];
+    if (kept) co_return kept.get();
+    std::unique_ptr<Container> container = co_await OpenSplitAt(members_[number].footer);
+    container->file.LimitCache(CacheShare(cache_bytes_, members_.size()));
+    std::unique_ptr<IndexFile> file =
+        co_await IndexFile::Open(std::move(container), &catalog_->settings);
+    if (!kept) kept = std::move(file);
+    co_return kept.get();
+  }
+
+  Task<std::vector<FieldInfo>> JsonPathsOf(size_t number) {
+    const IndexFile* file = co_await Open(number);
+    std::vector<FieldInfo> paths = co_await file->JsonPaths();
+    co_return paths;
+  }
+
+  Task<std::vector<Part>> PartsOf(size_t number, const ParsedRequest& request) {
+    IndexFile* file = co_await Open(number);
+    const PackField no_field;
+    std::vector<Part> parts = co_await file->Parts(request, no_field);
+    for (Part& part : parts) {
+      part.file = members_[number].file;
+      part.label.split = members_[number].id;
+    }
+    co_return parts;
+  }
+
+  std::unique_ptr<Catalog> catalog_;
+  const std::vector<Catalog::Member>& members_;
+  std::vector<std::unique_ptr<IndexFile>> files_;
+  uint64_t cache_bytes_;
+};
+
+}  // namespace
+
+StatusOr<std::unique_ptr<IndexSet>> OpenQuickwitIndex(std::string_view json, uint64_t cache_bytes) {
+  if (!kFeatures.quickwit_indexes) return NeedsFullModule();
+  ASSIGN_OR_RETURN(std::unique_ptr<Catalog> catalog, ParseMetastore(json));
+  return std::make_unique<QuickwitIndex>(std::move(catalog), cache_bytes);
+}
+
+}  // namespace packseek
