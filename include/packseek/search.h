@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -61,6 +62,14 @@ struct SearchRequest {
 
   // For a collection: only the fragments with such labels, as in {tenant="a",env=~"prod.*"}.
   std::string select;
+
+  // The search fails once it has taken this many milliseconds. With 0 it has no deadline.
+  uint64_t timeout_ms = 0;
+  // The search is refused if it needs more bytes of memory than this. With 0 it has no bound.
+  uint64_t memory_bytes = 0;
+
+  // Asked now and then on the searching thread. Once it returns true, the search fails.
+  std::function<bool()> is_cancelled;
 };
 
 struct Snippet {
