@@ -383,6 +383,9 @@ components:
             - busy
             - corrupt
             - wrong_key
+            - timeout
+            - over_budget
+            - cancelled
             - internal
             - unavailable
         message: { type: string }

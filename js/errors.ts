@@ -10,6 +10,8 @@ export type ErrorCode =
   | 'wrong_key' // The file has another key, or only one of the file and the caller has one.
   | 'changed' // The file was replaced while open.
   | 'unsupported' // The file is valid, but uses something that cannot be read.
+  | 'timeout' // The search passed its `timeoutMs`.
+  | 'over_budget' // The search needs more memory than its `memoryBytes`.
   | 'closed'
   | 'internal'
 

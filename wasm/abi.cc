@@ -21,12 +21,13 @@ EXPORT("reserve") char* Reserve(size_t size) {
   return Buffer().data();
 }
 
-// Returns an absl::StatusCode. Unless that is 0, the answer is the error's message.
-EXPORT("run") int RunCommand(uint32_t command) {
+// Returns whether it succeeded. If not, the answer is the error's code, a space and its message.
+EXPORT("run") bool RunCommand(uint32_t command) {
   StatusOr<std::string> answer = Run(command, Decoder(Buffer()));
-  const absl::StatusCode code = answer.status().code();
-  Buffer() = answer.ok() ? *std::move(answer) : std::string(answer.status().message());
-  return static_cast<int>(code);
+  const Status& status = answer.status();
+  Buffer() =
+      status.ok() ? *std::move(answer) : Cat(TraitsOf(status).js_code, " ", status.message());
+  return status.ok();
 }
 
 EXPORT("answerData") const char* AnswerData() { return Buffer().data(); }

@@ -1,6 +1,6 @@
-// The build module, which js/build/crew.ts drives. One instance leads a build: it takes the input
-// and hands out jobs. Others help: they run the jobs. The host carries messages between them, and
-// needs to understand none.
+// The build module, which js/build/worker-group.ts drives. One instance leads a build: it takes the
+// input and hands out jobs. Others help: they run the jobs. The host carries messages between them,
+// and needs to understand none.
 
 #include <deque>
 #include <utility>

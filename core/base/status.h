@@ -1,7 +1,8 @@
-// Errors are values. Each kind has one constructor here, and one status code that hosts turn into
-// an exit status or a JavaScript `code`.
+// Errors are values. Each has a kind, and one table says how every public edge reports that kind.
 #pragma once
 
+#include <cassert>
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -15,6 +16,76 @@ namespace packseek {
 using absl::OkStatus;
 using absl::Status;
 using absl::StatusOr;
+
+enum class ErrorKind : uint8_t {
+  kBadRequest,   // The caller's query or options are wrong.
+  kBadInput,     // The documents given to a build are wrong.
+  kUnsupported,  // The file or the query is valid, but uses what this library cannot do.
+  kNotAnIndex,   // The file is neither a split nor a pack.
+  kDamaged,      // The file is an index, but its bytes contradict each other.
+  kWrongKey,     // The file has another key than the one given, or one of the two has none.
+  kNotFound,     // The store lacks a file.
+  kForbidden,    // The store refuses a file.
+  kChanged,      // A file was replaced while it was read.
+  kUnavailable,  // A store or a server failed, and may recover.
+  kTimeout,      // A search passed its deadline.
+  kOverBudget,   // A search needs more memory than its budget.
+  kCancelled,    // The caller has gone, or has asked to stop.
+  kInternal,
+  kOther,  // Any status code that no other kind has.
+};
+
+// How a kind of error is reported. Programs depend on all of these, so none may change.
+struct ErrorTraits {
+  ErrorKind kind;
+  absl::StatusCode code;  // In C++.
+  uint8_t exit_code;
+  uint16_t http_status;
+  const char* http_code;
+  const char* js_code;
+};
+
+// In the order of ErrorKind. A file that the server's store lacks or refuses is no fault of the
+// client, so it is reported as an outage.
+inline constexpr ErrorTraits kErrorTraits[] = {
+    // clang-format off
+    {ErrorKind::kBadRequest,  absl::StatusCode::kInvalidArgument,    2, 400, "invalid_argument", "invalid_argument"},
+    {ErrorKind::kBadInput,    absl::StatusCode::kOutOfRange,         1, 400, "bad_input",        "bad_input"},
+    {ErrorKind::kUnsupported, absl::StatusCode::kUnimplemented,      1, 400, "unsupported",      "unsupported"},
+    {ErrorKind::kNotAnIndex,  absl::StatusCode::kFailedPrecondition, 1, 500, "corrupt",          "not_an_index"},
+    {ErrorKind::kDamaged,     absl::StatusCode::kDataLoss,           1, 500, "corrupt",          "corrupt"},
+    {ErrorKind::kWrongKey,    absl::StatusCode::kUnauthenticated,    1, 500, "wrong_key",        "wrong_key"},
+    {ErrorKind::kNotFound,    absl::StatusCode::kNotFound,           1, 503, "unavailable",      "not_found"},
+    {ErrorKind::kForbidden,   absl::StatusCode::kPermissionDenied,   1, 503, "unavailable",      "forbidden"},
+    {ErrorKind::kChanged,     absl::StatusCode::kAborted,            1, 503, "unavailable",      "changed"},
+    {ErrorKind::kUnavailable, absl::StatusCode::kUnavailable,        1, 503, "unavailable",      "network"},
+    {ErrorKind::kTimeout,     absl::StatusCode::kDeadlineExceeded,   1, 504, "timeout",          "timeout"},
+    {ErrorKind::kOverBudget,  absl::StatusCode::kResourceExhausted,  1, 422, "over_budget",      "over_budget"},
+    {ErrorKind::kCancelled,   absl::StatusCode::kCancelled,          1, 499, "cancelled",        "closed"},
+    {ErrorKind::kInternal,    absl::StatusCode::kInternal,           1, 500, "internal",         "internal"},
+    {ErrorKind::kOther,       absl::StatusCode::kUnknown,            1, 503, "unavailable",      "internal"},
+    // clang-format on
+};
+
+constexpr const ErrorTraits& TraitsOf(ErrorKind kind) {
+  return kErrorTraits[static_cast<size_t>(kind)];
+}
+
+static_assert([] {
+  for (const ErrorTraits& traits : kErrorTraits) {
+    if (&TraitsOf(traits.kind) != &traits) return false;
+  }
+  return TraitsOf(ErrorKind::kOther).kind == ErrorKind::kOther;
+}());
+
+// `status` must be an error.
+inline const ErrorTraits& TraitsOf(const Status& status) {
+  assert(!status.ok());
+  for (const ErrorTraits& traits : kErrorTraits) {
+    if (traits.code == status.code()) return traits;
+  }
+  return TraitsOf(ErrorKind::kOther);
+}
 
 namespace internal {
 
@@ -59,42 +130,43 @@ Status ErrorOf(absl::StatusCode code, const Pieces&... pieces) {
   return internal::Error(code, internal::Handle(pieces)...);
 }
 
-// The caller's query or options are wrong.
+// Inlined, so that the table is read while compiling.
+template <typename... Pieces>
+[[gnu::always_inline]] inline Status ErrorOf(ErrorKind kind, const Pieces&... pieces) {
+  return ErrorOf(TraitsOf(kind).code, pieces...);
+}
+
 template <typename... Pieces>
 Status BadRequest(const Pieces&... pieces) {
-  return ErrorOf(absl::StatusCode::kInvalidArgument, pieces...);
+  return ErrorOf(ErrorKind::kBadRequest, pieces...);
 }
 
-// The documents given to a build are wrong.
 template <typename... Pieces>
 Status BadInput(const Pieces&... pieces) {
-  return ErrorOf(absl::StatusCode::kOutOfRange, pieces...);
+  return ErrorOf(ErrorKind::kBadInput, pieces...);
 }
 
-// The file is neither a split nor a pack.
 template <typename... Pieces>
 Status NotAnIndex(const Pieces&... pieces) {
-  return ErrorOf(absl::StatusCode::kFailedPrecondition, "not an index: ", pieces...);
+  return ErrorOf(ErrorKind::kNotAnIndex, "not an index: ", pieces...);
 }
 
-// The file is an index, but its bytes contradict each other.
 template <typename... Pieces>
 Status Damaged(const Pieces&... pieces) {
-  return ErrorOf(absl::StatusCode::kDataLoss, "damaged index: ", pieces...);
+  return ErrorOf(ErrorKind::kDamaged, "damaged index: ", pieces...);
 }
 
-// The file or the query is valid, but uses something that this library cannot do.
 template <typename... Pieces>
 Status Unsupported(const Pieces&... pieces) {
-  return ErrorOf(absl::StatusCode::kUnimplemented, pieces..., " is not supported");
+  return ErrorOf(ErrorKind::kUnsupported, pieces..., " is not supported");
 }
 
-// Only the small search module says this, of what it leaves to the full one.
-inline Status NeedsFullModule() { return absl::UnavailableError("this needs the full module"); }
+inline Status WrongKey(std::string_view message) { return ErrorOf(ErrorKind::kWrongKey, message); }
 
-// The file is encrypted with another key than the one given, or one of the two has none.
-inline Status WrongKey(std::string_view message) {
-  return absl::UnauthenticatedError(Cat(message));
+// Only the small search module says this, of what it leaves to the full one. A module reads nothing
+// itself, so there the kind has no other meaning.
+inline Status NeedsFullModule() {
+  return ErrorOf(ErrorKind::kUnavailable, "this needs the full module");
 }
 
 // Puts where it happened in front of an error's message.

@@ -1,6 +1,6 @@
 import { basename } from 'node:path'
 import { startMessage } from '../build/build.js'
-import { Crew } from '../build/crew.js'
+import { WorkerGroup } from '../build/worker-group.js'
 import { lacking } from '../errors.js'
 import { nodePlatform } from '../runtime/node-platform.js'
 import type { BuildProgress, BuildReport } from '../types.js'
@@ -66,7 +66,7 @@ async function readSchema(path: string): Promise<string> {
 async function readInputs<T>(
   given: Arguments,
   output: string | undefined,
-  conclude: (crew: Crew, report: (progress: BuildProgress) => void) => Promise<T>,
+  conclude: (workers: WorkerGroup, report: (progress: BuildProgress) => void) => Promise<T>,
 ): Promise<T> {
   const schemaName = given.text('schema')
   const message = startMessage(
@@ -84,17 +84,17 @@ async function readInputs<T>(
       surveys: output === undefined,
     },
   )
-  const crew = new Crew(nodePlatform)
+  const workers = new WorkerGroup(nodePlatform)
   try {
-    const files = await expandFolders(given.operands, (name) => crew.formatOf(name))
+    const files = await expandFolders(given.operands, (name) => workers.formatOf(name))
     if (output !== undefined) await checkSparesInputs(files, output)
     const inputs = await Promise.all(files.map((file) => inputAt(file, given)))
     return await withProgressBar(async (report) => {
-      await crew.read(inputs, message, report)
-      return conclude(crew, report)
+      await workers.read(inputs, message, report)
+      return conclude(workers, report)
     })
   } finally {
-    crew.dismiss()
+    workers.dismiss()
   }
 }
 
@@ -107,7 +107,7 @@ export const schemaCommand: Command = {
   operands: ['INPUT...'],
   flags: { ...INPUT_FLAGS, ...ACCESS_FLAGS },
   async run(given) {
-    const report = await readInputs(given, undefined, (crew) => crew.describe())
+    const report = await readInputs(given, undefined, (workers) => workers.describe())
     tellNotes(report)
     if (report.skipped) tell(`${counted(report.skipped.length, 'skipped line')}\n`)
     print(`${report.schema}\n`)
@@ -151,7 +151,7 @@ export const buildCommand: Command = {
 
     const saver = async () => outputAt(output, await httpOptions(given, output))
     await saver()
-    const [blob, report] = await readInputs(given, output, (crew, draw) => crew.finish(draw))
+    const [blob, report] = await readInputs(given, output, (workers, draw) => workers.finish(draw))
     // Credentials may have expired during the build, so they are looked up again.
     await (
       await saver()

@@ -11,8 +11,8 @@ export interface HostRequest {
 }
 
 export interface HostReply {
-  /** An absl::StatusCode. Unless it is 0, the answer is the error's message. */
-  status: number
+  /** If not, the answer is the error's code, a space and its message. */
+  ok: boolean
   answer: Uint8Array<ArrayBuffer>
 }
 
@@ -24,8 +24,6 @@ interface Exports {
   answerData(): number
   answerSize(): number
 }
-
-const INTERNAL = 13
 
 function instantiate(module: WebAssembly.Module): Exports {
   const abort = (): never => {
@@ -44,8 +42,8 @@ function run(wasm: Exports, command: number, message: Uint8Array): HostReply {
   const view = (address: number, size: number): Uint8Array =>
     new Uint8Array(wasm.memory.buffer, address >>> 0, size >>> 0)
   view(wasm.reserve(message.length), message.length).set(message)
-  const status = wasm.run(command)
-  return { status, answer: view(wasm.answerData(), wasm.answerSize()).slice() }
+  const ok = wasm.run(command) !== 0
+  return { ok, answer: view(wasm.answerData(), wasm.answerSize()).slice() }
 }
 
 export class ModuleHost {
@@ -63,8 +61,8 @@ export class ModuleHost {
     // After a trap an instance's memory cannot be trusted, so it is never entered again.
     this.#instances.delete(instance)
     const answer = new TextEncoder().encode(
-      `the engine stopped (${cause}), perhaps for lack of memory`,
+      `internal the engine stopped (${cause}), perhaps for lack of memory`,
     )
-    return { status: INTERNAL, answer }
+    return { ok: false, answer }
   }
 }

@@ -1,19 +1,6 @@
 import { closedError, type ErrorCode, NeedsFullModule, PackseekError } from '../errors.js'
 import type { Thread } from './thread.js'
 
-/** By absl::StatusCode. */
-const ERROR_CODES: Partial<Record<number, ErrorCode>> = {
-  3: 'invalid_argument',
-  5: 'not_found',
-  9: 'not_an_index',
-  11: 'bad_input',
-  12: 'unsupported',
-  15: 'corrupt',
-  16: 'wrong_key',
-}
-
-const UNAVAILABLE = 14
-
 /** A message is made of parts. A string goes as UTF-8, and a number as a double. */
 export type Part = Uint8Array | string | number
 
@@ -26,6 +13,14 @@ export interface Instance {
 const [encoder, decoder] = [new TextEncoder(), new TextDecoder()]
 
 export const decodeText = (bytes: Uint8Array): string => decoder.decode(bytes)
+
+/** The codes are those of core/base/status.h. */
+function errorOf(answer: string): Error {
+  const [code = ''] = answer.split(' ', 1)
+  // A module makes no requests, so this is how the small one passes work on.
+  if (code === 'network') return new NeedsFullModule()
+  return new PackseekError(code as ErrorCode, answer.slice(code.length + 1))
+}
 
 export function join(parts: Part[]): Uint8Array<ArrayBuffer> {
   const pieces = parts.map((part) => {
@@ -62,10 +57,8 @@ export class Pool {
         if (state === 'closed') throw closedError()
         const request = { instance, command, message, ...(state === 'new' && { module }) }
         state = 'running'
-        const { status, answer } = await thread.send(request)
-        if (status === UNAVAILABLE) throw new NeedsFullModule()
-        if (status !== 0)
-          throw new PackseekError(ERROR_CODES[status] ?? 'internal', decodeText(answer))
+        const { ok, answer } = await thread.send(request)
+        if (!ok) throw errorOf(decodeText(answer))
         return answer
       },
       close: () => {

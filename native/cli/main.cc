@@ -13,8 +13,8 @@
 namespace packseek::cli {
 namespace {
 
-constexpr int kFailure = 1;
-constexpr int kWrongCall = 2;
+constexpr int kFailure = TraitsOf(ErrorKind::kOther).exit_code;
+constexpr int kWrongCall = TraitsOf(ErrorKind::kBadRequest).exit_code;
 
 void AddTarget(CLI::App& command, std::string& target) {
   command
@@ -260,9 +260,7 @@ int Run(std::vector<std::string> words) {
     std::cerr << app.help();
     return kWrongCall;
   }
-  if (!status.ok())
-    return Fail(std::string(status.message()),
-                absl::IsInvalidArgument(status) ? kWrongCall : kFailure);
+  if (!status.ok()) return Fail(std::string(status.message()), TraitsOf(status).exit_code);
   return std::cout.flush() ? 0 : Fail("standard output cannot be written", kFailure);
 }
 

@@ -11,7 +11,7 @@ namespace {
 
 constexpr absl::string_view kRefusalPayload = "packseek/refusal";
 
-constexpr std::array<ErrorKind, 8> kRefusals = {{{401, "unauthorized"},
+constexpr std::array<HttpError, 8> kRefusals = {{{401, "unauthorized"},
                                                  {403, "forbidden"},
                                                  {404, "not_found"},
                                                  {405, "wrong_method"},
@@ -28,22 +28,14 @@ Status Refusal(Refused kind, const std::string& message) {
   return status;
 }
 
-ErrorKind KindOf(const Status& status) {
+HttpError KindOf(const Status& status) {
   if (const auto payload = status.GetPayload(kRefusalPayload)) {
-    for (const ErrorKind& kind : kRefusals) {
+    for (const HttpError& kind : kRefusals) {
       if (*payload == Cat(kind.http_status)) return kind;
     }
   }
-  switch (status.code()) {
-    case absl::StatusCode::kInvalidArgument: return {400, "invalid_argument"};
-    case absl::StatusCode::kOutOfRange: return {400, "bad_input"};
-    case absl::StatusCode::kUnimplemented: return {400, "unsupported"};
-    case absl::StatusCode::kDataLoss:
-    case absl::StatusCode::kFailedPrecondition: return {500, "corrupt"};
-    case absl::StatusCode::kUnauthenticated: return {500, "wrong_key"};
-    case absl::StatusCode::kInternal: return {500, "internal"};
-    default: return {503, "unavailable"};
-  }
+  const ErrorTraits& traits = TraitsOf(status);
+  return {traits.http_status, traits.http_code};
 }
 
 std::string ErrorJson(const Status& status) {

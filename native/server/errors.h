@@ -23,11 +23,11 @@ enum class Refused {
 
 Status Refusal(Refused kind, const std::string& message);
 
-struct ErrorKind {
+struct HttpError {
   int http_status = 0;
   std::string_view code;
 };
-ErrorKind KindOf(const Status& status);
+HttpError KindOf(const Status& status);
 
 // {"code": ..., "message": ...}
 std::string ErrorJson(const Status& status);

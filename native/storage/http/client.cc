@@ -93,7 +93,7 @@ class Transfer {
     } else if (response.body.size() < kLongestKeptBody) {
       response.body.append(data, size);
     } else {
-      response.failure = absl::ResourceExhaustedError("the reply is longer than expected");
+      response.failure = absl::UnknownError("the reply is longer than expected");
     }
     response.received += size;
     return response.failure.ok() ? size : 0;

@@ -142,7 +142,7 @@ Status Download(Remote& remote, const Sink& sink) {
     delivered += bytes.size();
     // The sink's own errors are not the host's, and another try would not mend them.
     const Status taken = sink(bytes);
-    return taken.ok() ? taken : absl::CancelledError(taken.message());
+    return taken.ok() || absl::IsCancelled(taken) ? taken : absl::UnknownError(taken.message());
   };
   return remote.Perform(call);
 }
