@@ -16,7 +16,8 @@ function* faults(path) {
     for (const [line, included] of source.matchAll(/#include "(\w+)\/.*/g)) {
       if (LAYERS.indexOf(included) > LAYERS.indexOf(folder)) yield `${line}: a later folder`
     }
-    if (SYSTEM_HEADERS.test(source)) yield 'the core must not use the operating system'
+    if (SYSTEM_HEADERS.test(source) && path !== 'core/base/mutex.h')
+ yield 'the core must not use the operating system'
   }
 
   // g++ 12 miscompiles other forms; see core/io/task.h.

@@ -156,10 +156,10 @@ StatusOr<std::string> Run(uint32_t command, Decoder message) {
     }
     options.keys = keys.get();
     const auto wanted = version < 0 ? std::nullopt : std::optional(static_cast<uint64_t>(version));
-    operations[id] =
-        Stepping(version == kNoCollection ? searcher.Open(options)
-                                          : searcher.OpenSet(OpenCollection(options, wanted)),
-                 searcher);
+    operations[id] = Stepping(version == kNoCollection
+                                  ? searcher.Open(options)
+                                  : searcher.OpenSet(options, OpenCollection(options.keys, wanted)),
+                              searcher);
   } else if (command == kSearch) {
     operations[id] = Stepping(searcher.Search(ReadRequest(message.rest())), searcher);
   } else if (command == kListFields) {

@@ -14,7 +14,7 @@ namespace packseek {
 
 class Split;
 
-// One open split or pack.
+// One open split or pack. Any threads may share it.
 class IndexFile {
  public:
   static Task<std::unique_ptr<IndexFile>> Open(std::unique_ptr<Container> container,
@@ -24,6 +24,7 @@ class IndexFile {
   File& file() const { return container_->file; }
   // Null for a pack.
   virtual Split* split() const { return nullptr; }
+  uint64_t head_bytes() const { return container_->head ? container_->head->body_offset() : 0; }
   IndexInfo Info() const;
   // The name of the entry that has the byte at `offset`; empty if none has, or it is encrypted.
   std::string EntryAt(uint64_t offset) const;

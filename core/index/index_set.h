@@ -11,7 +11,7 @@
 
 namespace packseek {
 
-// Many splits under a catalog, each opened when a search first needs it.
+// Many splits under a catalog, each opened when a search first needs it. Any threads may share it.
 class IndexSet {
  public:
   virtual ~IndexSet() = default;
@@ -27,15 +27,7 @@ class IndexSet {
   virtual void Forget() = 0;
 };
 
-// A search finds its reads ahead of time only through its file's cache.
-inline constexpr uint64_t kSmallestCache = 2 * kLargeRead;
-
-// That of each of `files`.
-inline uint64_t CacheShare(uint64_t cache_bytes, uint64_t files) {
-  return std::max(cache_bytes / std::max<uint64_t>(files, 1), kSmallestCache);
-}
-
 // The published splits in a metastore.json.
-StatusOr<std::unique_ptr<IndexSet>> OpenQuickwitIndex(std::string_view json, uint64_t cache_bytes);
+StatusOr<std::unique_ptr<IndexSet>> OpenQuickwitIndex(std::string_view json);
 
 }  // namespace packseek

@@ -40,7 +40,7 @@ class Opener {
   }
 
   Task<std::unique_ptr<Container>> OpenSplitAt(Range footer) {
-    opened_.container = std::make_unique<Container>(Format::kSplit, File(footer.end, Bytes()));
+    opened_.container = std::make_unique<Container>(Format::kSplit, footer.end, Bytes());
     Container& container = *opened_.container;
     co_await ReadBundle(footer.begin);
     if (const std::optional<Range> head = container.Find(Head::kEntryName);
@@ -86,7 +86,7 @@ class Opener {
       const Reply measured = co_await Ask(Range());
       size = measured.file_size;
     }
-    opened_.container = std::make_unique<Container>(format, File(size.value_or(0), first.bytes));
+    opened_.container = std::make_unique<Container>(format, size.value_or(0), first.bytes);
   }
 
   Task<> ReadFooter() {
@@ -117,7 +117,7 @@ class Opener {
       container.entries = head.entries();
       container.head = std::move(head);
     } else {
-      for (Extent& slice : opened_.hotcache) container.file.Pin(std::move(slice));
+      for (Extent& slice : opened_.hotcache) container.file.Pin(slice);
     }
   }
 

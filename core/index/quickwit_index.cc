@@ -2,6 +2,7 @@
 #include <iterator>
 
 #include "base/features.h"
+#include "base/lazy.h"
 #include "format/quickwit/catalog.h"
 #include "index/index_file.h"
 #include "index/index_set.h"
@@ -12,11 +13,8 @@ namespace {
 
 class QuickwitIndex final : public IndexSet {
  public:
-  QuickwitIndex(std::unique_ptr<Catalog> catalog, uint64_t cache_bytes)
-      : catalog_(std::move(catalog)),
-        members_(catalog_->members),
-        files_(members_.size()),
-        cache_bytes_(cache_bytes) {}
+  explicit QuickwitIndex(std::unique_ptr<Catalog> catalog)
+      : catalog_(std::move(catalog)), members_(catalog_->members), files_(members_.size()) {}
 
   IndexInfo Info() const override {
     IndexInfo info = {.format = "quickwit", .rows = 0, .fields = catalog_->fields};
@@ -57,28 +55,25 @@ class QuickwitIndex final : public IndexSet {
 
   std::string EntryAt(const std::string& file, uint64_t offset) const override {
     for (size_t i = 0; i < members_.size(); ++i) {
-      if (files_[i] && members_[i].file == file) return files_[i]->EntryAt(offset);
+      const IndexFile* open = files_[i].get();
+      if (open != nullptr && members_[i].file == file) return open->EntryAt(offset);
     }
     return "";
   }
 
   void Forget() override {
-    for (const std::unique_ptr<IndexFile>& file : files_) {
-      if (file) file->file().Forget();
+    for (const Lazy<IndexFile>& file : files_) {
+      if (const IndexFile* open = file.get()) open->file().Forget();
     }
   }
 
  private:
-  // Several searches may be opening the same split. The first to finish wins.
   Task<IndexFile*> Open(size_t number) {
-    std::unique_ptr<IndexFile>& kept = files_[number];
-    if (kept) co_return kept.get();
+    if (IndexFile* known = files_[number].get()) co_return known;
     std::unique_ptr<Container> container = co_await OpenSplitAt(members_[number].footer);
-    container->file.LimitCache(CacheShare(cache_bytes_, members_.size()));
     std::unique_ptr<IndexFile> file =
         co_await IndexFile::Open(std::move(container), &catalog_->settings);
-    if (!kept) kept = std::move(file);
-    co_return kept.get();
+    co_return files_[number].Set(std::move(file));
   }
 
   Task<std::vector<FieldInfo>> JsonPathsOf(size_t number) {
@@ -100,16 +95,15 @@ class QuickwitIndex final : public IndexSet {
 
   std::unique_ptr<Catalog> catalog_;
   const std::vector<Catalog::Member>& members_;
-  std::vector<std::unique_ptr<IndexFile>> files_;
-  uint64_t cache_bytes_;
+  std::vector<Lazy<IndexFile>> files_;
 };
 
 }  // namespace
 
-StatusOr<std::unique_ptr<IndexSet>> OpenQuickwitIndex(std::string_view json, uint64_t cache_bytes) {
+StatusOr<std::unique_ptr<IndexSet>> OpenQuickwitIndex(std::string_view json) {
   if (!kFeatures.quickwit_indexes) return NeedsFullModule();
   ASSIGN_OR_RETURN(std::unique_ptr<Catalog> catalog, ParseMetastore(json));
-  return std::make_unique<QuickwitIndex>(std::move(catalog), cache_bytes);
+  return std::make_unique<QuickwitIndex>(std::move(catalog));
 }
 
 }  // namespace packseek

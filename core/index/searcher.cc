@@ -33,6 +33,7 @@ Status JoinParts(std::vector<Part>& parts) {
 Task<> Searcher::Open(Options options) {
   options_ = options;
   members_.resize(std::max<size_t>(options.list_size, 1));
+  grant_.emplace(std::min(options.cache_bytes, UINT64_MAX / members_.size()) * members_.size());
   std::vector<Task<>> opening;
   for (size_t i = 0; i < members_.size(); ++i) {
     if (options.list_size > 0) members_[i].name = Cat("#", i);
@@ -48,7 +49,8 @@ Task<> Searcher::Open(Options options) {
   if (set_) members_.clear();
 }
 
-Task<> Searcher::OpenSet(Task<std::unique_ptr<IndexSet>> opening) {
+Task<> Searcher::OpenSet(Options options, Task<std::unique_ptr<IndexSet>> opening) {
+  grant_.emplace(options.cache_bytes);
   std::unique_ptr<IndexSet> set = co_await std::move(opening);
   set_ = std::move(set);
 }
@@ -69,11 +71,10 @@ Task<> Searcher::OpenTarget(Member& member, const KeyProvider* keys) {
   if (container->format == Container::Format::kMetastore) {
     if (options_.list_size > 0) co_await BadRequest("a metastore cannot be part of a list");
     const Bytes json = co_await container->file.Read(container->file.all());
-    std::unique_ptr<IndexSet> set = co_await OpenQuickwitIndex(json.view(), options_.cache_bytes);
+    std::unique_ptr<IndexSet> set = co_await OpenQuickwitIndex(json.view());
     set_ = std::move(set);
     co_return;
   }
-  container->file.LimitCache(options_.cache_bytes);
   std::unique_ptr<IndexFile> file = co_await IndexFile::Open(std::move(container), nullptr);
   member.file = std::move(file);
 }

@@ -5,8 +5,10 @@
 #include <type_traits>
 #include <vector>
 
+#include "base/mutex.h"
 #include "index/index_file.h"
 #include "index/index_set.h"
+#include "io/block_cache.h"
 #include "io/operation.h"
 #include "packseek/index_info.h"
 #include "packseek/search.h"
@@ -14,7 +16,7 @@
 namespace packseek {
 
 // An index, for a host to search. Run Open or OpenSet to its end first, then any number of other
-// tasks, and pass each finished operation to Finish. It must outlive them.
+// tasks on any threads, and pass each finished operation to Finish. It must outlive them.
 //
 // A request's `file` is empty for the target itself. Of a metastore's split it is the name beside
 // the metastore, in a collection the name under its prefix, and of a list of targets "#" and the
@@ -23,15 +25,16 @@ class Searcher {
  public:
   struct Options {
     const KeyProvider* keys = nullptr;  // Must outlive Open's task.
-    uint64_t cache_bytes = File::kDefaultCacheBytes;
-    uint32_t list_size = 0;  // 0 for a single target.
+    uint64_t cache_bytes =
+        BlockCache::kDefaultCapacity;  // What it grants the cache for each target.
+    uint32_t list_size = 0;            // 0 for a single target.
     // For each of a list of packs, or for none. With these, or if the packs record different
     // fields, they are searched side by side rather than one after another.
     std::vector<PackField> pack_fields;
   };
 
   Task<> Open(Options options);
-  Task<> OpenSet(Task<std::unique_ptr<IndexSet>> opening);
+  Task<> OpenSet(Options options, Task<std::unique_ptr<IndexSet>> opening);
 
   IndexInfo Info() const;
   Task<std::vector<FieldInfo>> ListFields();
@@ -41,6 +44,7 @@ class Searcher {
   auto Finish(Operation<T>& operation) -> decltype(operation.Finish()) {
     RETURN_IF_ERROR(Conclude(operation.status(), operation.failed_file()));
     auto result = operation.Finish();
+    const Lock lock(mutex_);
     AddUnreported(operation.stats(), operation.reads());
     if constexpr (std::is_same_v<T, SearchResult>) Report(*result);
     return result;
@@ -62,12 +66,15 @@ class Searcher {
   void AddUnreported(const ReadStats& stats, const std::vector<PlannedRead>& reads);
   void Report(SearchResult& result);
 
+  std::optional<BlockCache::Grant> grant_;
   Options options_;
   std::vector<Member> members_;
   bool is_side_by_side_ = false;
 
   std::unique_ptr<IndexSet> set_;  // In place of the members.
 
+  // The reads that opened the index, or listed its fields, count toward the next search.
+  Mutex mutex_;
   ReadStats unreported_;
   std::vector<PlannedRead> unreported_reads_;
 };

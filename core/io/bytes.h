@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <cstdint>
 #include <memory>
 #include <string>
@@ -39,7 +40,9 @@ class Bytes {
  public:
   Bytes() = default;
   explicit Bytes(std::string bytes)
-      : owner_(std::make_shared<const std::string>(std::move(bytes))), view_(*owner_) {}
+      : Bytes(std::make_shared<const std::string>(std::move(bytes))) {}
+  explicit Bytes(std::shared_ptr<const std::string> owner)
+      : owner_(std::move(owner)), view_(*owner_) {}
 
   std::string_view view() const { return view_; }
   const char* data() const { return view_.data(); }
@@ -48,8 +51,17 @@ class Bytes {
   // `part` must lie inside view().
   Bytes Slice(std::string_view part) const {
     Bytes slice = *this;
-    slice.view_ = part;
+    slice.Narrow(part);
     return slice;
+  }
+  void Narrow(std::string_view part) {
+    assert(part.empty() || (data() <= part.data() && part.data() + part.size() <= data() + size()));
+    view_ = part;
+  }
+
+  // A string of just these bytes, which keeps no others alive. It is a copy if this is a slice.
+  std::shared_ptr<const std::string> Isolated() const {
+    return owner_ && owner_->size() == size() ? owner_ : std::make_shared<const std::string>(view_);
   }
 
  private:

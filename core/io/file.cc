@@ -34,17 +34,29 @@ void File::DecryptWith(std::shared_ptr<const SliceMap> slices) {
 
 void File::Forget() {
   cache_.Clear();
-  first_bytes_ = {};
+  trusts_first_bytes_ = false;
 }
 
-const Extent* File::Find(Range range) {
-  const Extent* pinned = pinned_.Find(range);
-  return pinned != nullptr ? pinned : cache_.Find(range);
+void File::Pin(const Extent& extent) {
+  pinned_.Insert({extent.range(), extent.bytes.Isolated()}, 0);
+  pinned_bytes_ += extent.bytes.size();
 }
 
-std::optional<Bytes> File::Cached(Range range) {
-  const Extent* known = Find(range);
-  return known != nullptr ? std::optional(known->Slice(range)) : std::nullopt;
+BlockCache::Block File::Find(Range range) const {
+  BlockCache::Block block = pinned_.Find(range);
+  return block.value ? std::move(block) : cache_.Find(range);
+}
+
+std::optional<Bytes> File::Cached(Range range) const {
+  BlockCache::Block block = Find(range);
+  if (!block.value) return std::nullopt;
+  Bytes bytes(std::static_pointer_cast<const std::string>(std::move(block.value)));
+  bytes.Narrow(bytes.view().substr(range.begin - block.range.begin, range.size()));
+  return bytes;
+}
+
+uint64_t File::Cost(Range range) const {
+  return cache_.Contains(range) || pinned_.Contains(range) ? 0 : range.size();
 }
 
 [[gnu::noinline]] Task<Bytes> File::Read(Range range) {
@@ -52,10 +64,15 @@ std::optional<Bytes> File::Cached(Range range) {
     co_await Damaged("it points to bytes ", range.begin, " to ", range.end, " of ", size_);
   }
   if (range.empty()) co_return Bytes();
-  if (const Extent* known = Find(range)) co_return known->Slice(range);
+  if (std::optional<Bytes> known = Cached(range)) co_return *std::move(known);
 
-  const Extent fetched = co_await FetchAround(range);
-  cache_.Insert(fetched);
+  const Reservation in_transit = co_await Reserve(range.size());
+  Extent fetched = co_await FetchAround(range);
+  const std::shared_ptr<const std::string> block = fetched.bytes.Isolated();
+  fetched.bytes = Bytes(block);
+  cache_.Insert({fetched.range(), block}, block->capacity());
+  Scheduler& scheduler = co_await ThisScheduler();
+  scheduler.HoldRecent(fetched.bytes);
   co_return fetched.Slice(range);
 }
 
@@ -72,15 +89,15 @@ std::optional<Bytes> File::Cached(Range range) {
       continue;
     }
     // Neighbours would share a page, unless one is already cached.
-    const Extent* known = Find(range);
-    const uint64_t reach = known != nullptr ? 0 : PageChecksums::kPageSize;
+    const BlockCache::Block known = Find(range);
+    const uint64_t reach = known.value ? 0 : PageChecksums::kPageSize;
     const bool joins = !merged.empty() && range.begin < merged.back().end + reach;
     if (joins) {
       merged.back().end = std::max(merged.back().end, range.end);
     } else {
       merged.push_back(range);
     }
-    cached = known != nullptr && !joins ? known->range() : Range();
+    cached = joins ? Range() : known.range;
   }
 
   std::vector<Task<Bytes>> reads;
@@ -114,7 +131,8 @@ Task<Extent> File::FetchSlices(Range range) {
 }
 
 Task<Bytes> File::Fetch(Range range) {
-  if (first_bytes_.range().Contains(range)) co_return first_bytes_.Slice(range);
+  if (trusts_first_bytes_ && first_bytes_.range().Contains(range))
+    co_return first_bytes_.Slice(range);
   const Reply reply = co_await Ask(range);
   if (reply.bytes.size() != range.size() ||
       reply.file_size.value_or(stored_size_) != stored_size_) {

@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "io/block_cache.h"
 #include "io/bytes.h"
-#include "io/range_cache.h"
 #include "io/slice_map.h"
 #include "io/task.h"
 
@@ -46,24 +46,22 @@ class Extents {
   std::vector<Extent> extents_;
 };
 
-// A remote file: reads are bounds-checked, cached, and verified or decrypted if the file allows.
+// A file that a host reads for the core. Reads are bounds-checked, kept in the block cache, and
+// verified or decrypted if the file allows. Once VerifyWith and DecryptWith have been called, if at
+// all, any threads may use it.
 class File {
  public:
-  static constexpr uint64_t kDefaultCacheBytes = 32 << 20;
-
   File(uint64_t size, Bytes first_bytes);
 
   uint64_t size() const { return size_; }
   Range all() const { return {0, size_}; }
 
-  void LimitCache(uint64_t bytes) { cache_.SetCapacity(bytes); }
-  uint64_t cache_capacity() const { return cache_.capacity(); }
   void VerifyWith(const PageChecksums& checksums) { checksums_ = checksums; }
   // From now on, sizes and ranges are those of the plaintext. Slices need no page checksums.
   void DecryptWith(std::shared_ptr<const SliceMap> slices);
   const std::shared_ptr<const SliceMap>& slices() const { return slices_; }
   // Serves reads inside `extent` from it, unverified, for as long as the file is open.
-  void Pin(Extent extent) { pinned_.Insert(std::move(extent)); }
+  void Pin(const Extent& extent);
   // Drops what was read. After a failure, this keeps a bad reply from failing the next try too.
   void Forget();
 
@@ -74,14 +72,16 @@ class File {
   InBackground Prefetch(Range range) { return InBackground(Load(range)); }
 
   // What Read would give, if it need not wait.
-  std::optional<Bytes> Cached(Range range);
+  std::optional<Bytes> Cached(Range range) const;
   // How many bytes Read would have to fetch.
-  uint64_t Cost(Range range) { return Find(range) != nullptr ? 0 : range.size(); }
+  uint64_t Cost(Range range) const;
+  // The memory that it holds outside the cache's count.
+  uint64_t pinned_bytes() const { return pinned_bytes_ + first_bytes_.bytes.size(); }
 
  private:
   static constexpr uint64_t kLargestRead = 1 << 30;
 
-  const Extent* Find(Range range);
+  BlockCache::Block Find(Range range) const;
   Task<> Load(Range range);
   Task<Bytes> Fetch(Range range);
   Task<Extent> FetchPages(Range range);
@@ -93,9 +93,12 @@ class File {
   uint64_t stored_size_;
   std::shared_ptr<const SliceMap> slices_;
   Extent first_bytes_;  // They came before the checksums did, so they are verified on use.
+  std::atomic<bool> trusts_first_bytes_ = true;
   PageChecksums checksums_;
-  RangeCache pinned_{UINT64_MAX};
-  RangeCache cache_{kDefaultCacheBytes};
+  // The value of each block is a string.
+  BlockCache::Table pinned_;
+  BlockCache::Table cache_;
+  std::atomic<uint64_t> pinned_bytes_ = 0;
 };
 
 }  // namespace packseek

@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "io/block_cache.h"
 #include "io/task.h"
 #include "packseek/search.h"
 
@@ -14,16 +15,21 @@ namespace packseek {
 //   while (operation.Step()) Fill(operation.requests());
 //   return operation.Finish();
 //
-// Operations on one index may take turns, but two must not be inside Step at once. Destroying an
-// operation cancels it.
+// An operation is for one thread at a time, but any number may run on one index at once. Destroying
+// an operation cancels it.
 template <typename T>
 class Operation {
  public:
-  explicit Operation(Task<T> task) : task_(std::move(task)) { task_.Start(scheduler_); }
+  explicit Operation(Task<T> task) : Operation(std::move(task), unbounded_) {}
+  // `context` must outlive it.
+  Operation(Task<T> task, SearchContext& context) : task_(std::move(task)), scheduler_(context) {
+    task_.Start(scheduler_);
+  }
   Operation(const Operation&) = delete;
   Operation& operator=(const Operation&) = delete;
 
-  // Computes as far as the bytes at hand allow. Returns whether there are requests to fill.
+  // Computes as far as the bytes at hand allow. Returns whether there is more to do. After a
+  // pause that the context asked for, there are no requests to fill.
   bool Step() {
     const uint64_t requests_before = stats_.requests;
     for (const Request& request : requests_) {
@@ -38,7 +44,8 @@ class Operation {
 
     scheduler_.RunUntilAllWait();
     if (task_.done() || !scheduler_.status().ok()) return false;
-    requests_ = scheduler_.NextRequests();
+    if (!scheduler_.is_paused()) requests_ = scheduler_.NextRequests();
+    assert(scheduler_.is_paused() || !requests_.empty());
     return true;
   }
 
@@ -58,6 +65,11 @@ class Operation {
   }
 
  private:
+  // The blocks that the coroutines held can be evicted once those are gone.
+  struct TrimsCacheLast {
+    ~TrimsCacheLast() { BlockCache::OfProcess().Trim(); }
+  } trims_cache_last_;
+  SearchContext unbounded_;
   Task<T> task_;
   Scheduler scheduler_;
   std::vector<Request> requests_;

@@ -18,11 +18,28 @@ void Scheduler::ResumeWith(std::string_view file, Range range, Reply& reply,
   status_.Update(status);
 }
 
+void Scheduler::HoldRecent(const Bytes& block) {
+  constexpr uint64_t kMostHeld = 16 << 20;
+  recent_.push_back(block);
+  for (recent_bytes_ += block.size(); recent_bytes_ > kMostHeld; recent_.pop_front())
+    recent_bytes_ -= recent_.front().size();
+}
+
+[[gnu::noinline]] bool Scheduler::MayGoOn(coro::coroutine_handle<> coroutine) {
+  status_.Update(context_.Check());
+  is_paused_ = context_.WantsPause();
+  if (is_paused_) ready_.push_front(coroutine);
+  return status_.ok() && !is_paused_;
+}
+
 [[gnu::noinline]] void Scheduler::RunUntilAllWait() {
-  while (status_.ok() && !ready_.empty()) {
+  // Reading a clock costs as much as a short coroutine does.
+  constexpr size_t kResumptionsPerCheck = 64;
+  is_paused_ = false;
+  for (size_t count = 1; status_.ok() && !is_paused_ && !ready_.empty(); ++count) {
     coro::coroutine_handle<> coroutine = ready_.front();
     ready_.pop_front();
-    coroutine.resume();
+    if (count % kResumptionsPerCheck != 0 || MayGoOn(coroutine)) coroutine.resume();
   }
 }
 
@@ -61,6 +78,7 @@ std::vector<Request> Scheduler::NextRequests() {
 }
 
 void Scheduler::Deliver(std::vector<Request> requests) {
+  assert(requests.empty() || requests.size() == waiters_per_request_.size());
   for (size_t i = 0; i < requests.size(); ++i) {
     const Extent extent{requests[i].range.begin, Bytes(std::move(requests[i].bytes))};
     const uint64_t end = extent.range().end;

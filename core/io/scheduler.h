@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <deque>
+#include <list>
 #include <memory>
 #include <optional>
 #include <string>
@@ -9,6 +10,7 @@
 
 #include "base/status.h"
 #include "io/bytes.h"
+#include "io/search_context.h"
 
 #if __has_include(<coroutine>)
 #include <coroutine>
@@ -52,15 +54,28 @@ class Scheduler {
   // Hosts make a round trip's requests all at once, so there must not be too many.
   static constexpr size_t kMostRequests = 64;
 
+  // `context` must outlive it.
+  explicit Scheduler(SearchContext& context) : context_(context) {}
+
+  SearchContext& context() const { return context_; }
+
   void Resume(coro::coroutine_handle<> coroutine) { ready_.push_back(coroutine); }
   void ResumeWith(std::string_view file, Range range, Reply& reply,
                   coro::coroutine_handle<> coroutine);
   void KeepAlive(std::shared_ptr<void> task) { background_.push_back(std::move(task)); }
+  // Keeps the last few MB that the operation fetched from being evicted. So what it reads ahead is
+  // still there when it is needed, however small or busy the cache is.
+  void HoldRecent(const Bytes& block);
+  // Asks the context whether `coroutine` may go on. If not, it must suspend: for good, or until the
+  // next call of RunUntilAllWait.
+  bool MayGoOn(coro::coroutine_handle<> coroutine);
   void Fail(std::string_view file, const Status& status);
   const Status& status() const { return status_; }
   const std::string& failed_file() const { return failed_file_; }
 
+  // It returns early if the operation fails, or if the context wants a pause.
   void RunUntilAllWait();
+  bool is_paused() const { return is_paused_; }
   std::vector<Request> NextRequests();
   // Takes what NextRequests returned, filled in.
   void Deliver(std::vector<Request> requests);
@@ -75,10 +90,14 @@ class Scheduler {
 
   uint64_t WidestGapToRead() const;
 
+  SearchContext& context_;
+  bool is_paused_ = false;
   std::deque<coro::coroutine_handle<>> ready_;
   std::deque<Waiter> waiters_;
   std::vector<size_t> waiters_per_request_;
   std::vector<std::shared_ptr<void>> background_;
+  std::list<Bytes> recent_;
+  uint64_t recent_bytes_ = 0;
   Status status_;
   std::string failed_file_;
 };

@@ -22,7 +22,22 @@ namespace packseek {
 template <typename T = void>
 class Task;
 
+// Awaiting this lets the search's context stop or pause it. Put one in each loop that may be long.
+struct Checkpoint {};
+// Awaiting this takes memory from the search's budget, and yields the Reservation.
+struct Reserve {
+  explicit Reserve(uint64_t bytes) : bytes(bytes) {}
+  uint64_t bytes;
+};
+// Awaiting this yields the operation's Scheduler, and with it the context.
+struct ThisScheduler {};
+
 namespace internal {
+
+struct GoOnIf : coro::suspend_always {
+  bool await_ready() const { return may_go_on; }
+  bool may_go_on;
+};
 
 // Awaiters hand coroutines to the scheduler rather than resume each other: that keeps the stack
 // flat, and wasm has no tail calls. `noinline` stops the compiler from making one anyway.
@@ -36,6 +51,7 @@ class PromiseBase {
   void set_file(std::string_view file) { file_ = file; }
 
   void Start(Scheduler& scheduler, PromiseBase* parent) {
+    assert(scheduler_ == nullptr);
     scheduler_ = &scheduler;
     parent_ = parent;
     if (parent != nullptr) {
@@ -69,12 +85,8 @@ class PromiseBase {
 
   // Failing leaves the coroutine suspended for good.
   [[gnu::noinline]] auto await_transform(const Status& status) const {
-    struct Check : coro::suspend_always {
-      bool await_ready() const { return ok; }
-      bool ok;
-    };
     if (!status.ok()) scheduler_->Fail(file_, status);
-    return Check{{}, status.ok()};
+    return GoOnIf{{}, status.ok()};
   }
 
   template <typename T>
@@ -86,6 +98,29 @@ class PromiseBase {
     };
     if (!result.ok()) scheduler_->Fail(file_, result.status());
     return Unwrap{{}, &result};
+  }
+
+  auto await_transform(Checkpoint /*request*/) const {
+    return GoOnIf{{}, scheduler_->MayGoOn(self_)};
+  }
+
+  [[gnu::noinline]] auto await_transform(Reserve request) const {
+    struct Reserved : GoOnIf {
+      Reservation await_resume() { return std::move(reservation); }
+      Reservation reservation;
+    };
+    StatusOr<Reservation> reservation = scheduler_->context().Reserve(request.bytes);
+    if (reservation.ok()) return Reserved{{{}, true}, *std::move(reservation)};
+    scheduler_->Fail("", reservation.status());
+    return Reserved{{{}, false}};
+  }
+
+  auto await_transform(ThisScheduler /*request*/) const {
+    struct Yield : coro::suspend_never {
+      Scheduler& await_resume() const { return *scheduler; }
+      Scheduler* scheduler;
+    };
+    return Yield{{}, scheduler_};
   }
 
  protected:
@@ -109,7 +144,10 @@ class Promise : public PromiseBase {
  public:
   Task<T> get_return_object() { return Task<T>(RememberHandle(*this)); }
   void return_value(T value) { value_.emplace(std::move(value)); }
-  T TakeValue() { return *std::move(value_); }
+  T TakeValue() {
+    assert(value_.has_value());
+    return *std::move(value_);
+  }
 
  private:
   std::optional<T> value_;

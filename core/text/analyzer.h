@@ -21,7 +21,7 @@ struct WordSpan {
   size_t end = 0;
 };
 
-// Not for two threads at once: a stemmer has state.
+// A splitter and its filters. Any threads may share one, though a stemmer serves them in turn.
 struct Analyzer {
   // Finds the word after `previous` or, without that, the first.
   using Splitter = std::function<std::optional<WordSpan>(std::string_view text,
@@ -53,7 +53,7 @@ struct Analyzer {
 // The longest runs of letters and digits.
 std::optional<WordSpan> NextRun(std::string_view text, std::optional<WordSpan> previous);
 
-// Those that need large tables.
+// The analyzers that need large tables, and those that a doc mapping defines.
 StatusOr<Analyzer> AnalyzerFromCatalog(std::string_view name, const Json& definitions);
 
 class TokenStream {

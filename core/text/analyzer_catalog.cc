@@ -7,6 +7,7 @@
 #include <absl/strings/ascii.h>
 
 #include "base/features.h"
+#include "base/mutex.h"
 #include "base/utf8.h"
 #include "text/analyzer.h"
 #include "text/automata/automaton.h"
@@ -40,9 +41,12 @@ constexpr Folding kFoldings[] = {
 };
 // NOLINTEND(modernize-avoid-c-arrays)
 
+// Stemmers and automata have state, so the threads that share an analyzer take turns with those.
 Filter StemWith(const Stemmer& stemmer) {
   const std::shared_ptr<SN_env> state(stemmer.create(), stemmer.close);
-  const auto rewrite = [state, stem = stemmer.stem](std::string_view word, std::string& out) {
+  const auto rewrite = [state, mutex = std::make_shared<Mutex>(), stem = stemmer.stem](
+                           std::string_view word, std::string& out) {
+    const Lock lock(*mutex);
     SN_set_current(state.get(), static_cast<int>(word.size()),
                    reinterpret_cast<const symbol*>(word.data()));
     stem(state.get());
@@ -159,7 +163,9 @@ Analyzer::Splitter Grams(size_t fewest, size_t most, bool only_prefixes) {
 StatusOr<Analyzer::Splitter> Matches(std::string_view pattern) {
   ASSIGN_OR_RETURN(Nfa nfa, CompileRegex(pattern));
   const auto regex = std::make_shared<Automaton>(std::move(nfa), /*stops_early=*/true);
-  return Analyzer::Splitter([regex](std::string_view text, MaybeWord previous) -> MaybeWord {
+  return Analyzer::Splitter([regex, mutex = std::make_shared<Mutex>()](
+                                std::string_view text, MaybeWord previous) -> MaybeWord {
+    const Lock lock(*mutex);
     for (size_t at = previous ? previous->end : 0; at < text.size(); NextCodePoint(text, at)) {
       const std::optional<size_t> length = regex->MatchLength(text.substr(at));
       if (length) return *length == 0 ? std::nullopt : MaybeWord({at, at + *length});

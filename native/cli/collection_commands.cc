@@ -252,7 +252,7 @@ Status LsCommand(const CollectionCall& call) {
   const CollectionArguments& arguments = call.arguments;
   ASSIGN_OR_RETURN(const ParsedRequest request, ParsedRequest::Of(arguments.request));
   ASSIGN_OR_RETURN(const Manifest manifest, call.collection.Version(call.access.version));
-  Snapshot snapshot(manifest, call.collection.keys(), 0);
+  Snapshot snapshot(manifest, call.collection.keys());
   RETURN_IF_ERROR(call.collection.Run(snapshot.SearchIn({}, request)).status());
   ASSIGN_OR_RETURN(const std::vector<Fragment> fragments,
                    call.collection.Run(snapshot.Candidates(request)));

@@ -59,8 +59,8 @@ class Version {
     ASSIGN_OR_RETURN(version->source_,
                      IndexSource::OfCollection(location.target, options, /*may_list=*/false));
     const Searcher::Options reading = {options.keys.get(), options.memory_cache_bytes};
-    RETURN_IF_ERROR(
-        version->Run(version->searcher_.OpenSet(OpenCollection(reading, options.version))));
+    RETURN_IF_ERROR(version->Run(
+        version->searcher_.OpenSet(reading, OpenCollection(reading.keys, options.version))));
     return version;
   }
 

@@ -84,10 +84,12 @@ StatusOr<Answer> ListCollections(ApiCall& call) {
 StatusOr<Answer> GetCollection(ApiCall& call) {
   ASSIGN_OR_RETURN(const auto collection, CollectionOf(call));
   ASSIGN_OR_RETURN(const Manifest manifest, collection->Version());
-  return Answer{Describe(call, collection->name(), manifest)
-                    .UnlessEmpty("timeField", manifest.settings.time_field)
-                    .Raw("fields", ToJson(Snapshot(manifest, nullptr).Info().fields))
-                    .Close()};
+  return Answer{
+      Describe(call, collection->name(), manifest)
+          .UnlessEmpty("timeField", manifest.settings.time_field)
+          .Raw("fields",
+               ToJson(Snapshot(manifest, call.services.settings.access.keys.get()).Info().fields))
+          .Close()};
 }
 
 StatusOr<Answer> PutCollection(ApiCall& call) {

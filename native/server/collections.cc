@@ -28,8 +28,7 @@ ServedCollection::ServedCollection(const std::string& name, const Settings& sett
       etcd_(etcd) {
   while (lanes_.size() < ThreadPool::For(Priority::kLow).workers()) {
     lanes_.push_back(std::make_shared<Lane>());
-    lanes_.back()->cache = std::make_shared<FragmentCache>(settings.access.keys.get(),
-                                                           settings.access.memory_cache_bytes);
+    lanes_.back()->cache = std::make_shared<FragmentCache>(settings.access.keys.get());
   }
 }
 
@@ -39,7 +38,6 @@ void ServedCollection::Lane::CloseIdleNowAndThen() {
   const uint64_t now = NowInMilliseconds();
   if (now - last_closing < kPeriod) return;
   last_closing = now;
-  cache->CloseIdle();
 }
 
 std::shared_ptr<ServedCollection::Lane> ServedCollection::LeastBusyLane() const {

@@ -355,7 +355,7 @@ TEST_CASE_METHOD(InMemory, "with 100,000 fragments, a commit and a plan stay sma
   const uint64_t written = store.bytes_written;
   store.bytes_read = 0;
   const SearchRequest day = {.where = "180000000 <= time < 180086400"};
-  Snapshot snapshot(Ok(client.Fresh().Version()), nullptr, 0);
+  Snapshot snapshot(Ok(client.Fresh().Version()), std::make_shared<FragmentCache>(nullptr));
   const ParsedRequest parsed = Ok(ParsedRequest::Of(day));
   CHECK(Ok(client.Fresh().Run(snapshot.Candidates(parsed))).size() == 24);
   INFO(written << " bytes written, " << store.bytes_read << " read");

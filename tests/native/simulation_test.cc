@@ -203,7 +203,7 @@ class Simulation {
 
   static StatusOr<State> StateOf(Collection& collection, const Manifest& manifest) {
     if (manifest.catalog.empty()) return State();
-    Snapshot snapshot(manifest, nullptr, 0);
+    Snapshot snapshot(manifest, std::make_shared<FragmentCache>(nullptr));
     const SearchRequest all = {.limit = UINT64_MAX};
     ASSIGN_OR_RETURN(const SearchResult result, collection.Run(snapshot.Search({all})));
     State state;

@@ -84,22 +84,63 @@ TEST_CASE("an error, or dropping the operation, destroys every coroutine unresum
   CHECK(held.use_count() == 1);
 }
 
-TEST_CASE("the range cache drops the least recently used", "[io]") {
-  RangeCache cache(100);
-  const auto insert = [&](uint64_t offset, size_t size) {
-    cache.Insert({offset, Bytes(std::string(size, 'x'))});
-  };
-  insert(0, 40);
-  insert(100, 10);
-  insert(90, 40);  // Takes the place of the one inside it.
-  CHECK(cache.Find({0, 41}) == nullptr);
-  CHECK(cache.Find({5, 10}) != nullptr);
-  insert(200, 40);
-  CHECK(cache.Find({100, 110}) == nullptr);
-  CHECK(cache.Find({0, 40}) != nullptr);
-  insert(300, 101);
-  CHECK(cache.Find({300, 301}) == nullptr);
-  CHECK(cache.Find({200, 240}) != nullptr);
+struct SmallCache {
+  std::shared_ptr<const void> Insert(Range range, uint64_t charge = 10'000) {
+    const auto value = std::make_shared<int>();
+    table.Insert({range, value}, charge);
+    return value;
+  }
+
+  BlockCache cache;
+  BlockCache::Grant grant{35'000, cache};
+  BlockCache::Table table{cache};
+};
+
+TEST_CASE_METHOD(SmallCache, "a block is found by any range inside it, and replaces those",
+                 "[io]") {
+  Insert({100, 110});
+  Insert({90, 130});
+  const uint64_t size_of_one = cache.size();
+  CHECK(table.Find({100, 110}).range == Range{90, 130});
+  CHECK(table.Find({100, 131}).value == nullptr);
+  Insert({95, 96});
+  CHECK(cache.size() == size_of_one);
+  CHECK(size_of_one < 11'000);
+  table.Clear();
+  CHECK(cache.size() == 0);
+}
+
+TEST_CASE_METHOD(SmallCache, "the cache evicts what is neither used nor held", "[io]") {
+  Insert({0, 1}, 0);
+  std::shared_ptr<const void> held = Insert({1, 2});
+  Insert({2, 3});
+  for (uint64_t i = 3; i < 100; ++i) {
+    REQUIRE(table.Find({2, 3}).value != nullptr);
+    Insert({i, i + 1});
+    REQUIRE(cache.size() <= 35'000);
+  }
+  CHECK(table.Contains({1, 2}));
+  CHECK_FALSE(table.Contains({98, 99}));
+
+  held = Insert({200, 201}, 1'000'000);
+  CHECK(cache.size() > 1'000'000);
+  held = nullptr;
+  cache.Trim();
+  CHECK(cache.size() <= 35'000);
+  CHECK(table.Contains({0, 1}));
+}
+
+TEST_CASE_METHOD(SmallCache, "a block may own a table, and grants add up", "[io]") {
+  {
+    const BlockCache::Grant more(1'000'000, cache);
+    for (uint64_t i = 0; i < 20; ++i) {
+      const auto inner = std::make_shared<BlockCache::Table>(cache);
+      inner->Put(0, std::make_shared<int>(), 10'000);
+      table.Put(i, inner, 10'000);
+    }
+    CHECK(cache.size() > 400'000);
+  }
+  CHECK(cache.size() <= 35'000);
 }
 
 }  // namespace

@@ -34,7 +34,7 @@ class Repacker {
   }
 
   Task<Rope> Bundle(uint32_t fingerprint) {
-    Container index(Container::Format::kSplit, File(body_.size(), Bytes()));
+    Container index(Container::Format::kSplit, body_.size(), Bytes());
     index.entries = head_.entries;
     for (const Extent& file : files_) index.file.Pin(file);
     for (const Entry& entry : index.entries) {

@@ -284,7 +284,7 @@ StatusOr<Totals> VerifyCollection(Collection& collection) {
   for (const Fragment& fragment : fragments) {
     const std::string name = SplitName(fragment.split.id);
     RETURN_IF_ERROR(collection.Run(Verify(collection.keys()).In(name)).status());
-    RETURN_IF_ERROR(collection.Run(OpenFragment::Open(fragment, collection.keys(), 0)).status());
+    RETURN_IF_ERROR(collection.Run(OpenFragment::Open(fragment, collection.keys())).status());
   }
   RETURN_IF_ERROR(ReadAllOf(collection, latest.aux));
   RETURN_IF_ERROR(ReadAllOf(collection, latest.receipts));

@@ -11,6 +11,15 @@ namespace {
 
 constexpr size_t kDeepestPage = 16;
 
+uint64_t FootprintOf(const CatalogPage& page) {
+  constexpr uint64_t kBytesPerItem = 512;
+  constexpr uint64_t kBytesPerMapEntry = 192;
+  uint64_t bytes = kBytesPerItem * (page.fragments.size() + page.children.size());
+  for (const Fragment& fragment : page.fragments)
+    bytes += kBytesPerMapEntry * (fragment.bounds.fields.size() + fragment.labels.size());
+  return bytes;
+}
+
 }  // namespace
 
 Totals TotalsOf(std::span<const PageRef> pages) {
@@ -20,12 +29,12 @@ Totals TotalsOf(std::span<const PageRef> pages) {
 }
 
 Task<std::shared_ptr<const CatalogPage>> CatalogReader::Read(const PageRef& ref) {
-  constexpr size_t kMostKept = 256;
-  if (const auto known = kept_.find(ref.page.id); known != kept_.end()) co_return known->second;
+  if (std::shared_ptr<const CatalogPage> known = kept_.Find(ref.page.id.text)) co_return known;
   const std::string name = Cat(kPageFolder, ref.page.id.text);
   CatalogPage page = co_await ReadRecord<CatalogPage>(name, ref.page.all(), keys_);
-  if (kept_.size() == kMostKept) kept_.clear();
-  co_return kept_[ref.page.id] = std::make_shared<CatalogPage>(std::move(page));
+  const uint64_t footprint = FootprintOf(page);
+  co_return kept_.Insert(ref.page.id.text, std::make_shared<CatalogPage>(std::move(page)),
+                         footprint);
 }
 
 Task<std::vector<Fragment>> CatalogReader::Find(const std::vector<PageRef>& root,

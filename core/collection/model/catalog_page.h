@@ -11,6 +11,7 @@
 
 #include "collection/model/fragment.h"
 #include "collection/model/seal.h"
+#include "io/named_cache.h"
 
 namespace packseek {
 
@@ -44,7 +45,7 @@ struct CatalogPage {
 };
 PACKSEEK_MEMBERS(CatalogPage, fragments, children)
 
-// Reads pages, and keeps some.
+// Finds fragments in a catalog, and keeps its pages in the block cache. Any threads may use it.
 class CatalogReader {
  public:
   using Test = std::function<bool(const Bounds&)>;
@@ -52,7 +53,7 @@ class CatalogReader {
   explicit CatalogReader(const KeyProvider* keys) : keys_(keys) {}
 
   Task<std::shared_ptr<const CatalogPage>> Read(const PageRef& ref);
-  void Forget() { kept_.clear(); }
+  void Forget() { kept_.Clear(); }
 
   // The fragments under `root` that pass `may_match`, in order. So must the pages above them.
   Task<std::vector<Fragment>> Find(const std::vector<PageRef>& root, const Test& may_match);
@@ -69,7 +70,7 @@ class CatalogReader {
                                      const Test& may_match);
 
   const KeyProvider* keys_;
-  std::map<Ulid, std::shared_ptr<const CatalogPage>> kept_;
+  NamedCache<const CatalogPage> kept_;
 };
 
 }  // namespace packseek

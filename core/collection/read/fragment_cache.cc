@@ -1,56 +1,42 @@
 #include "collection/read/fragment_cache.h"
 
-#include <algorithm>
 #include <utility>
 
-#include "index/index_set.h"
-#include "types/date.h"
-
 namespace packseek {
+namespace {
 
-Task<std::shared_ptr<OpenFragment>> FragmentCache::OpenOne(const Fragment& fragment,
-                                                           uint64_t cache_bytes) {
-  const std::string key = fragment.split.id.text + fragment.deletes.id.text;
-  if (const auto known = open_.find(key); known != open_.end()) {
-    known->second.is_idle = false;
-    known->second.fragment->file->file().LimitCache(cache_bytes);
-    co_return known->second.fragment;
-  }
-  const std::shared_ptr<OpenFragment> open =
-      co_await OpenFragment::Open(fragment, keys_, cache_bytes);
-  // Several searches may be opening it. The first to finish wins.
-  std::shared_ptr<OpenFragment>& kept = open_[key].fragment;
-  if (!kept) kept = open;
-  co_return kept;
+std::string KeyInCache(const Fragment& fragment) {
+  return fragment.split.id.text + fragment.deletes.id.text;
 }
 
-Task<OpenFragments> FragmentCache::Open(const std::vector<Fragment>& fragments,
-                                        uint64_t total_bytes) {
-  constexpr size_t kMostKeptOpen = 256;
-  std::vector<Task<std::shared_ptr<OpenFragment>>> opening;
-  opening.reserve(fragments.size());
-  for (const Fragment& fragment : fragments) {
-    const uint64_t size = std::min(fragment.split.size, total_bytes);
-    const WideInt share = WideInt{bytes_} * size / std::max<uint64_t>(total_bytes, 1);
-    opening.push_back(OpenOne(fragment, std::max(static_cast<uint64_t>(share), kSmallestCache)));
+}  // namespace
+
+Task<> FragmentCache::OpenOne(const Fragment& fragment, std::shared_ptr<OpenFragment>& open) {
+  const std::shared_ptr<OpenFragment> own = co_await OpenFragment::Open(fragment, keys_);
+  open = open_.Insert(KeyInCache(fragment), own, own->Footprint());
+  if (own->file->file().slices()) co_return;
+  const auto entries = std::make_shared<std::vector<EntryInfo>>(own->file->Info().entries);
+  entries_.Insert(own->name, entries, entries->size() * 2 * sizeof(EntryInfo));
+}
+
+Task<OpenFragments> FragmentCache::Open(const std::vector<Fragment>& fragments) {
+  OpenFragments open(fragments.size());
+  std::vector<Task<>> opening;
+  for (size_t i = 0; i < fragments.size(); ++i) {
+    open[i] = open_.Find(KeyInCache(fragments[i]));
+    if (!open[i]) opening.push_back(OpenOne(fragments[i], open[i]));
   }
-  OpenFragments open = co_await All(opening);
-  if (open_.size() > kMostKeptOpen)
-    std::erase_if(open_, [](const auto& entry) { return entry.second.fragment.use_count() == 1; });
+  co_await All(opening);
   co_return open;
 }
 
-const OpenFragment* FragmentCache::Named(const std::string& name) const {
-  for (const auto& entry : open_) {
-    if (entry.second.fragment->name == name) return entry.second.fragment.get();
+std::string FragmentCache::EntryAt(const std::string& split, uint64_t offset) const {
+  const std::shared_ptr<const std::vector<EntryInfo>> entries = entries_.Find(split);
+  if (!entries) return "";
+  for (const EntryInfo& entry : *entries) {
+    if (offset - entry.offset < entry.bytes) return entry.name;
   }
-  return nullptr;
-}
-
-void FragmentCache::CloseIdle() {
-  std::erase_if(open_, [](const auto& entry) { return entry.second.is_idle; });
-  for (auto& entry : open_) entry.second.is_idle = true;
-  catalog_.Forget();
+  return "";
 }
 
 }  // namespace packseek

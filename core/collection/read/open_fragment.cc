@@ -23,17 +23,23 @@ Task<> ReadDeletesOf(const Fragment& fragment, const KeyProvider* keys, OpenFrag
 
 }  // namespace
 
-Task<std::shared_ptr<OpenFragment>> OpenFragment::Open(Fragment fragment, const KeyProvider* keys,
-                                                       uint64_t cache_bytes) {
+Task<std::shared_ptr<OpenFragment>> OpenFragment::Open(Fragment fragment, const KeyProvider* keys) {
   auto open = std::make_shared<OpenFragment>();
   open->name = SplitName(fragment.split.id);
   std::vector<Task<>> reads;
   reads.push_back(OpenSplitOf(fragment, keys, *open).In(open->name));
   reads.push_back(ReadDeletesOf(fragment, keys, *open));
   co_await All(reads);
-  open->file->file().LimitCache(cache_bytes);
   if (!open->deleted.empty()) open->segment().Delete(open->deleted);
   co_return open;
+}
+
+uint64_t OpenFragment::Footprint() const {
+  constexpr uint64_t kBytesPerField = 2048;
+  constexpr uint64_t kGrowthOfHead = 4;  // Its tables are compressed in the file.
+  const uint64_t row_sets = deleted.empty() ? 0 : segment().row_count() / 4;
+  return file->file().pinned_bytes() + kGrowthOfHead * file->head_bytes() +
+         kBytesPerField * file->split()->meta().fields.size() + row_sets;
 }
 
 Task<RowSet> ReadDeletes(const Fragment& fragment, const KeyProvider* keys) {

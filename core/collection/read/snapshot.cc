@@ -35,10 +35,10 @@ uint64_t KeepFirstRows(uint64_t wanted, std::vector<Fragment>& fragments) {
   return dropped;
 }
 
-Task<std::unique_ptr<IndexSet>> OpenSnapshot(Searcher::Options options,
+Task<std::unique_ptr<IndexSet>> OpenSnapshot(const KeyProvider* keys,
                                              std::optional<uint64_t> version) {
-  Manifest manifest = co_await FindVersion(options.keys, Freshness::kQuick, version);
-  co_return std::make_unique<Snapshot>(std::move(manifest), options.keys, options.cache_bytes);
+  Manifest manifest = co_await FindVersion(keys, Freshness::kQuick, version);
+  co_return std::make_unique<Snapshot>(std::move(manifest), keys);
 }
 
 }  // namespace
@@ -55,17 +55,12 @@ IndexInfo Snapshot::Info() const {
 }
 
 std::string Snapshot::EntryAt(const std::string& file, uint64_t offset) const {
-  const OpenFragment* fragment = cache_->Named(file);
-  return fragment == nullptr ? "" : fragment->file->EntryAt(offset);
-}
-
-Task<OpenFragments> Snapshot::Open(const std::vector<Fragment>& fragments) {
-  return cache_->Open(fragments, TotalsOf(manifest_.catalog).bytes);
+  return cache_->EntryAt(file, offset);
 }
 
 Task<std::vector<std::vector<FieldInfo>>> Snapshot::JsonPaths() {
   const std::vector<Fragment> fragments = co_await cache_->catalog().FindAll(manifest_.catalog);
-  const OpenFragments open = co_await Open(fragments);
+  const OpenFragments open = co_await cache_->Open(fragments);
   std::vector<Task<std::vector<FieldInfo>>> reads;
   for (const std::shared_ptr<OpenFragment>& each : open)
     reads.push_back(each->file->JsonPaths().In(each->name));
@@ -124,7 +119,7 @@ Task<std::vector<Part>> Snapshot::PartsOf(const std::vector<Fragment>& fragments
 
 Task<TermStatistics> Snapshot::CountTerms(const FragmentChoice& share, ParsedRequest request,
                                           const TermStatistics& terms) {
-  const OpenFragments corpus = co_await Open(share.corpus);
+  const OpenFragments corpus = co_await cache_->Open(share.corpus);
   FragmentStatistics statistics(corpus);
   for (const auto& field : terms.fields) {
     TermStatistics::OfField& counts = statistics.fields[field.first];
@@ -133,7 +128,7 @@ Task<TermStatistics> Snapshot::CountTerms(const FragmentChoice& share, ParsedReq
   request.statistics = &statistics;
   // Any fragment is likely to show what the other shares will ask for.
   const std::vector<Fragment>& sample = share.fragments.empty() ? share.corpus : share.fragments;
-  const OpenFragments open = co_await Open(sample);
+  const OpenFragments open = co_await cache_->Open(sample);
   const std::vector<Part> parts = co_await PartsOf(sample, open, request);
   co_await PlanSearch(parts, request);
   co_await statistics.Load();
@@ -143,7 +138,7 @@ Task<TermStatistics> Snapshot::CountTerms(const FragmentChoice& share, ParsedReq
 
 Task<SearchResult> Snapshot::SearchIn(const std::vector<Fragment>& fragments, ParsedRequest request,
                                       Mergeable* mergeable) {
-  const OpenFragments open = co_await Open(fragments);
+  const OpenFragments open = co_await cache_->Open(fragments);
   const std::vector<Part> parts = co_await PartsOf(fragments, open, request);
   SearchResult result = co_await RunSearch(parts, request, mergeable);
   co_return result;
@@ -151,7 +146,7 @@ Task<SearchResult> Snapshot::SearchIn(const std::vector<Fragment>& fragments, Pa
 
 Task<SearchResult> Snapshot::Search(ParsedRequest request) {
   const FragmentChoice choice = co_await Choose(request);
-  const OpenFragments corpus = co_await Open(choice.corpus);
+  const OpenFragments corpus = co_await cache_->Open(choice.corpus);
   FragmentStatistics statistics(corpus);
   if (!corpus.empty()) request.statistics = &statistics;
   SearchResult result = co_await SearchIn(choice.fragments, request);
@@ -167,10 +162,10 @@ void FragmentChoice::Complete(const Manifest& manifest, SearchResult& result) co
                                 fragments.size(), " of ", out_of, " fragments"));
 }
 
-Task<std::unique_ptr<IndexSet>> OpenCollection(Searcher::Options options,
+Task<std::unique_ptr<IndexSet>> OpenCollection(const KeyProvider* keys,
                                                std::optional<uint64_t> version) {
   if (!kFeatures.collections) return Lacking<std::unique_ptr<IndexSet>>();
-  return OpenSnapshot(std::move(options), version);
+  return OpenSnapshot(keys, version);
 }
 
 }  // namespace packseek

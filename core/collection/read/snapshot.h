@@ -25,13 +25,13 @@ struct FragmentChoice {
   uint64_t out_of = 0;       // How many fragments its plan says that there are.
 };
 
-// One version of a collection, to search.
+// One version of a collection, as an index to search. Any threads may share it.
 class Snapshot final : public IndexSet {
  public:
   Snapshot(Manifest manifest, std::shared_ptr<FragmentCache> cache)
       : manifest_(std::move(manifest)), cache_(std::move(cache)) {}
-  Snapshot(Manifest manifest, const KeyProvider* keys, uint64_t cache_bytes)
-      : Snapshot(std::move(manifest), std::make_shared<FragmentCache>(keys, cache_bytes)) {}
+  Snapshot(Manifest manifest, const KeyProvider* keys)
+      : Snapshot(std::move(manifest), std::make_shared<FragmentCache>(keys)) {}
 
   IndexInfo Info() const override;
   Task<std::vector<std::vector<FieldInfo>>> JsonPaths() override;
@@ -55,7 +55,6 @@ class Snapshot final : public IndexSet {
                               Mergeable* mergeable = nullptr);
 
  private:
-  Task<OpenFragments> Open(const std::vector<Fragment>& fragments);
   // `open` must outlive them.
   Task<std::vector<Part>> PartsOf(const std::vector<Fragment>& fragments, const OpenFragments& open,
                                   ParsedRequest& request);
@@ -65,8 +64,8 @@ class Snapshot final : public IndexSet {
   std::string tenant_;
 };
 
-// For Searcher::OpenSet. Without `version`, the latest. `options.keys` must outlive the result.
-Task<std::unique_ptr<IndexSet>> OpenCollection(Searcher::Options options,
+// For Searcher::OpenSet. Without `version`, the latest. `keys` must outlive the result.
+Task<std::unique_ptr<IndexSet>> OpenCollection(const KeyProvider* keys,
                                                std::optional<uint64_t> version);
 
 }  // namespace packseek

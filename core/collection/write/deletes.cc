@@ -32,7 +32,7 @@ StatusOr<RowSet> Deleter::Matches(Snapshot& snapshot, Fragment fragment) {
 }
 
 Status Deleter::Apply(Draft& draft) {
-  Snapshot snapshot(draft.next, collection_.keys(), File::kDefaultCacheBytes);
+  Snapshot snapshot(draft.next, collection_.keys());
   // A wrong name or constant is an error even where nothing could match.
   RETURN_IF_ERROR(collection_.Run(snapshot.SearchIn({}, request_)).status());
   ASSIGN_OR_RETURN(const std::vector<Fragment> candidates,

@@ -13,8 +13,7 @@ namespace packseek {
 namespace {
 
 StatusOr<std::shared_ptr<OpenFragment>> OpenSource(Collection& collection, const Fragment& source) {
-  constexpr uint64_t kCacheBytes = 16 << 20;
-  return collection.Run(OpenFragment::Open(source, collection.keys(), kCacheBytes));
+  return collection.Run(OpenFragment::Open(source, collection.keys()));
 }
 
 class SegmentMerger {

@@ -51,9 +51,8 @@ StatusOr<std::unique_ptr<Replacement>> Replacement::Of(Collection& collection,
   AppendJsonString(fragment.tenant, replacement->request_.select = "tenant=");
   Query& filter =
       replacement->parsed_.where.emplace(Query{.kind = Query::Kind::kIntervals, .field = field});
-  ASSIGN_OR_RETURN(
-      const std::shared_ptr<OpenFragment> open,
-      collection.Run(OpenFragment::Open(fragment, collection.keys(), File::kDefaultCacheBytes)));
+  ASSIGN_OR_RETURN(const std::shared_ptr<OpenFragment> open,
+                   collection.Run(OpenFragment::Open(fragment, collection.keys())));
   RETURN_IF_ERROR(
       collection.Run(ReadReplacedValues(*open, filter, replacement->superseded_).In(open->name)));
   return replacement;

@@ -15,8 +15,10 @@ namespace packseek {
 struct Container {
   enum class Format { kSplit, kPack, kMetastore };
 
-  Container(Format format, File own)
-      : format(format), own_file(std::make_unique<File>(std::move(own))), file(*own_file) {}
+  Container(Format format, uint64_t size, Bytes first_bytes)
+      : format(format),
+        own_file(std::make_unique<File>(size, std::move(first_bytes))),
+        file(*own_file) {}
   // For a pack inside a split, whose ranges are those of the split's file.
   explicit Container(File& outer) : format(Format::kPack), file(outer) {}
 

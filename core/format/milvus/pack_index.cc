@@ -40,28 +40,20 @@ Status PackIndex::LocateRowArrays(std::optional<uint64_t> rows) {
   return OkStatus();
 }
 
-Task<> PackIndex::OpenValues() {
-  const Range entry = co_await pack_.Require(kValuesEntry);
-  const tantivy::StoreFooter footer = co_await tantivy::ReadStoreFooter(file(), entry);
-  if (const std::optional<Head>& head = pack_.head) {
-    const std::string bytes = co_await head->ReadSection(file(), std::string(kValuesSection));
-    tantivy::StoreIndex index = co_await tantivy::StoreIndex::Decode(bytes);
-    if (!values_) values_.emplace(file(), footer, std::move(index), head->identity());
-  } else {
-    tantivy::StoreIndex index = co_await tantivy::ReadStoreIndex(file(), footer);
-    if (!values_) values_.emplace(file(), footer, std::move(index), std::nullopt);
-  }
-}
-
 Task<> PackIndex::ForEachValue(const RowSet& rows, const ValueVisitor& visit) {
-  if (!values_) co_await OpenValues();
+  if (values_.get() == nullptr) {
+    const Range entry = co_await pack_.Require(kValuesEntry);
+    std::unique_ptr<tantivy::Store> store =
+        co_await tantivy::Store::Open(pack_, entry, kValuesSection);
+    values_.Set(std::move(store));
+  }
   const tantivy::Store::Visitor unwrap = [&](uint32_t row, std::string_view document) {
     Decoder in(document);
     in.VInt();
     visit(row, in.rest());
     return OkStatus();
   };
-  if (values_) co_await values_->ForEach(rows, unwrap);
+  co_await values_.get()->ForEach(rows, unwrap);
 }
 
 Task<RowSet> PackIndex::Passing(const RowSet& rows, std::function<bool(std::string_view)> passes) {

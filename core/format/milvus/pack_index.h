@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/lazy.h"
 #include "exec/segment_reader.h"
 #include "format/head/container.h"
 #include "format/milvus/row_flags.h"
@@ -32,7 +33,8 @@ inline constexpr std::string_view kValuesEntry = "packseek.values";
 inline constexpr std::string_view kPagesSection = "pages";
 inline constexpr std::string_view kValuesSection = "values";
 
-// What differs between the types of index in a pack. It lasts from one search to the next.
+// The open index of a pack, with a subclass for each type of index. It lasts from one search to the
+// next, and any threads may share it.
 class PackIndex {
  public:
   using KeyVisitor = std::function<void(std::string_view key, uint32_t row)>;
@@ -81,10 +83,9 @@ class PackIndex {
   Container& pack_;
 
  private:
-  Task<> OpenValues();
   Task<RowSet> Passing(const RowSet& rows, std::function<bool(std::string_view)> passes);
 
-  std::optional<tantivy::Store> values_;
+  Lazy<tantivy::Store> values_;
 };
 
 }  // namespace packseek

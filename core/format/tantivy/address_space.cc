@@ -95,10 +95,10 @@ Task<ColumnValues> AddressSpace::Open(File& file, Range bytes) {
   }
   const Range packed =
       Range{bytes.begin, table.begin}.WithoutFirst(start.size() - header.rest().size());
-  const std::optional<ColumnValues> values = ColumnValues::Packed(packed, count, width);
+  std::optional<ColumnValues> values = ColumnValues::Packed(packed, count, width);
   if (!in.ok() || !values)
     co_await Damaged("the addresses at byte ", bytes.begin, " cannot be read");
-  co_return values.value_or(ColumnValues());
+  co_return std::move(values).value_or(ColumnValues());
 }
 
 std::string AddressSpace::KeyOf(uint64_t code) const {

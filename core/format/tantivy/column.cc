@@ -137,6 +137,7 @@ Task<RowSet> Column::Filled(File& file, const RowSet& rows) {
 
 Task<> Column::ForEach(File& file, const RowSet& rows, const Visitor& visit) {
   constexpr size_t kValuesAtOnce = 1024;
+  constexpr size_t kBatchesPerCheck = 16;
   const Slots slots = co_await FindSlots(file, rows);
   const RowSet& ranks = slots.of_rows.ranks;
   RowSet wanted;
@@ -155,6 +156,7 @@ Task<> Column::ForEach(File& file, const RowSet& rows, const Visitor& visit) {
   std::vector<uint32_t> indexes;
   std::vector<uint64_t> codes;
   RowSet::Cursor slot(ranks);
+  size_t batches = 0;
   for (RowSet::Cursor row(slots.of_rows.rows); row.row() != RowSet::kNoRow;) {
     value_rows.resize(starts_ ? 0 : kValuesAtOnce);
     indexes.resize(value_rows.size());
@@ -173,18 +175,16 @@ Task<> Column::ForEach(File& file, const RowSet& rows, const Visitor& visit) {
     codes.resize(value_rows.size());
     values_.Decode(loaded, has_one_value_per_row() ? value_rows : indexes, codes.data());
     visit(value_rows, codes);
+    if (++batches % kBatchesPerCheck == 0) co_await Checkpoint();
   }
 }
 
 Task<TermDictionary*> Column::Dictionary(File& file) {
-  if (dictionary_) co_return dictionary_.get();
+  if (TermDictionary* known = dictionary_.get()) co_return known;
   co_await file.Read(dictionary_bytes_.Last(kRoundTripBytes / 8));
   SstableIndex blocks = co_await ReadSstableIndex(file, dictionary_bytes_);
   TermIndex index = {.blocks = std::move(blocks), .has_values = false};
-  if (!dictionary_) {
-    dictionary_ = std::make_unique<TermDictionary>(file, dictionary_bytes_, std::move(index));
-  }
-  co_return dictionary_.get();
+  co_return dictionary_.Emplace(file, dictionary_bytes_, std::move(index));
 }
 
 Task<std::vector<CodeRange>> Column::CodesOf(File& file, const KeyFilter& filter) {

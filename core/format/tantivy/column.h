@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "base/codec/row_set.h"
+#include "base/lazy.h"
 #include "base/string_list.h"
 #include "format/tantivy/address_space.h"
 #include "format/tantivy/column_rows.h"
@@ -31,6 +32,7 @@ struct ColumnLocation {
   uint32_t version = 0;
 };
 
+// An open column, which reads the codes of any rows. Any threads may share it.
 class Column {
  public:
   // Takes some values: the row and the code of each.
@@ -81,7 +83,7 @@ class Column {
   FieldType type_ = FieldType::kOther;
   AddressSpace addresses_;
   Range dictionary_bytes_;
-  std::unique_ptr<TermDictionary> dictionary_;
+  Lazy<TermDictionary> dictionary_;
 };
 
 }  // namespace packseek::tantivy

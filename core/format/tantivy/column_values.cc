@@ -144,7 +144,7 @@ Task<ColumnValues> ColumnValues::Open(File& file, Range bytes) {
     values.packed_.end = values.block_table_.begin;
     in.Require(size == 0 || values.has_blocks());
   } else {
-    values.blocks_ = {whole};
+    values.only_block_ = whole;
     in.Require(IsStreamWidth(whole.width) && size * whole.width <= 8 * values.packed_.size());
   }
   if (!in.ok() || codec > kBlockwiseLinear || size > UINT32_MAX) {
@@ -160,7 +160,7 @@ std::optional<ColumnValues> ColumnValues::Packed(Range bytes, uint64_t size, uns
   ColumnValues values;
   values.size_ = static_cast<uint32_t>(size);
   values.packed_ = bytes;
-  values.blocks_ = {{0, 0, width}};
+  values.only_block_ = {0, 0, width};
   return values;
 }
 
@@ -177,12 +177,13 @@ Status ColumnValues::ParseBlockTable(std::string_view table) {
   if (!in.ok() || offset > packed_.size()) {
     return Damaged("the column blocks listed at byte ", block_table_.begin, " cannot be read");
   }
-  blocks_ = std::move(blocks);
+  blocks_.Emplace(std::move(blocks));
   return OkStatus();
 }
 
 const ColumnValues::Block& ColumnValues::BlockOf(uint32_t index) const {
-  return blocks_[has_blocks() ? index / kValuesPerBlock : 0];
+  assert(!has_blocks() || blocks_.get() != nullptr);
+  return has_blocks() ? (*blocks_.get())[index / kValuesPerBlock] : only_block_;
 }
 
 // Both are in one block.
@@ -198,7 +199,7 @@ Task<Extents> ColumnValues::Load(File& file, const RowSet& indexes) {
   if (indexes.empty()) co_return Extents();
   if (indexes.back() >= size_)
     co_await Damaged("the column at byte ", packed_.begin, " is too short");
-  if (blocks_.empty()) {
+  if (has_blocks() && blocks_.get() == nullptr) {
     const Bytes table = co_await file.Read(block_table_);
     co_await ParseBlockTable(table.view());
   }

@@ -8,12 +8,14 @@
 #include <vector>
 
 #include "base/codec/row_set.h"
+#include "base/lazy.h"
 #include "io/file.h"
 #include "io/spill/rope.h"
 #include "types/scans.h"
 
 namespace packseek::tantivy {
 
+// The codes of a column, read by their indexes. Any threads may share it.
 class ColumnValues {
  public:
   // Open reads this much from the start, and the last 4 bytes.
@@ -68,7 +70,8 @@ class ColumnValues {
   uint32_t size_ = 0;
   Range packed_;
   Range block_table_;
-  std::vector<Block> blocks_;  // Just one, unless there is a table; that is loaded on first use.
+  Block only_block_;                 // If there is no table.
+  Lazy<std::vector<Block>> blocks_;  // Of the table.
 };
 
 }  // namespace packseek::tantivy

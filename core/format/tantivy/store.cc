@@ -104,6 +104,19 @@ std::string BlockStamp(std::string_view block, uint32_t fingerprint, uint64_t fi
   return stamp;
 }
 
+Task<std::unique_ptr<Store>> Store::Open(const Container& container, Range body,
+                                         std::string_view section) {
+  File& file = container.file;
+  const StoreFooter footer = co_await ReadStoreFooter(file, body);
+  if (const std::optional<Head>& head = container.head; head && head->HasSection(section)) {
+    const std::string bytes = co_await head->ReadSection(file, std::string(section));
+    StoreIndex index = co_await StoreIndex::Decode(bytes);
+    co_return std::make_unique<Store>(file, footer, std::move(index), head->identity());
+  }
+  StoreIndex index = co_await ReadStoreIndex(file, footer);
+  co_return std::make_unique<Store>(file, footer, std::move(index), std::nullopt);
+}
+
 Range Store::BytesOf(size_t block) const {
   return Range{index_.offsets[block], index_.offsets[block + 1]} + footer_.blocks.begin;
 }
@@ -127,6 +140,7 @@ Task<> Store::ForEach(const RowSet& rows, const Visitor& visit) {
     const Extents bytes = co_await file_.ReadAll(std::move(ranges));
     for (const size_t block : blocks) {
       co_await VisitBlock(block, bytes.View(BytesOf(block)), visited, visit);
+      co_await Checkpoint();
     }
   }
 }

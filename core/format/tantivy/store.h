@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "base/codec/row_set.h"
+#include "format/head/container.h"
 #include "io/file.h"
 
 namespace packseek::tantivy {
@@ -43,9 +44,14 @@ Task<StoreIndex> ReadStoreIndex(File& file, StoreFooter footer);
 // fetching a document needs no page checksums, and no second request for them.
 std::string BlockStamp(std::string_view block, uint32_t fingerprint, uint64_t first_row);
 
+// An open doc store, which fetches and unpacks the blocks that hold some rows. It never changes.
 class Store {
  public:
   using Visitor = std::function<Status(uint32_t row, std::string_view document)>;
+
+  // Takes the index of its blocks from `section` of the container's head, if there is that.
+  static Task<std::unique_ptr<Store>> Open(const Container& container, Range body,
+                                           std::string_view section);
 
   // With a `fingerprint`, each block must carry its stamp.
   Store(File& file, StoreFooter footer, StoreIndex index, std::optional<uint32_t> fingerprint)

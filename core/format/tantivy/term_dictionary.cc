@@ -246,10 +246,13 @@ Task<> TermDictionary::ForEachBlock(std::vector<size_t> blocks, BlockVisitor vis
   ranges.reserve(blocks.size());
   for (const size_t block : blocks) ranges.push_back(BytesOf(Range::Sized(block, 1)));
   const Extents bytes = co_await file_.ReadAll(ranges);
+  // Decoded, a block takes some 20 kB, so a long scan would push all else out of the cache.
+  constexpr size_t kLongestCachedScan = 128;
   for (size_t i = 0; i < blocks.size(); ++i) {
     const std::shared_ptr<const TermBlock> terms =
-        co_await Decode(blocks[i], bytes.View(ranges[i]));
+        co_await Decode(blocks[i], bytes.View(ranges[i]), blocks.size() <= kLongestCachedScan);
     visit(*terms);
+    if (i % 8 == 7) co_await Checkpoint();
   }
 }
 
@@ -273,17 +276,18 @@ std::optional<TermBlock> TermDictionary::Parse(size_t number, std::string_view b
   return in.ok() ? std::optional(std::move(block)) : std::nullopt;
 }
 
-StatusOr<std::shared_ptr<const TermBlock>> TermDictionary::Decode(size_t number,
-                                                                  std::string_view bytes) {
-  if (const auto known = decoded_.find(number); known != decoded_.end()) return known->second;
+StatusOr<std::shared_ptr<const TermBlock>> TermDictionary::Decode(size_t number, std::string_view bytes, bool is_worth_caching) {
+  if (std::shared_ptr<const TermBlock> known = decoded_.Get<TermBlock>(number)) return known;
   std::optional<TermBlock> block =
       index_.fst ? index_.fst->Block(number, index_.docs[number]) : Parse(number, bytes);
   if (!block) {
     return Damaged("the dictionary block at byte ", BytesOf(Range::Sized(number, 1)).begin,
                    " cannot be read");
   }
-  if (decoded_.size() >= most_cached_blocks()) decoded_.clear();
-  return decoded_[number] = std::make_shared<const TermBlock>(*std::move(block));
+  const uint64_t charge = block->keys.footprint() + block->marks.size() * sizeof(TermMark);
+  const auto decoded = std::make_shared<const TermBlock>(*std::move(block));
+  if (is_worth_caching) decoded_.Put(number, decoded, charge);
+  return decoded;
 }
 
 }  // namespace packseek::tantivy

@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <functional>
-#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -79,6 +78,7 @@ struct TermIndex {
 // Reads Tantivy's own index from a field's section of the .term file.
 Task<TermIndex> ReadTermIndex(File& file, Range section);
 
+// The sorted terms of a field, or the strings of a column. Any threads may use it.
 class TermDictionary {
  public:
   using Visitor = std::function<void(std::string_view key, const TermRun& term)>;
@@ -113,11 +113,6 @@ class TermDictionary {
   std::optional<Range> PostingsAround(const KeyRange& range) const;
 
  private:
-  // Decoded, a block takes some 20 kB. So a dictionary adds at most a tenth to its file's cache.
-  size_t most_cached_blocks() const {
-    return std::max<uint64_t>(file_.cache_capacity() / 200'000, 16);
-  }
-
   // These two give ranges of block numbers.
   Range BlocksOf(const KeyRange& range) const;
   Range BlocksOf(const TermRun& run) const;
@@ -130,12 +125,13 @@ class TermDictionary {
   Task<> ForEachBlock(std::vector<size_t> blocks, BlockVisitor visit);
   Task<FoundTerms> Search(const KeyFilter& filter);
   std::optional<TermBlock> Parse(size_t number, std::string_view bytes) const;
-  StatusOr<std::shared_ptr<const TermBlock>> Decode(size_t number, std::string_view bytes);
+  StatusOr<std::shared_ptr<const TermBlock>> Decode(size_t number, std::string_view bytes,
+ bool is_worth_caching = true);
 
   File& file_;
   Range section_;
   TermIndex index_;
-  std::map<size_t, std::shared_ptr<const TermBlock>> decoded_;
+  BlockCache::Table decoded_;  // TermBlocks, by number.
 };
 
 }  // namespace packseek::tantivy

@@ -177,8 +177,7 @@ Task<PackIndex*> Pack::As(std::string type_name, std::string field) {
   if (!kind_)
     co_await Unsupported("searching a pack that holds ",
                          index_name().empty() ? "no known index" : "an FMINDEX");
-  if (const auto known = by_type_.find(type_name); known != by_type_.end())
-    co_return known->second.get();
+  if (PackIndex* known = by_type_.Find(type_name)) co_return known;
 
   const size_t colon = std::min(type_name.find(':'), type_name.size());
   std::vector<ValueType> possible = co_await PossibleTypes();
@@ -192,7 +191,7 @@ Task<PackIndex*> Pack::As(std::string type_name, std::string field) {
   const std::string_view recorded = meta_[kFieldMetaKey].String().value_or("");
   index->field.name = field.empty() ? recorded : field;
   if (index->field.name != recorded) index->field.key_path.reset();
-  co_return by_type_.try_emplace(type_name, std::move(index)).first->second.get();
+  co_return by_type_.Set(type_name, std::move(index));
 }
 
 }  // namespace packseek

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "base/lazy.h"
 #include "format/head/container.h"
 #include "format/milvus/pack_index.h"
 #include "format/milvus/pack_kind.h"
@@ -14,7 +15,7 @@
 
 namespace packseek {
 
-// An open pack: what lasts from one search to the next.
+// An open pack, which knows its kind of index and opens that. Any threads may share it.
 class Pack {
  public:
   // `container` must outlive the result.
@@ -48,7 +49,7 @@ class Pack {
   std::optional<PackKind> kind_;
   std::optional<uint64_t> row_count_;
   FieldType term_type_ = FieldType::kOther;  // Of an inverted index.
-  std::map<std::string, std::unique_ptr<PackIndex>> by_type_;
+  LazyMap<PackIndex> by_type_;
 };
 
 }  // namespace packseek

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/features.h"
+#include "base/lazy.h"
 #include "format/milvus/container/directory.h"
 #include "index/pack/invariants.h"
 #include "index/pack/pack.h"
@@ -74,10 +75,9 @@ class ListedPacks final : public InnerPacks {
     std::unique_ptr<Pack> pack;
   };
 
-  // Several searches may be opening the same one. The first to finish wins.
   Task<const Opened*> Open(Json listed) {
     const std::string name(listed["entry"].String().value_or(""));
-    if (const auto known = opened_.find(name); known != opened_.end()) co_return &known->second;
+    if (const Opened* known = opened_.Find(name)) co_return known;
     const Range range = co_await split_.Require(name);
     Opened opened = {std::make_unique<Container>(split_.file)};
     Head head = co_await Head::Read(split_.file, range.begin + kPackMagic.size(), range.begin);
@@ -85,7 +85,7 @@ class ListedPacks final : public InnerPacks {
     opened.container->head = std::move(head);
     std::unique_ptr<Pack> pack = co_await Pack::Open(*opened.container);
     opened.pack = std::move(pack);
-    co_return &opened_.try_emplace(name, std::move(opened)).first->second;
+    co_return opened_.Set(name, std::make_unique<Opened>(std::move(opened)));
   }
 
   Task<PackIndex*> IndexIn(Json listed) {
@@ -97,7 +97,7 @@ class ListedPacks final : public InnerPacks {
   }
 
   const Container& split_;
-  std::map<std::string, Opened> opened_;
+  LazyMap<Opened> opened_;
 };
 
 }  // namespace

@@ -24,9 +24,8 @@ SegmentField::SegmentField(Container& split, const tantivy::Segment& segment, si
   if (notes.is_object()) notes_ = FieldNotes::FromJson(notes);
 }
 
-// Several clauses may be opening the same thing. The first to finish wins.
 Task<tantivy::TermDictionary*> SegmentField::Dictionary() {
-  if (dictionary_) co_return &*dictionary_;
+  if (tantivy::TermDictionary* known = dictionary_.get()) co_return known;
   const std::string section = TermsSection(segment_number_, id_);
 
   Range terms = Section(tantivy::kTerms);
@@ -34,12 +33,10 @@ Task<tantivy::TermDictionary*> SegmentField::Dictionary() {
     terms = split_.Find(TermsCopyFile(segment_number_, id_)).value_or(terms);
     const std::string bytes = co_await split_.head->ReadSection(file(), section);
     tantivy::TermIndex index = co_await tantivy::TermIndex::Decode(bytes);
-    if (!dictionary_) dictionary_.emplace(file(), terms, std::move(index));
-  } else {
-    tantivy::TermIndex index = co_await tantivy::ReadTermIndex(file(), terms);
-    if (!dictionary_) dictionary_.emplace(file(), terms, std::move(index));
+    co_return dictionary_.Emplace(file(), terms, std::move(index));
   }
-  co_return &*dictionary_;
+  tantivy::TermIndex index = co_await tantivy::ReadTermIndex(file(), terms);
+  co_return dictionary_.Emplace(file(), terms, std::move(index));
 }
 
 Task<uint64_t> SegmentField::TokenTotal() {

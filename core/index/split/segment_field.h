@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "base/lazy.h"
 #include "format/head/container.h"
 #include "format/quickwit/conventions.h"
 #include "format/tantivy/postings.h"
@@ -46,7 +47,7 @@ class SegmentField {
   uint32_t id_;
   const tantivy::FieldOptions& options_;
   std::optional<FieldNotes> notes_;
-  std::optional<tantivy::TermDictionary> dictionary_;
+  Lazy<tantivy::TermDictionary> dictionary_;
 };
 
 }  // namespace packseek

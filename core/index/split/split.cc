@@ -33,37 +33,26 @@ SplitSegment::SplitSegment(Split& split, Container& container, tantivy::Segment 
   }
 }
 
-// Several clauses may be opening the same thing. The first to finish wins.
 Task<tantivy::Column*> SplitSegment::Column(std::string key) {
-  if (const auto known = columns_.find(key); known != columns_.end()) co_return known->second.get();
+  if (tantivy::Column* known = columns_.Find(key)) co_return known;
   const KeyRange only = KeyRange::Only(key);
   const auto listed = co_await tantivy::ListColumns(file(), parts_.columns, only);
   if (listed.empty()) co_return nullptr;
   tantivy::Column column = co_await tantivy::Column::Open(file(), listed.front().location);
-  std::unique_ptr<tantivy::Column>& kept = columns_[key];
-  if (!kept) kept = std::make_unique<tantivy::Column>(std::move(column));
-  co_return kept.get();
+  co_return columns_.Set(key, std::make_unique<tantivy::Column>(std::move(column)));
 }
 
 Task<tantivy::Store*> SplitSegment::Store() {
-  if (store_) co_return &*store_;
-  const tantivy::StoreFooter footer = co_await tantivy::ReadStoreFooter(file(), parts_.store);
-  if (const std::optional<Head>& head = container_.head; head && head->HasSection(kStoreSection)) {
-    const std::string bytes = co_await head->ReadSection(file(), std::string(kStoreSection));
-    tantivy::StoreIndex index = co_await tantivy::StoreIndex::Decode(bytes);
-    if (!store_) store_.emplace(file(), footer, std::move(index), head->identity());
-  } else {
-    tantivy::StoreIndex index = co_await tantivy::ReadStoreIndex(file(), footer);
-    if (!store_) store_.emplace(file(), footer, std::move(index), std::nullopt);
-  }
-  co_return &*store_;
+  if (tantivy::Store* known = store_.get()) co_return known;
+  std::unique_ptr<tantivy::Store> store =
+      co_await tantivy::Store::Open(container_, parts_.store, kStoreSection);
+  co_return store_.Set(std::move(store));
 }
 
 Task<const RowSet*> SplitSegment::LiveRows() {
-  if (live_rows_) co_return &*live_rows_;
+  if (const RowSet* known = live_rows_.get()) co_return known;
   RowSet rows = co_await parts_.ReadLiveRows(container_);
-  if (!live_rows_) live_rows_ = std::move(rows);
-  co_return &*live_rows_;
+  co_return live_rows_.Emplace(std::move(rows));
 }
 
 Task<std::unique_ptr<Split>> Split::Open(Container& container, const SplitSettings* settings) {
@@ -116,10 +105,10 @@ bool Split::IsMixed(uint32_t id) const { return forms_[id] == 'm'; }
 
 StatusOr<const Analyzer*> Split::AnalyzerNamed(const std::string& name, bool composes) {
   const std::string key = Cat(composes ? "1" : "0", name);
-  if (const auto known = analyzers_.find(key); known != analyzers_.end()) return &known->second;
+  if (const Analyzer* known = analyzers_.Find(key)) return known;
   ASSIGN_OR_RETURN(Analyzer analyzer, Analyzer::Named(name, settings_.tokenizers));
   analyzer.composes = composes;
-  return &(analyzers_[key] = std::move(analyzer));
+  return analyzers_.Set(key, std::make_unique<Analyzer>(std::move(analyzer)));
 }
 
 Task<uint64_t> Split::CountTokens(uint32_t field) {

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "base/lazy.h"
 #include "format/head/container.h"
 #include "format/quickwit/key_paths.h"
 #include "format/tantivy/column.h"
@@ -20,7 +21,8 @@ namespace packseek {
 
 class Split;
 
-// One segment of an open split. Its parts are opened on first use, and kept.
+// One segment of an open split. Its parts are opened on first use, and kept. Any threads may share
+// it.
 class SplitSegment {
  public:
   SplitSegment(Split& split, Container& container, tantivy::Segment parts, size_t number);
@@ -37,21 +39,22 @@ class SplitSegment {
   Task<tantivy::Column*> Column(std::string key);
   Task<tantivy::Store*> Store();
   Task<const RowSet*> LiveRows();
-  bool has_deletes() const { return live_rows_ || parts_.meta.deleted_count > 0; }
-  // For one that has no deletes of its own.
-  void Delete(const RowSet& rows) { live_rows_ = RowSet::Span(0, row_count()) - rows; }
+  bool has_deletes() const { return live_rows_.get() != nullptr || parts_.meta.deleted_count > 0; }
+  // Only for a segment that has no deletes of its own, and before it is shared.
+  void Delete(const RowSet& rows) { live_rows_.Emplace(RowSet::Span(0, row_count()) - rows); }
 
  private:
   Split& split_;
   Container& container_;
   tantivy::Segment parts_;
   std::deque<SegmentField> fields_;
-  std::map<std::string, std::unique_ptr<tantivy::Column>> columns_;
-  std::optional<tantivy::Store> store_;
-  std::optional<RowSet> live_rows_;
+  LazyMap<tantivy::Column> columns_;
+  Lazy<tantivy::Store> store_;
+  Lazy<RowSet> live_rows_;
 };
 
-// An open split: what lasts from one search to the next.
+// An open split: its schema and its segments, which last from one search to the next. Any threads
+// may share it.
 class Split {
  public:
   // `container` must outlive the result. Without `settings`, the head's are taken.
@@ -89,7 +92,7 @@ class Split {
   KeyPaths key_paths_;
   std::deque<SplitSegment> segments_;
   std::vector<Field> visible_;
-  std::map<std::string, Analyzer> analyzers_;  // By name, after a digit for `composes`.
+  LazyMap<Analyzer> analyzers_;  // By name, after a digit for `composes`.
 };
 
 }  // namespace packseek

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/lazy.h"
 #include "format/quickwit/field_list.h"
 #include "index/index_file.h"
 #include "index/split/inner_packs.h"
@@ -40,7 +41,7 @@ class SplitFile final : public IndexFile {
     if (request.where && HasPackFor(*request.where) && split_->segments().size() == 1) {
       co_await OpenPacks();
       std::unique_ptr<SegmentReader> target =
-          co_await packs_->ReaderFor(split_->segments().front(), *request.where);
+          co_await packs_.get()->ReaderFor(split_->segments().front(), *request.where);
       parts.push_back({std::move(target)});
       co_return parts;
     }
@@ -62,8 +63,9 @@ class SplitFile final : public IndexFile {
   }
 
   Status OpenPacks() {
-    if (packs_) return OkStatus();
-    ASSIGN_OR_RETURN(packs_, OpenInnerPacks(container()));
+    if (packs_.get() != nullptr) return OkStatus();
+    ASSIGN_OR_RETURN(std::unique_ptr<InnerPacks> packs, OpenInnerPacks(container()));
+    packs_.Set(std::move(packs));
     return OkStatus();
   }
 
@@ -80,7 +82,7 @@ class SplitFile final : public IndexFile {
   }
 
   std::unique_ptr<Split> split_;
-  std::unique_ptr<InnerPacks> packs_;
+  Lazy<InnerPacks> packs_;
 };
 
 }  // namespace

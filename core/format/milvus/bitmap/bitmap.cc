@@ -1,6 +1,7 @@
 #include "format/milvus/bitmap/bitmap.h"
 
 #include "base/codec/sorted_lists.h"
+#include "base/mutex.h"
 #include "format/milvus/key_pages.h"
 #include "format/milvus/keyed_index.h"
 #include "format/milvus/pack_kind.h"
@@ -114,7 +115,8 @@ class Bitmap : public KeyedIndex {
       }
     };
     if (!pages_) {
-      co_await WalkPast(range);
+      co_await ScanPast(range);
+      const ReaderLock lock(mutex_);
       visit_among(pairs_);
       co_return;
     }
@@ -130,40 +132,48 @@ class Bitmap : public KeyedIndex {
                       type_.name, " value"));
   }
 
-  Range unwalked() const { return data_.WithoutFirst(pairs_.offsets.back()); }
-
-  bool HasWalkedPast(const KeyRange& range) const {
-    if (unwalked().empty()) return true;
+  // The bytes after the known pairs; empty if those reach past `range`.
+  Range UnscannedFor(const KeyRange& range) const {
+    const ReaderLock lock(mutex_);
     const StringList& keys = pairs_.keys;
-    return !keys.empty() && range.end && KeyRange::After(keys[keys.size() - 1]) >= *range.end;
+    const bool is_past =
+        !keys.empty() && range.end && KeyRange::After(keys[keys.size() - 1]) >= *range.end;
+    return is_past ? Range() : unscanned();
   }
+  Range unscanned() const { return data_.WithoutFirst(pairs_.offsets.back()); }
 
   // Without a page index, a pair can be found only by reading all before it.
-  Task<> WalkPast(const KeyRange& range) {
+  Task<> ScanPast(const KeyRange& range) {
     constexpr uint64_t kLargestStep = 8 << 20;
-    for (uint64_t step = kLargeRead; !HasWalkedPast(range);) {
-      const Range window = unwalked().First(step);
+    uint64_t step = kLargeRead;
+    for (Range rest = UnscannedFor(range); !rest.empty();) {
+      const Range window = rest.First(step);
       const Bytes bytes = co_await file_.Read(window);
-      if (window.begin != unwalked().begin) continue;  // Another clause was faster.
-
-      Decoder in(bytes.view());
-      while (const std::optional<Pair> pair = ReadPair(in, type_)) {
-        const StringList& keys = pairs_.keys;
-        if ((!keys.empty() && pair->key <= keys[keys.size() - 1]) ||
-            pair->rows.back() >= row_count) {
-          co_await Unreadable(unwalked().begin);
-        }
-        pairs_.Add(pair->key, window.end - in.rest().size() - unwalked().begin, pair->rows.size());
-      }
-      if (window.end == data_.end && !unwalked().empty()) co_await Unreadable(unwalked().begin);
-      if (step < kLargestStep || window.begin == unwalked().begin) step *= 4;
+      co_await AddPairs(window, bytes.view());
+      rest = UnscannedFor(range);
+      if (step < kLargestStep || window.begin == rest.begin) step *= 4;
     }
+  }
+
+  Status AddPairs(Range window, std::string_view bytes) {
+    const WriterLock lock(mutex_);
+    if (window.begin != unscanned().begin) return OkStatus();  // Another search was faster.
+    Decoder in(bytes);
+    while (const std::optional<Pair> pair = ReadPair(in, type_)) {
+      const StringList& keys = pairs_.keys;
+      if ((!keys.empty() && pair->key <= keys[keys.size() - 1]) || pair->rows.back() >= row_count)
+        return Unreadable(unscanned().begin);
+      pairs_.Add(pair->key, window.end - in.rest().size() - unscanned().begin, pair->rows.size());
+    }
+    return window.end == data_.end && !unscanned().empty() ? Unreadable(unscanned().begin)
+                                                           : OkStatus();
   }
 
   File& file_;
   Range data_;
   ValueType type_;
-  Pairs pairs_;
+  mutable SharedMutex mutex_;
+  Pairs pairs_;  // Without a head, those that searches have come to so far.
   std::optional<KeyPages> pages_;
 };
 
