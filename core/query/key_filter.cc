@@ -77,12 +77,7 @@ std::optional<EqualCodes> CodesOf(const Field& field, const Literal& literal) {
 }
 
 Status Mismatch(const Field& field, const Literal& literal) {
-  std::string_view wanted = "a number";
-  if (IsString(field.type)) wanted = "a string in quotes";
-  if (field.type == FieldType::kBool) wanted = "true or false";
-  if (field.type == FieldType::kDate) wanted = R"(a date such as "2024-05-01T12:00:00Z")";
-  if (field.type == FieldType::kIp) wanted = R"(an address such as "10.0.0.1" or "10.0.0.0/8")";
-  if (field.type == FieldType::kBytes) wanted = "base64 or hexadecimal digits";
+  const std::string_view wanted = Trait<&TypeTraits::constant>(field.type);
   const bool is_bare =
       literal.kind == Literal::Kind::kNumber || literal.kind == Literal::Kind::kBool;
   return literal.place.Error("field ", Quoted(field.name), " has type ", Name(field.type),

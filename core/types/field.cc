@@ -1,7 +1,6 @@
 #include "types/field.h"
 
 #include <algorithm>
-#include <array>
 #include <numeric>
 
 #include <absl/strings/ascii.h>
@@ -11,9 +10,6 @@
 
 namespace packseek {
 namespace {
-
-constexpr std::array<std::string_view, 11> kTypeNames = {
-    "keyword", "text", "int", "uint", "float", "bool", "date", "ip", "bytes", "json", "other"};
 
 size_t EditDistance(std::string_view a, std::string_view b) {
   std::vector<size_t> distances(b.size() + 1);
@@ -31,14 +27,6 @@ size_t EditDistance(std::string_view a, std::string_view b) {
 }
 
 }  // namespace
-
-std::string_view Name(FieldType type) { return kTypeNames[static_cast<size_t>(type)]; }
-
-std::optional<FieldType> ParseFieldType(std::string_view name) {
-  const auto type = static_cast<FieldType>(std::find(kTypeNames.begin(), kTypeNames.end(), name) -
-                                           kTypeNames.begin());
-  return type < FieldType::kOther ? std::optional(type) : std::nullopt;
-}
 
 std::vector<std::string> SplitPath(std::string_view name) {
   std::vector<std::string> keys(1);

@@ -6,36 +6,9 @@
 #include <string_view>
 #include <vector>
 
+#include "types/field_type.h"
+
 namespace packseek {
-
-enum class FieldType : uint8_t {
-  kKeyword,  // A string, matched whole.
-  kText,     // A string, split into words.
-  kInt,
-  kUint,
-  kFloat,
-  kBool,
-  kDate,
-  kIp,
-  kBytes,
-  kJson,   // An object, whose values are found by their paths.
-  kOther,  // A type in someone else's file that cannot be searched.
-};
-
-std::string_view Name(FieldType type);
-std::optional<FieldType> ParseFieldType(std::string_view name);
-
-constexpr bool IsString(FieldType type) {
-  return type == FieldType::kKeyword || type == FieldType::kText;
-}
-
-// Whether its keys are made of codes (types/key.h).
-constexpr bool HasCodes(FieldType type) {
-  return type >= FieldType::kInt && type <= FieldType::kDate;
-}
-constexpr bool IsNumber(FieldType type) {
-  return type >= FieldType::kInt && type <= FieldType::kFloat;
-}
 
 // What a query may assume about a field. The defaults assume nothing.
 struct Field {

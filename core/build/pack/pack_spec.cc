@@ -11,15 +11,7 @@ namespace packseek {
 namespace {
 
 std::string_view DefaultValueType(FieldType inferred) {
-  switch (inferred) {
-    case FieldType::kInt:
-    case FieldType::kUint: return "int64";
-    case FieldType::kFloat: return "double";
-    case FieldType::kBool: return "bool";
-    case FieldType::kDate: return "timestamptz";
-    case FieldType::kJson: return "json";
-    default: return "string";
-  }
+  return Trait<&TypeTraits::pack_type>(inferred);
 }
 
 // Milvus's casts of JSON.
@@ -118,7 +110,7 @@ Status PackSpec::Complete(const Table& table, std::optional<FieldType> known) {
   if (!column.ok() && !(takes_json() && has_objects)) return column.status();
   const TypeEvidence evidence = column.ok() ? table.fields()[*column].evidence : TypeEvidence();
   const FieldType inferred = known.value_or(evidence.Infer());
-  if (inferred == FieldType::kIp || inferred == FieldType::kBytes)
+  if (DefaultValueType(inferred).empty())
     return BadRequest("field ", Quoted(field), ": no pack holds values of type ", Name(inferred));
   if (type.empty() && is_path) {
     if (evidence.is_mixed(inferred))

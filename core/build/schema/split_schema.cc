@@ -25,6 +25,15 @@ tantivy::FieldOptions OptionsFor(std::string name, FieldType type, std::string_v
   return options;
 }
 
+// "geometry" stands for an index, and is no type of its own.
+std::string ListSchemaTypes() {
+  std::string names;
+  for (const std::string_view name : kTraitColumn<&TypeTraits::name>) {
+    if (ParseFieldType(name)) names += Cat(names.empty() ? "" : ", ", name);
+  }
+  return names + " and geometry";
+}
+
 }  // namespace
 
 StatusOr<std::optional<DocMapping>> CheckSplitOptions(const BuildOptions& options) {
@@ -34,13 +43,14 @@ StatusOr<std::optional<DocMapping>> CheckSplitOptions(const BuildOptions& option
   for (const auto& [name, type] : options.field_types) {
     if (ParseFieldType(type)) continue;
     return BadRequest("field ", Quoted(name), ": unknown type ", Quoted(type), "; the types are ",
-                      "keyword, text, int, uint, float, bool, date, ip, bytes, json and geometry");
+                      ListSchemaTypes());
   }
   for (const auto& [name, tokenizer] : options.tokenizers) {
     const Status known = Analyzer::Named(tokenizer).status();
     if (!known.ok()) return BadRequest("field ", Quoted(name), ": ", known.message());
     const auto type = options.field_types.find(name);
-    if (type == options.field_types.end() || type->second == "text" || type->second == "json")
+    if (type == options.field_types.end() ||
+        Trait<&TypeTraits::takes_tokenizer>(TypeNamed(type->second)))
       continue;
     return BadRequest("field ", Quoted(name), ": only text and json have a tokenizer");
   }

@@ -36,10 +36,6 @@ struct Bounds {
 };
 PACKSEEK_MEMBERS(Bounds, fields, are_complete)
 
-constexpr bool HasBounds(FieldType type) {
-  return HasCodes(type) || type == FieldType::kKeyword || type == FieldType::kIp;
-}
-
 using Labels = std::map<std::string, std::string>;
 
 // A split in a collection.

@@ -30,7 +30,7 @@ std::string TermsSection(size_t segment, uint32_t field) {
 }
 
 FieldInfo DescribeField(const tantivy::FieldOptions& field) {
-  const bool is_usual = field.tokenizer == (field.type == FieldType::kText ? "default" : "raw");
+  const bool is_usual = field.tokenizer == Trait<&TypeTraits::usual_tokenizer>(field.type);
   return {field.name, std::string(Name(field.type)), is_usual ? "" : field.tokenizer};
 }
 

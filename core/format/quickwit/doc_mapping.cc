@@ -20,26 +20,29 @@ struct TypeRule {
 };
 
 constexpr std::string_view kCommonOptions = " name type description stored indexed fast ";
-constexpr std::array<TypeRule, 11> kTypeRules = {{
-    {"text", FieldType::kText, " tokenizer record fieldnorms "},
-    {"json", FieldType::kJson, " tokenizer record expand_dots "},
-    {"i64", FieldType::kInt, " coerce output_format "},
-    {"u64", FieldType::kUint, " coerce output_format "},
-    {"f64", FieldType::kFloat, " coerce output_format "},
-    {"bool", FieldType::kBool, ""},
-    {"ip", FieldType::kIp, ""},
-    {"bytes", FieldType::kBytes, " input_format output_format "},
-    {"datetime", FieldType::kDate, " input_formats output_format fast_precision precision "},
-    {kConcatenate, FieldType::kJson,
-     " tokenizer record concatenate_fields include_dynamic_fields "},
-    {"object", FieldType::kOther, " field_mappings "},
-}};
 constexpr std::string_view kMappingOptions =
     " mode dynamic_mapping field_mappings timestamp_field tag_fields tokenizers store_source "
     "store_document_size document_length index_field_presence partition_key max_num_partitions "
     "doc_mapping_uid ";
 
-// Its steps go on after a fault, and the first is reported.
+TypeRule RuleOf(FieldType type) {
+  return {Trait<&TypeTraits::quickwit_name>(type), type,
+          Trait<&TypeTraits::quickwit_options>(type)};
+}
+
+// None if Quickwit has no type of that name.
+std::optional<TypeRule> RuleNamed(std::string_view name) {
+  if (name == "object") return TypeRule{name, FieldType::kOther, " field_mappings "};
+  if (name == kConcatenate) {
+    return TypeRule{name, FieldType::kJson,
+                    " tokenizer record concatenate_fields include_dynamic_fields "};
+  }
+  const FieldType type = TypeWith<&TypeTraits::quickwit_name>(name);
+  if (type == FieldType::kOther) return std::nullopt;
+  return RuleOf(IsString(type) ? FieldType::kText : type);  // Until its tokenizer is read.
+}
+
+// Reads a doc mapping from its JSON. Parsing goes on after a fault, and the first is reported.
 class MappingParser {
  public:
   explicit MappingParser(DocMapping::Purpose purpose)
@@ -94,7 +97,8 @@ class MappingParser {
     mapping_.is_strict = mode == "strict";
     if (mode == "dynamic") {
       const Json options = json["dynamic_mapping"];
-      MappedField dynamic = ReadField(options, kTypeRules[1], std::string(kDynamicField));
+      MappedField dynamic =
+          ReadField(options, RuleOf(FieldType::kJson), std::string(kDynamicField));
       dynamic.options.has_column |= options.is_null();
       mapping_.dynamic = Add(std::move(dynamic));
     } else if (mode != "strict" && mode != "lenient") {
@@ -121,11 +125,10 @@ class MappingParser {
         const std::string name = prefix + EscapeDots(key);
         const bool is_array = type.starts_with("array<") && type.ends_with('>');
         if (is_array) type = type.substr(6, type.size() - 7);
-        const auto* rule = std::find_if(kTypeRules.begin(), kTypeRules.end(),
-                                        [&](const TypeRule& r) { return r.name == type; });
+        const std::optional<TypeRule> rule = RuleNamed(type);
         if (key.empty() || key.find_first_of(std::string_view("\0\1", 2)) != std::string::npos) {
           Fail(name, "each field needs a name, without control characters");
-        } else if (rule == kTypeRules.end()) {
+        } else if (!rule) {
           if (is_building_) Fail(name, "unknown type ", Quoted(type));
         } else if (type == "object") {
           CheckOptions(entry, Cat(kCommonOptions, rule->options), name);
@@ -153,8 +156,7 @@ class MappingParser {
     options.has_norms = Flag(json, "fieldnorms", false, name) && options.indexed;
     field.coerces = Flag(json, "coerce", true, name);
     field.is_hex = json["input_format"].String() == "hex";
-    if (rule.type == FieldType::kText || rule.type == FieldType::kJson)
-      ReadTextOptions(json, rule, options);
+    if (Trait<&TypeTraits::takes_tokenizer>(rule.type)) ReadTextOptions(json, rule, options);
     if (rule.type != FieldType::kDate) return field;
 
     if (json["input_formats"].is_array()) field.date_formats = json["input_formats"].Strings();
@@ -197,7 +199,8 @@ class MappingParser {
     const uint32_t id = Add(std::move(field));
     for (const std::optional<uint32_t> source : sources) {
       const FieldType type = source ? mapping_.fields[*source].options.type : FieldType::kOther;
-      if (source && (type < FieldType::kDate || type == FieldType::kJson)) {
+      const bool is_plain = IsString(type) || IsNumber(type) || type == FieldType::kBool;
+      if (source && (is_plain || type == FieldType::kJson)) {
         mapping_.fields[*source].copies.push_back(id);
       } else {
         Fail(name, "it can join only fields of the mapping that hold text, numbers, bools or JSON");
@@ -216,7 +219,7 @@ class MappingParser {
   void AddTag(std::string_view name) {
     const std::optional<uint32_t> id = mapping_.IdOf(name);
     const tantivy::FieldOptions field = id ? mapping_.fields[*id].options : tantivy::FieldOptions();
-    const bool is_integer = field.type == FieldType::kInt || field.type == FieldType::kUint;
+    const bool is_integer = Trait<&TypeTraits::is_integer>(field.type);
     if (id && field.indexed && (is_integer || field.type == FieldType::kKeyword)) {
       mapping_.tags.push_back(*id);
     } else {

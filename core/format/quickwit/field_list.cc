@@ -1,7 +1,6 @@
 #include "format/quickwit/field_list.h"
 
 #include <algorithm>
-#include <array>
 
 #include "base/codec/coding.h"
 #include "base/codec/compression.h"
@@ -13,11 +12,6 @@ namespace {
 
 constexpr uint8_t kFieldListVersion = 2;
 
-// By their numbers. Number 6 is Tantivy's facet.
-constexpr std::array<FieldType, 10> kListedTypes = {
-    FieldType::kKeyword, FieldType::kUint,  FieldType::kInt,   FieldType::kFloat, FieldType::kBool,
-    FieldType::kDate,    FieldType::kOther, FieldType::kBytes, FieldType::kIp,    FieldType::kJson};
-
 // Protobuf tags: a field's number times 8, plus 2 where a length follows.
 constexpr uint64_t kWithLength = 2;
 enum Tag : uint8_t {
@@ -28,11 +22,7 @@ enum Tag : uint8_t {
   kFast = 40
 };
 
-uint64_t NumberOf(FieldType type) {
-  return std::find(kListedTypes.begin(), kListedTypes.end(),
-                   IsString(type) ? FieldType::kKeyword : type) -
-         kListedTypes.begin();
-}
+uint64_t NumberOf(FieldType type) { return Trait<&TypeTraits::field_list_code>(type); }
 
 ListedField ReadEntry(Decoder& in) {
   ListedField field;
@@ -42,8 +32,7 @@ ListedField ReadEntry(Decoder& in) {
     const uint64_t number = in.Leb();
     const std::string_view text = in.Take(tag % 8 == kWithLength ? number : 0);
     if (tag == kName) field.name = text;
-    if (tag == kType)
-      field.type = number < kListedTypes.size() ? kListedTypes[number] : FieldType::kOther;
+    if (tag == kType) field.type = TypeWith<&TypeTraits::field_list_code>(number);
     if (tag == kIndexed) field.indexed = number != 0;
     if (tag == kFast) field.has_column = number != 0;
   }

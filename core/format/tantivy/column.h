@@ -23,7 +23,7 @@ namespace packseek::tantivy {
 
 enum Cardinality : uint8_t { kOne, kOptional, kMany };
 
-inline bool HasDictionary(FieldType type) { return !HasCodes(type) && type != FieldType::kIp; }
+inline bool HasDictionary(FieldType type) { return Trait<&TypeTraits::key_size>(type) == 0; }
 
 struct ColumnLocation {
   Range bytes;

@@ -1,7 +1,6 @@
 #include "format/tantivy/column_directory.h"
 
 #include <algorithm>
-#include <array>
 #include <utility>
 
 #include "base/codec/sorted_lists.h"
@@ -13,11 +12,6 @@ namespace {
 constexpr size_t kColumnarFooterSize = 20;
 constexpr std::string_view kMagic = "\x02\x71\x77\x42";
 constexpr uint32_t kNewestColumnarVersion = 2;
-
-// By their codes.
-constexpr std::array<FieldType, 8> kTypes = {
-    FieldType::kInt,     FieldType::kUint, FieldType::kFloat, FieldType::kBytes,
-    FieldType::kKeyword, FieldType::kBool, FieldType::kIp,    FieldType::kDate};
 
 struct Directory {
   Range table;
@@ -42,9 +36,7 @@ Task<Directory> OpenDirectory(File& file, Range body) {
 }  // namespace
 
 std::string ColumnKey(std::string_view name, FieldType type) {
-  if (type == FieldType::kText) type = FieldType::kKeyword;
-  const auto code = std::find(kTypes.begin(), kTypes.end(), type) - kTypes.begin();
-  return std::string(name) + '\0' + static_cast<char>(code);
+  return std::string(name) + '\0' + static_cast<char>(Trait<&TypeTraits::column_code>(type));
 }
 
 Task<uint64_t> FindColumnIndex(File& file, Range body) {
@@ -76,9 +68,10 @@ Task<std::vector<ListedColumn>> ListColumns(File& file, Range body, KeyRange key
 
     for (size_t i = listed.LowerBound(keys.begin); i < listed.size(); ++i) {
       if (keys.end && listed[i] >= *keys.end) break;
-      if (listed[i].empty() || static_cast<uint8_t>(listed[i].back()) >= kTypes.size()) continue;
+      if (listed[i].empty()) continue;
       ColumnLocation location = directory.common;
-      location.type = kTypes[static_cast<uint8_t>(listed[i].back())];
+      location.type = TypeWith<&TypeTraits::column_code>(static_cast<uint8_t>(listed[i].back()));
+      if (location.type == FieldType::kOther) continue;
       location.bytes = Range{bounds[i], bounds[i + 1]} + body.begin;
       columns.push_back({std::string(listed[i]), location});
     }

@@ -8,9 +8,6 @@
 namespace packseek::tantivy {
 namespace {
 
-// In the order of FieldType.
-constexpr std::string_view kTypeLetters = "ssiufod";
-
 Value AsIndexed(Value value) {
   if (value.type == FieldType::kFloat) return value.WholeAsInteger();
   const auto nanos = value.type == FieldType::kKeyword ? ParseRfc3339(value.key) : std::nullopt;
@@ -39,11 +36,12 @@ void Walk(std::string_view json, bool expands_dots, const LeafVisitor& visit, st
 }  // namespace
 
 std::string JsonTermPrefix(std::string_view path, FieldType type) {
-  return std::string(path) + '\0' + kTypeLetters[static_cast<size_t>(type)];
+  return std::string(path) + '\0' + Trait<&TypeTraits::json_letter>(type);
 }
 
 bool IsJsonToken(std::string_view term) {
-  return term.substr(term.find('\0') + 1).starts_with('s');
+  return term.substr(term.find('\0') + 1)
+      .starts_with(Trait<&TypeTraits::json_letter>(FieldType::kText));
 }
 
 std::string JsonColumnName(std::string_view field, std::string_view path) {

@@ -19,10 +19,6 @@ constexpr std::array<std::string_view, 4> kPrecisions = {"nanoseconds", "microse
                                                          "milliseconds", "seconds"};
 constexpr std::array<int64_t, 4> kDateUnits = {1, 1000, 1'000'000, 1'000'000'000};
 
-// In the order of FieldType.
-constexpr std::array<std::string_view, 10> kTypeNames = {
-    "text", "text", "i64", "u64", "f64", "bool", "date", "ip_addr", "bytes", "json_object"};
-
 template <typename T, size_t kSize>
 size_t IndexOf(const std::array<T, kSize>& items, T item) {
   return std::find(items.begin(), items.end(), item) - items.begin();
@@ -34,7 +30,7 @@ FieldOptions ParseField(const Json& json) {
   const std::string_view type = json["type"].String().value_or("");
   FieldOptions field;
   field.name = json["name"].String().value_or("");
-  field.type = static_cast<FieldType>(IndexOf(kTypeNames, type));
+  field.type = TypeWith<&TypeTraits::tantivy_name>(type);
   field.indexed = indexing.is_object() || options["indexed"].IsTrue();
   field.stored = options["stored"].IsTrue();
   field.has_column = options["fast"].IsTrue() || options["fast"].is_object();
@@ -74,7 +70,7 @@ nlohmann::json WriteField(const FieldOptions& field) {
     options["precision"] = kPrecisions[IndexOf(kDateUnits, field.date_unit)];
   }
   return {{"name", field.name},
-          {"type", kTypeNames[static_cast<size_t>(field.type)]},
+          {"type", Trait<&TypeTraits::tantivy_name>(field.type)},
           {"options", std::move(options)}};
 }
 

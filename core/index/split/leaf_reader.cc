@@ -58,7 +58,8 @@ class LeafReader : public ValueReader {
   virtual Task<uint64_t> Cost(const RowSet& rows) = 0;
 
   bool IsWellFormed(std::string_view key) const {
-    return type() == FieldType::kIp ? key.size() == kIpSize : !HasCodes(type()) || key.size() == 8;
+    const size_t size = Trait<&TypeTraits::key_size>(type());
+    return size == 0 || key.size() == size;
   }
 
   const Leaf& leaf_;
