@@ -35,7 +35,7 @@ endif()
 
 # The longest come first.
 set(groups damage pack-property property language json codec io text schema query tantivy ingest split
-           mapping results pack encryption fixtures samples)
+           mapping results pack encryption fixtures samples records)
 if(NOT EMSCRIPTEN)
   list(PREPEND groups simulation collection native spill)
 endif()

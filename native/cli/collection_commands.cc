@@ -64,7 +64,7 @@ Status PrintOutcome(const StatusOr<Outcome>& outcome) {
 Record RecordOf(const Fragment& fragment, const Manifest& manifest) {
   Record bounds = Record::object();
   for (const auto& [name, keys] : fragment.bounds.fields) {
-    const FieldInfo* field = manifest.FieldNamed(name);
+    const CollectionField* field = manifest.FieldNamed(name);
     const FieldType type =
         ParseFieldType(field == nullptr ? "" : field->type).value_or(FieldType::kKeyword);
     for (const std::string& key : {keys.min, keys.max}) {

@@ -42,7 +42,7 @@ StatusOr<std::string> JobStore::Get(const std::string& name) const {
 
 Status JobStore::Save(const JobRecord& job) const {
   RETURN_IF_ERROR(
-      Put(Cat(job.has_ended() ? kEndedJobs : kOpenJobs, job.id.text), EncodeRecord(job)));
+      Put(Cat(job.has_ended() ? kEndedJobs : kOpenJobs, job.id.text), EncodeStored(job)));
   if (!job.has_ended()) return OkStatus();
   RETURN_IF_ERROR(RemoveParts(job));
   return store_->Delete(Cat(kOpenJobs, job.id.text));
@@ -54,7 +54,7 @@ StatusOr<std::optional<JobRecord>> JobStore::Load(const Ulid& id) const {
     const StatusOr<std::string> bytes = Get(Cat(folder, id.text));
     if (absl::IsNotFound(bytes.status())) continue;
     RETURN_IF_ERROR(bytes.status());
-    return DecodeRecord<JobRecord>(*bytes);
+    return DecodeStored<JobRecord>(*bytes);
   }
   return std::nullopt;
 }

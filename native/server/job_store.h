@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "collection/model/record.h"
+#include "collection/model/stored_record.h"
 #include "collection/write/object_store.h"
 #include "os/descriptor.h"
 #include "server/settings.h"
@@ -31,8 +31,24 @@ struct JobRecord {
   std::string report;
   std::string error;
 };
-PACKSEEK_MEMBERS(JobRecord, id, tenant, inputs, upload_parts, output, options, state, server,
-                 attempts, ended, report, error)
+PACKSEEK_FORMAT_1(JobRecord, it.id, it.tenant, it.inputs, it.upload_parts, it.output, it.options,
+                  it.state, it.server, it.attempts, it.ended, it.report, it.error)
+
+template <typename Visitor>
+void VisitTags(JobRecord& job, Visitor& visit) {
+  visit(1, job.id);
+  visit(2, job.tenant);
+  visit(3, job.inputs);
+  visit(4, job.upload_parts);
+  visit(5, job.output);
+  visit(6, job.options);
+  visit(7, job.state);
+  visit(8, job.server);
+  visit(9, job.attempts);
+  visit(10, job.ended);
+  visit(11, job.report);
+  visit(12, job.error);
+}
 
 // For any number of threads.
 class JobStore {

@@ -1,5 +1,6 @@
 // etcd holds the heads of collections in a store that ignores a PUT's condition.
 import assert from 'node:assert/strict'
+import { readFileSync, realpathSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { setTimeout as sleep } from 'node:timers/promises'
@@ -113,6 +114,39 @@ test('no writer goes past the head, and `repair` moves it', async (t) => {
   await packseek(['repair', collection, ...withEtcd])
   await add(3, ...withEtcd)
   await packseek(['gc', collection, '--grace', '0', ...withEtcd])
+  assert.deepEqual(
+    recordsOf(await packseek(['search', collection])).map(({ doc }) => doc.id),
+    [1, 2, 3],
+  )
+})
+
+test('a head in a record of version 1 is copied to the store, and built on', async (t) => {
+  const { url } = await startEtcd(t)
+  const collection = join(realpathSync(temporaryFolder()), 'c')
+  const add = (id) =>
+    packseek(['add', collection, '-', '--etcd', url], { input: toNdjson(rowsWithIds(id)) })
+  await add(1)
+  await add(2)
+
+  // As if its writer had been killed between etcd and the store.
+  const name = 'manifests/00000000000000000002'
+  const sealed = readFileSync(join(collection, name))
+  for (const lost of [name, 'latest']) rmSync(join(collection, lost))
+  const leb = (n) => (n < 128 ? [n] : [128 + (n % 128), ...leb(n >> 7)])
+  const strings = [Buffer.from(name), sealed].flatMap((bytes) => [...leb(bytes.length), ...bytes])
+  const base64 = (bytes) => Buffer.from(bytes).toString('base64')
+  const put = await fetch(`${url}/v3/kv/put`, {
+    method: 'POST',
+    body: JSON.stringify({
+      key: base64(`packseek:${collection}/manifests`),
+      value: base64([2, ...strings, 1, 0, 1]),
+      prev_kv: true,
+    }),
+  })
+  const replaced = Buffer.from((await put.json()).prev_kv.value, 'base64')
+  assert.deepEqual([...replaced.subarray(0, 2)], [0x80, 0])
+
+  await add(3)
   assert.deepEqual(
     recordsOf(await packseek(['search', collection])).map(({ doc }) => doc.id),
     [1, 2, 3],

@@ -191,8 +191,8 @@ FuzzTarget Catalogs() {
                              .catalog = {{{id, 1 << 20}, "key", {1, 12, 1}, bounds}},
                              .aux = {.recent = {{"key", {{"name", "content"}}}}}};
   std::string seed;
-  PutLebString(seed, EncodeRecord(manifest));
-  PutLebString(seed, EncodeRecord(CatalogPage{{fragment}}));
+  PutLebString(seed, EncodeStored(manifest));
+  PutLebString(seed, EncodeStored(CatalogPage{{fragment}}));
   return {{seed + R"({a=~"b|c",tenant!=""})"}, [=](std::string_view input) {
             Decoder in(input);
             Files files = {{SplitName(id), split}};

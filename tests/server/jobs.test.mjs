@@ -127,13 +127,15 @@ for (const signal of ['SIGKILL', 'SIGTERM']) {
   })
 }
 
-test('the sample job of version 1 is run', async (t) => {
-  const store = temporaryFolder()
-  cpSync(join(root, 'tests/samples/v1/jobs'), join(store, 'jobs'), { recursive: true })
-  const [id] = readdirSync(join(store, 'jobs/open'))
-  const server = await startServer(t, store)
-  assert.deepEqual(await idsAt(server.url + (await server.ended({ id })).url), [1, 2])
-})
+for (const version of [1, 2]) {
+  test(`the sample job of version ${version} is run`, async (t) => {
+    const store = temporaryFolder()
+    cpSync(join(root, `tests/samples/v${version}/jobs`), join(store, 'jobs'), { recursive: true })
+    const [id] = readdirSync(join(store, 'jobs/open'))
+    const server = await startServer(t, store)
+    assert.deepEqual(await idsAt(server.url + (await server.ended({ id })).url), [1, 2])
+  })
+}
 
 test('inputs and outputs stay under their prefixes, after redirects and links too', async (t) => {
   const [host, folder] = [await inputHost(t), temporaryFolder()]

@@ -56,6 +56,8 @@ Status ForEachVersion(Collection& collection, const Manifest& latest, uint64_t o
 
 Status AddUsedObjects(Collection& collection, const Manifest& manifest,
                       std::set<std::string>& names) {
+  // Members that this program does not know may name further objects.
+  RETURN_IF_ERROR(manifest.CheckWriterLevel());
   for (const FileMap* map : {&manifest.aux, &manifest.receipts}) {
     for (const LayerRef& layer : map->layers) names.insert(Cat(kLayerFolder, layer.object.id.text));
   }

@@ -90,6 +90,7 @@ class Repairer {
           collection_.Run(ReadManifest(name, collection_.keys()));
       if (IsLoss(read.status())) return false;
       ASSIGN_OR_RETURN(const std::optional<Manifest> manifest, std::move(read));
+      if (manifest) RETURN_IF_ERROR(manifest->CheckWriterLevel());
       if (manifest) last_floor_ = std::max(last_floor_, manifest->floor.number);
       if (manifest && (!survivor_ || manifest->version() > survivor_->version()))
         survivor_ = manifest;
@@ -240,7 +241,7 @@ class Repairer {
           last_version_ + 1, id.time(),           record.fragment.origin, "add",
           record.key,        record.fragment.rows};
       if (record.sources.empty())
-        draft.next.receipts.Change(ReceiptName(record.key, receipt.id), EncodeRecord(receipt));
+        draft.next.receipts.Change(ReceiptName(record.key, receipt.id), EncodeStored(receipt));
     }
     ASSIGN_OR_RETURN(draft.next.catalog, EditCatalog(collection_, draft.next, draft.fragments));
     RETURN_IF_ERROR(Settle(collection_, draft.next, draft.next.receipts));
@@ -258,8 +259,8 @@ class Repairer {
         collection_.CreateManifest(NumberedName(kManifestFolder, next.version()), next));
     for (uint64_t number = next.floor.number; number > 0; --number)
       RETURN_IF_ERROR(
-          collection_.PutSealed(NumberedName(kFloorFolder, number), EncodeRecord(next)).status());
-    return collection_.PutSealed(std::string(kHintName), EncodeRecord(next)).status();
+          collection_.PutSealed(NumberedName(kFloorFolder, number), EncodeStored(next)).status());
+    return collection_.PutSealed(std::string(kHintName), EncodeStored(next)).status();
   }
 
   Collection& collection_;

@@ -11,7 +11,7 @@ namespace {
 // In milliseconds. None if its time field does not tell.
 std::optional<WideInt> LastDataTime(const Manifest& manifest, const Fragment& fragment) {
   constexpr int64_t kNanosPerMilli = 1'000'000;
-  const FieldInfo* field = manifest.FieldNamed(manifest.settings.time_field);
+  const CollectionField* field = manifest.FieldNamed(manifest.settings.time_field);
   const auto bounds = fragment.bounds.fields.find(manifest.settings.time_field);
   if (field == nullptr || bounds == fragment.bounds.fields.end() ||
       bounds->second.max.size() != sizeof(uint64_t))

@@ -26,7 +26,14 @@ struct Totals {
   uint64_t rows = 0;  // That are not deleted.
   uint64_t bytes = 0;
 };
-PACKSEEK_MEMBERS(Totals, fragments, rows, bytes)
+PACKSEEK_FORMAT_1(Totals, it.fragments, it.rows, it.bytes)
+
+template <typename Visitor>
+void VisitTags(Totals& totals, Visitor& visit) {
+  visit(1, totals.fragments);
+  visit(2, totals.rows);
+  visit(3, totals.bytes);
+}
 
 struct PageRef {
   ObjectRef page;
@@ -34,7 +41,15 @@ struct PageRef {
   Totals totals;
   Bounds bounds;  // Of just the time field.
 };
-PACKSEEK_MEMBERS(PageRef, page, first_key, totals, bounds)
+PACKSEEK_FORMAT_1(PageRef, it.page, it.first_key, it.totals, it.bounds)
+
+template <typename Visitor>
+void VisitTags(PageRef& ref, Visitor& visit) {
+  visit(1, ref.page);
+  visit(2, ref.first_key);
+  visit(3, ref.totals);
+  visit(4, ref.bounds);
+}
 
 Totals TotalsOf(std::span<const PageRef> pages);
 
@@ -43,7 +58,13 @@ struct CatalogPage {
   std::vector<Fragment> fragments;
   std::vector<PageRef> children;
 };
-PACKSEEK_MEMBERS(CatalogPage, fragments, children)
+PACKSEEK_FORMAT_1(CatalogPage, it.fragments, it.children)
+
+template <typename Visitor>
+void VisitTags(CatalogPage& page, Visitor& visit) {
+  visit(1, page.fragments);
+  visit(2, page.children);
+}
 
 // Finds fragments in a catalog, and keeps its pages in the block cache. Any threads may use it.
 class CatalogReader {

@@ -32,13 +32,26 @@ struct LayerRef {
   uint64_t index_start = 0;
   uint64_t content_bytes = 0;
 };
-PACKSEEK_MEMBERS(LayerRef, object, index_start, content_bytes)
+PACKSEEK_FORMAT_1(LayerRef, it.object, it.index_start, it.content_bytes)
+
+template <typename Visitor>
+void VisitTags(LayerRef& layer, Visitor& visit) {
+  visit(1, layer.object);
+  visit(2, layer.index_start);
+  visit(3, layer.content_bytes);
+}
 
 struct LayerBlock {
   std::string first_key;
   uint64_t start = 0;
 };
-PACKSEEK_MEMBERS(LayerBlock, first_key, start)
+PACKSEEK_FORMAT_1(LayerBlock, it.first_key, it.start)
+
+template <typename Visitor>
+void VisitTags(LayerBlock& block, Visitor& visit) {
+  visit(1, block.first_key);
+  visit(2, block.start);
+}
 
 // Its blocks that overlap any of `ranges`.
 Task<KeyedFiles> ReadLayer(const LayerRef& layer, std::vector<KeyRange> ranges,
@@ -63,6 +76,13 @@ struct FileMap {
   std::vector<LayerRef> layers;  // The oldest first.
   KeyedFiles recent;
 };
-PACKSEEK_MEMBERS(FileMap, layout, layers, recent)
+PACKSEEK_FORMAT_1(FileMap, it.layout, it.layers, it.recent)
+
+template <typename Visitor>
+void VisitTags(FileMap& map, Visitor& visit) {
+  visit(1, map.layout);
+  visit(2, map.layers);
+  visit(3, map.recent);
+}
 
 }  // namespace packseek

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "collection/model/record.h"
+#include "collection/model/stored_record.h"
 #include "query/key_filter.h"
 
 namespace packseek {
@@ -16,7 +16,13 @@ struct ObjectRef {
   Ulid id;
   uint64_t size = 0;
 };
-PACKSEEK_MEMBERS(ObjectRef, id, size)
+PACKSEEK_FORMAT_1(ObjectRef, it.id, it.size)
+
+template <typename Visitor>
+void VisitTags(ObjectRef& ref, Visitor& visit) {
+  visit(1, ref.id);
+  visit(2, ref.size);
+}
 
 // The least and the greatest key (types/key.h) of a field, each cut to kLongest bytes.
 struct KeyBounds {
@@ -27,14 +33,26 @@ struct KeyBounds {
   std::string min;
   std::string max;
 };
-PACKSEEK_MEMBERS(KeyBounds, min, max)
+PACKSEEK_FORMAT_1(KeyBounds, it.min, it.max)
+
+template <typename Visitor>
+void VisitTags(KeyBounds& bounds, Visitor& visit) {
+  visit(1, bounds.min);
+  visit(2, bounds.max);
+}
 
 // What is known of the values in some rows.
 struct Bounds {
   std::map<std::string, KeyBounds> fields;
   bool are_complete = false;  // A field that has bounds, but is not listed, has no value there.
 };
-PACKSEEK_MEMBERS(Bounds, fields, are_complete)
+PACKSEEK_FORMAT_1(Bounds, it.fields, it.are_complete)
+
+template <typename Visitor>
+void VisitTags(Bounds& bounds, Visitor& visit) {
+  visit(1, bounds.fields);
+  visit(2, bounds.are_complete);
+}
 
 using Labels = std::map<std::string, std::string>;
 
@@ -62,7 +80,23 @@ struct Fragment {
   ObjectRef deletes;  // All its deleted rows, as a Roaring bitmap.
   uint64_t deleted_rows = 0;
 };
-PACKSEEK_MEMBERS(Fragment, id, origin, created, tenant, shard, labels, rows, bounds, split,
-                 footer_start, deletes, deleted_rows)
+PACKSEEK_FORMAT_1(Fragment, it.id, it.origin, it.created, it.tenant, it.shard, it.labels, it.rows,
+                  it.bounds, it.split, it.footer_start, it.deletes, it.deleted_rows)
+
+template <typename Visitor>
+void VisitTags(Fragment& fragment, Visitor& visit) {
+  visit(1, fragment.id);
+  visit(2, fragment.origin);
+  visit(3, fragment.created);
+  visit(4, fragment.tenant);
+  visit(5, fragment.shard);
+  visit(6, fragment.labels);
+  visit(7, fragment.rows);
+  visit(8, fragment.bounds);
+  visit(9, fragment.split);
+  visit(10, fragment.footer_start);
+  visit(11, fragment.deletes);
+  visit(12, fragment.deleted_rows);
+}
 
 }  // namespace packseek

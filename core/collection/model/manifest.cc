@@ -14,7 +14,7 @@ StatusOr<MaybeManifest> ParseManifest(std::string_view name, std::string_view by
   // Some hosts answer for any missing file with a page.
   if (bytes.empty() || bytes.starts_with('<')) return std::nullopt;
   ASSIGN_OR_RETURN(const std::string plain, Unseal(name, 0, bytes, keys));
-  ASSIGN_OR_RETURN(Manifest manifest, DecodeRecord<Manifest>(plain));
+  ASSIGN_OR_RETURN(Manifest manifest, DecodeStored<Manifest>(plain));
   if (manifest.settings.window == 0) return Damaged("its partitions have no length");
   return manifest;
 }
@@ -46,9 +46,9 @@ void Advance(MaybeManifest& known, Manifest later, bool is_floor) {
 
 }  // namespace
 
-const FieldInfo* Manifest::FieldNamed(std::string_view name) const {
+const CollectionField* Manifest::FieldNamed(std::string_view name) const {
   const auto field = std::find_if(fields.begin(), fields.end(),
-                                  [&](const FieldInfo& each) { return each.name == name; });
+                                  [&](const CollectionField& each) { return each.name == name; });
   return field == fields.end() ? nullptr : &*field;
 }
 
@@ -57,6 +57,11 @@ std::optional<uint64_t> Manifest::RetentionOf(const std::string& tenant) const {
   if (entry == retention.end()) entry = retention.find(std::string(kEveryTenant));
   const bool is_for_ever = entry == retention.end() || entry->second == UINT64_MAX;
   return is_for_ever ? std::nullopt : std::optional(entry->second);
+}
+
+Status Manifest::CheckWriterLevel() const {
+  if (writer_level <= kWriterLevel) return OkStatus();
+  return Unsupported("changing a newer packseek's collection, of writer level ", writer_level, ",");
 }
 
 Task<MaybeManifest> ReadManifest(std::string name, const KeyProvider* keys) {

@@ -12,21 +12,27 @@
 #include <vector>
 
 #include "collection/model/catalog_page.h"
+#include "collection/model/collection_field.h"
 #include "collection/model/file_map.h"
-#include "packseek/index_info.h"
 
 namespace packseek {
-
-PACKSEEK_MEMBERS(FieldInfo, name, type, tokenizer, index)
 
 // All times are milliseconds since 1970.
 struct CollectionSettings {
   static constexpr uint64_t kDefaultWindow = 6 * 3'600'000;
 
+  bool operator==(const CollectionSettings& other) const = default;
+
   std::string time_field;
   uint64_t window = kDefaultWindow;  // Of a partition, by when its fragments were made.
 };
-PACKSEEK_MEMBERS(CollectionSettings, time_field, window)
+PACKSEEK_FORMAT_1(CollectionSettings, it.time_field, it.window)
+
+template <typename Visitor>
+void VisitTags(CollectionSettings& settings, Visitor& visit) {
+  visit(1, settings.time_field);
+  visit(2, settings.window);
+}
 
 // What one commit did.
 struct LogEntry {
@@ -38,23 +44,45 @@ struct LogEntry {
   uint64_t rows_added = 0;
   uint64_t rows_deleted = 0;
 };
-PACKSEEK_MEMBERS(LogEntry, version, time, id, operation, key, rows_added, rows_deleted)
+PACKSEEK_FORMAT_1(LogEntry, it.version, it.time, it.id, it.operation, it.key, it.rows_added,
+                  it.rows_deleted)
+
+template <typename Visitor>
+void VisitTags(LogEntry& entry, Visitor& visit) {
+  visit(1, entry.version);
+  visit(2, entry.time);
+  visit(3, entry.id);
+  visit(4, entry.operation);
+  visit(5, entry.key);
+  visit(6, entry.rows_added);
+  visit(7, entry.rows_deleted);
+}
 
 struct Floor {
   uint64_t number = 0;
   uint64_t oldest_version = 0;
 };
-PACKSEEK_MEMBERS(Floor, number, oldest_version)
+PACKSEEK_FORMAT_1(Floor, it.number, it.oldest_version)
+
+template <typename Visitor>
+void VisitTags(Floor& floor, Visitor& visit) {
+  visit(1, floor.number);
+  visit(2, floor.oldest_version);
+}
 
 // The hint and each floor are a manifest too.
 struct Manifest {
   static constexpr uint64_t kLargest = 1 << 20;
   static constexpr std::string_view kEveryTenant = "*";
+  // The highest `writer_level` under which this program may change a collection.
+  static constexpr uint64_t kWriterLevel = 0;
 
   uint64_t version() const { return commit.version; }
   // Null if there is none.
-  const FieldInfo* FieldNamed(std::string_view name) const;
+  const CollectionField* FieldNamed(std::string_view name) const;
   std::optional<uint64_t> RetentionOf(const std::string& tenant) const;
+  // Fails if this program may only search this version.
+  Status CheckWriterLevel() const;
 
   LogEntry commit;
   Floor floor;  // The latest that its writer knew of.
@@ -63,7 +91,7 @@ struct Manifest {
 
   CollectionSettings settings;
   std::map<std::string, uint64_t> retention;  // By tenant.
-  std::vector<FieldInfo> fields;              // One that has been only null has no type yet.
+  std::vector<CollectionField> fields;
   std::vector<PageRef> catalog;
   FileMap aux;
 
@@ -74,9 +102,30 @@ struct Manifest {
 
   bool is_dropped = false;  // It was emptied, and nothing has been added since.
   std::string arbiter;      // As in ObjectStore.
+
+  // Raised by a commit that stores, in any object, a skippable member that writers must keep or
+  // obey. An older program would drop that member, or collect the objects that it names.
+  uint64_t writer_level = 0;
 };
-PACKSEEK_MEMBERS(Manifest, commit, floor, fence, settings, retention, fields, catalog, aux,
-                 receipts, receipts_from, is_dropped, arbiter)
+PACKSEEK_FORMAT_1(Manifest, it.commit, it.floor, it.fence, it.settings, it.retention, it.fields,
+                  it.catalog, it.aux, it.receipts, it.receipts_from, it.is_dropped, it.arbiter)
+
+template <typename Visitor>
+void VisitTags(Manifest& manifest, Visitor& visit) {
+  visit(1, manifest.commit);
+  visit(2, manifest.floor);
+  visit(3, manifest.fence);
+  visit(4, manifest.settings);
+  visit(5, manifest.retention);
+  visit(6, manifest.fields);
+  visit(7, manifest.catalog);
+  visit(8, manifest.aux);
+  visit(9, manifest.receipts);
+  visit(10, manifest.receipts_from);
+  visit(11, manifest.is_dropped);
+  visit(12, manifest.arbiter);
+  visit(13, manifest.writer_level);
+}
 
 // None if there is no such object.
 Task<std::optional<Manifest>> ReadManifest(std::string name, const KeyProvider* keys);

@@ -1,6 +1,6 @@
-// The stored form of a collection's structs: a table of their distinct strings, and then their
-// members in order, as LEB128 numbers. So PACKSEEK_MEMBERS here spells out a format: changing such
-// a list takes a new version (collection/model/seal.cc).
+// Records whose members are known by position: a table of distinct strings, and then the members in
+// order, as LEB128 numbers. Collection format 1 was stored so, and the servers of a cluster
+// exchange such records. What is stored today is tagged (collection/model/stored_record.h).
 #pragma once
 
 #include <cstdint>
@@ -14,19 +14,89 @@
 #include "collection/model/ulid.h"
 #include "io/spill/message.h"
 
-namespace packseek {
-
-class RecordWriter {
- public:
-  template <typename... Values>
-  void operator()(Values&... values) {
-    (Write(values), ...);
+// The members that a struct had in collection format 1, each as `it.name`. Such a list never
+// changes. It names its members, unlike PACKSEEK_MEMBERS, so that the struct can gain others.
+#define PACKSEEK_FORMAT_1(Type, ...)              \
+  template <typename Archive>                     \
+  void VisitMembers(Type& it, Archive& archive) { \
+    archive(__VA_ARGS__);                         \
   }
 
+namespace packseek {
+
+// A record that is being written: its distinct strings, and a body that refers to them by number.
+class RecordOutput {
+ public:
   std::string Finish() const {
     std::string out;
     PutLeb(out, numbers_.size());
     return out + table_ + body_;
+  }
+
+ protected:
+  void WriteString(const std::string& text) {
+    const auto [entry, is_new] = numbers_.try_emplace(text, numbers_.size());
+    if (is_new) PutLebString(table_, text);
+    PutLeb(body_, entry->second);
+  }
+
+  std::string body_;
+
+ private:
+  std::map<std::string, uint64_t> numbers_;
+  std::string table_;
+};
+
+// A record that is being read. Its bytes are untrusted, and must outlive this. A few bytes can name
+// a long string many times over, so all that a record decodes to is counted against a limit.
+class RecordInput {
+ public:
+  explicit RecordInput(std::string_view bytes) : in_(bytes) {
+    for (size_t count = Count(sizeof(std::string_view)); count > 0; --count)
+      strings_.push_back(in_.LebString());
+  }
+
+  Status Finish() const {
+    return in_.ok() && in_.empty() ? OkStatus() : Damaged("it cannot be read");
+  }
+
+ protected:
+  void Read(std::string& text) {
+    const uint64_t number = in_.Leb();
+    in_.Require(number < strings_.size() && Afford(strings_[number].size()));
+    if (in_.ok()) text = strings_[number];
+  }
+  void Read(Ulid& id) {
+    Read(id.text);
+    in_.Require(id.empty() || Ulid::IsValid(id.text));
+  }
+
+  // Reads a count of items that will each take `item_size` bytes of memory. 0 after a fault.
+  size_t Count(size_t item_size) {
+    const size_t count = in_.Count(in_.Leb());
+    return Afford(uint64_t{count} * item_size) ? count : 0;
+  }
+
+  // Counts `bytes` of memory against the limit. False after any fault.
+  bool Afford(uint64_t bytes) {
+    constexpr uint64_t kMostDecodedBytes = 128 << 20;
+    in_.Require((spent_ += bytes) <= kMostDecodedBytes);
+    return in_.ok();
+  }
+
+  Decoder in_;
+
+ private:
+  std::vector<std::string_view> strings_;
+  uint64_t spent_ = 0;
+};
+
+// Writes values by position. A struct lists its members in an overload of VisitMembers.
+class RecordWriter : public RecordOutput {
+ public:
+  template <typename... Values>
+  void operator()(Values&... values) {
+    (Write(values), ...);
   }
 
  private:
@@ -58,34 +128,21 @@ class RecordWriter {
   }
   void Write(std::string& text) { WriteString(text); }
   void Write(Ulid& id) { WriteString(id.text); }
-
-  void WriteString(const std::string& text) {
-    const auto [entry, is_new] = numbers_.try_emplace(text, numbers_.size());
-    if (is_new) PutLebString(table_, text);
-    PutLeb(body_, entry->second);
-  }
-
-  std::map<std::string, uint64_t> numbers_;
-  std::string table_;
-  std::string body_;
 };
 
-// Its bytes are untrusted.
-class RecordReader {
+// Reads what a RecordWriter wrote. The values count for nothing unless Finish() then succeeds.
+class RecordReader : public RecordInput {
  public:
-  explicit RecordReader(std::string_view bytes) : in_(bytes) {
-    for (size_t count = Count(sizeof(std::string_view)); count > 0; --count)
-      strings_.push_back(in_.LebString());
-  }
+  using RecordInput::RecordInput;
 
   template <typename... Values>
   void operator()(Values&... values) {
     (Read(values), ...);
   }
 
-  bool has_read_all() const { return in_.ok() && in_.empty(); }
-
  private:
+  using RecordInput::Read;
+
   template <typename T>
   void Read(T& value) {
     if constexpr (std::is_integral_v<T>) {
@@ -111,30 +168,9 @@ class RecordReader {
   void Read(std::optional<T>& value) {
     if (in_.Leb() != 0) Read(value.emplace());
   }
-  void Read(std::string& text) {
-    const uint64_t number = in_.Leb();
-    in_.Require(number < strings_.size() && Afford(strings_[number].size()));
-    if (in_.ok()) text = strings_[number];
-  }
-  void Read(Ulid& id) {
-    Read(id.text);
-    in_.Require(id.empty() || Ulid::IsValid(id.text));
-  }
-
-  size_t Count(size_t item_size) {
-    const size_t count = in_.Count(in_.Leb());
-    in_.Require(Afford(uint64_t{count} * item_size));
-    return in_.ok() ? count : 0;
-  }
-
-  // A few bytes can name a long string many times over.
-  bool Afford(uint64_t bytes) { return (spent_ += bytes) <= 128 << 20; }
-
-  Decoder in_;
-  std::vector<std::string_view> strings_;
-  uint64_t spent_ = 0;
 };
 
+// Of a stored struct, these two carry only the members that it had in format 1.
 template <typename T>
 std::string EncodeRecord(T value) {
   RecordWriter writer;
@@ -147,7 +183,7 @@ StatusOr<T> DecodeRecord(std::string_view bytes) {
   RecordReader reader(bytes);
   T value{};
   reader(value);
-  if (!reader.has_read_all()) return Damaged("it cannot be read");
+  RETURN_IF_ERROR(reader.Finish());
   return value;
 }
 

@@ -8,7 +8,10 @@ namespace packseek {
 namespace {
 
 constexpr std::string_view kSealMagic = "PSCOLL";
-constexpr uint16_t kSealVersion = 1;
+// The two differ only in their records. The new number makes programs of format 1 stop, and say
+// why.
+constexpr uint16_t kOldestSealVersion = 1;
+constexpr uint16_t kSealVersion = 2;
 
 uint32_t ChecksumOf(std::string_view name, uint64_t offset, std::string_view bytes) {
   return Crc32c(bytes, PageChecksums::Seed(Crc32c(name), offset));
@@ -54,7 +57,7 @@ StatusOr<std::string> Unseal(std::string_view name, uint64_t offset, std::string
   if (whole.U32() != ChecksumOf(name, offset, checked) || !IsSealed(checked))
     return Damaged("it fails its checksum");
   Decoder in(checked.substr(kSealMagic.size()));
-  if (const uint16_t version = in.U16(); version != kSealVersion)
+  if (const uint16_t version = in.U16(); version < kOldestSealVersion || version > kSealVersion)
     return Unsupported("collection format ", version);
 
   const WrappedKey key = {std::string(in.LebString()), static_cast<int64_t>(in.Leb())};

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "collection/model/record.h"
+#include "collection/model/stored_record.h"
 #include "io/task.h"
 #include "packseek/cipher.h"
 
@@ -39,7 +39,7 @@ Task<std::string> ReadSealed(std::string name, Range range, const KeyProvider* k
 template <typename T>
 Task<T> ReadRecord(std::string name, Range range, const KeyProvider* keys) {
   const std::string bytes = co_await ReadSealed(name, range, keys);
-  StatusOr<T> record = DecodeRecord<T>(bytes);
+  StatusOr<T> record = DecodeStored<T>(bytes);
   co_await At(name, record.status());
   co_return *std::move(record);
 }

@@ -8,7 +8,7 @@ namespace packseek {
 
 const std::optional<KeyFilter>& Pruner::FilterOf(const Query& leaf, const std::string& field) {
   const auto [entry, is_new] = filters_.try_emplace(&leaf);
-  const FieldInfo* info = is_new ? manifest_.FieldNamed(field) : nullptr;
+  const CollectionField* info = is_new ? manifest_.FieldNamed(field) : nullptr;
   const FieldType type =
       ParseFieldType(info == nullptr ? "" : info->type).value_or(FieldType::kOther);
   if (HasBounds(type)) entry->second = KeysAskedFor(leaf, field, type);

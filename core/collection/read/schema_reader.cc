@@ -21,8 +21,8 @@ class NoValues final : public ValueReader {
 
 class SchemaReader final : public SegmentReader {
  public:
-  explicit SchemaReader(const std::vector<FieldInfo>& fields) {
-    for (const FieldInfo& info : fields) {
+  explicit SchemaReader(const std::vector<CollectionField>& fields) {
+    for (const CollectionField& info : fields) {
       const std::optional<FieldType> type = ParseFieldType(info.type);
       if (!type && !info.type.empty()) continue;  // GeoJSON, whose members are fields.
       fields_.push_back({.name = info.name,
@@ -83,7 +83,7 @@ class SchemaReader final : public SegmentReader {
 
 }  // namespace
 
-std::unique_ptr<SegmentReader> NewSchemaReader(const std::vector<FieldInfo>& fields) {
+std::unique_ptr<SegmentReader> NewSchemaReader(const std::vector<CollectionField>& fields) {
   return std::make_unique<SchemaReader>(fields);
 }
 

@@ -16,7 +16,7 @@ std::vector<DefaultField> DefaultFieldsOf(const Manifest& manifest) {
   std::vector<DefaultField> fields;
   for (const FieldType type : {FieldType::kText, FieldType::kKeyword}) {
     if (!fields.empty()) break;
-    for (const FieldInfo& field : manifest.fields) {
+    for (const CollectionField& field : manifest.fields) {
       if (field.type == Name(type)) fields.push_back({field.name});
     }
   }
@@ -46,7 +46,7 @@ Task<std::unique_ptr<IndexSet>> OpenSnapshot(const KeyProvider* keys,
 IndexInfo Snapshot::Info() const {
   const Totals totals = TotalsOf(manifest_.catalog);
   IndexInfo info = {.format = "collection", .bytes = totals.bytes, .rows = totals.rows};
-  info.fields = manifest_.fields;
+  info.fields = DescribeFields(manifest_.fields);
   for (FieldInfo& field : info.fields) {
     if (field.type.empty()) field.type = "null";
   }

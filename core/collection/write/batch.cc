@@ -21,7 +21,15 @@ struct DeadLetter {
   FileChanges aux;
   std::vector<BatchPart> parts;
 };
-PACKSEEK_MEMBERS(DeadLetter, record, replace_by, aux, parts)
+PACKSEEK_FORMAT_1(DeadLetter, it.record, it.replace_by, it.aux, it.parts)
+
+template <typename Visitor>
+void VisitTags(DeadLetter& letter, Visitor& visit) {
+  visit(1, letter.record);
+  visit(2, letter.replace_by);
+  visit(3, letter.aux);
+  visit(4, letter.parts);
+}
 
 namespace {
 
@@ -56,10 +64,10 @@ class BatchCommit {
   Status LeaveDeadLetter(const Status& failure) {
     const Fragment& fragment = built_.record.fragment;
     if (fragment.split.id.empty()) return failure;
-    const std::string letter = EncodeRecord(DeadLetter{built_.record, replace_by_, aux_, parts_});
+    const std::string letter = EncodeStored(DeadLetter{built_.record, replace_by_, aux_, parts_});
     // With very many aux files it could not be read back, and would then stop gc.
     const bool is_left =
-        DecodeRecord<DeadLetter>(letter).ok() &&
+        DecodeStored<DeadLetter>(letter).ok() &&
         collection_.PutSealed(Cat(kDeadLetterFolder, fragment.id.text), letter).ok();
     return {failure.code(),
             Cat(failure.message(),
@@ -73,7 +81,7 @@ class BatchCommit {
     if (draft.is_needless) return OkStatus();
     const FragmentRecord& record = built_.record;
     RETURN_IF_ERROR(built_.UploadFor(draft.base, collection_, ObjectStore::Traffic::kIngest));
-    std::vector<FieldInfo> fields = draft.base.fields;
+    std::vector<CollectionField> fields = draft.base.fields;
     if (const Status fits = AddFields(record.fields, fields); !fits.ok())
       RETURN_IF_ERROR(Retype(draft.base, fits));
     RETURN_IF_ERROR(EnterSchema(draft));
@@ -106,7 +114,7 @@ class BatchCommit {
                                 .time = std::max(collection_.host().now(), draft.base.commit.time),
                                 .key = parts_[i].digest,
                                 .rows_added = parts_[i].rows};
-      draft.next.receipts.Change(Cat(kRequestReceipts, parts_[i].key), EncodeRecord(receipt));
+      draft.next.receipts.Change(Cat(kRequestReceipts, parts_[i].key), EncodeStored(receipt));
     }
     return OkStatus();
   }
@@ -115,19 +123,16 @@ class BatchCommit {
   Status Retype(const Manifest& base, const Status& conflict) {
     NewFragment again = {built_.record};
     again.record.fragment.id = collection_.NewId(base);
-    const auto is_string = [](const std::string& type) {
-      return type == "keyword" || type == "text";
-    };
-    std::vector<FieldInfo> fitting;
-    for (const FieldInfo& field : built_.record.fields) {
-      const FieldInfo* known = base.FieldNamed(field.name);
+    std::vector<CollectionField> fitting;
+    for (const CollectionField& field : built_.record.fields) {
+      const CollectionField* known = base.FieldNamed(field.name);
       if (known == nullptr || !Conflicts(field, *known)) {
         fitting.push_back(field);
-      } else if (is_string(known->type) != is_string(field.type)) {
+      } else if (IsString(TypeNamed(known->type)) != IsString(TypeNamed(field.type))) {
         return conflict;
       }
     }
-    std::vector<FieldInfo> fields = base.fields;
+    std::vector<CollectionField> fields = base.fields;
     RETURN_IF_ERROR(AddFields(fitting, fields));
     const Status rebuilt =
         RebuildFromDocuments(collection_, {built_.record.fragment}, fields, again);
@@ -209,7 +214,7 @@ StatusOr<std::vector<std::optional<LogEntry>>> FindReceipts(Collection& collecti
   std::vector<std::optional<LogEntry>> receipts(parts.size());
   for (size_t i = 0; i < parts.size(); ++i) {
     if (const auto file = files.find(names[i]); file != files.end()) {
-      ASSIGN_OR_RETURN(receipts[i], DecodeRecord<LogEntry>(file->second));
+      ASSIGN_OR_RETURN(receipts[i], DecodeStored<LogEntry>(file->second));
     }
   }
   return receipts;

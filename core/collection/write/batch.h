@@ -17,7 +17,14 @@ struct BatchPart {
   std::string digest;  // Of its content, by which a retry differs from a misused key.
   uint64_t rows = 0;
 };
-PACKSEEK_MEMBERS(BatchPart, key, digest, rows)
+PACKSEEK_FORMAT_1(BatchPart, it.key, it.digest, it.rows)
+
+template <typename Visitor>
+void VisitTags(BatchPart& part, Visitor& visit) {
+  visit(1, part.key);
+  visit(2, part.digest);
+  visit(3, part.rows);
+}
 
 struct BatchOptions {
   static constexpr std::string_view kDefaultTenant = "default";

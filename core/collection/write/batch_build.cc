@@ -22,8 +22,9 @@ Status CheckBatch(const SplitFacts& facts, const BatchOptions& options,
                              options.build.tokenizers.contains(field.info.name);
     const bool are_no_strings =
         IsNumber(field.type_of_values) || field.type_of_values == FieldType::kBool;
-    if ((type == "keyword" || type == "text") && are_no_strings && !is_declared)
-      return TypeConflict(field.info, {field.info.name, std::string(Name(field.type_of_values))});
+    if (IsString(TypeNamed(type)) && are_no_strings && !is_declared)
+      return TypeConflict(CollectionField::Of(field.info),
+                          {field.info.name, std::string(Name(field.type_of_values))});
   }
   return has_times ? OkStatus() : NoTimeField(time_field);
 }

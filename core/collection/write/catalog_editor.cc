@@ -106,7 +106,7 @@ class CatalogEditor {
   }
 
   Status WriteLeaves(const std::vector<Fragment>& fragments, PageRefs& out) {
-    const size_t leaves = DivideRoundingUp(EncodeRecord(fragments).size(), kLeafBytes);
+    const size_t leaves = DivideRoundingUp(EncodeStored(fragments).size(), kLeafBytes);
     for (const auto part :
          Evenly<Fragment>(fragments, DivideRoundingUp(fragments.size(), leaves))) {
       PageRef ref = {.first_key = part.front().Key(manifest_.settings.window),
@@ -131,7 +131,7 @@ class CatalogEditor {
   Status Write(CatalogPage page, PageRef ref, PageRefs& out) {
     ref.page.id = collection_.NewId(manifest_);
     ASSIGN_OR_RETURN(ref.page.size, collection_.PutSealed(Cat(kPageFolder, ref.page.id.text),
-                                                          EncodeRecord(std::move(page))));
+                                                          EncodeStored(std::move(page))));
     out.push_back(std::move(ref));
     return OkStatus();
   }

@@ -55,13 +55,14 @@ StatusOr<uint64_t> Collection::PutSealed(const std::string& name, std::string_vi
 }
 
 Status Collection::CreateManifest(const std::string& name, const Manifest& manifest) const {
-  RETURN_IF_ERROR(CheckArbiter(manifest));
-  ASSIGN_OR_RETURN(const std::string sealed, Sealed(name, EncodeRecord(manifest)));
+  RETURN_IF_ERROR(CheckMayWrite(manifest));
+  ASSIGN_OR_RETURN(const std::string sealed, Sealed(name, EncodeStored(manifest)));
   if (sealed.size() >= Manifest::kLargest) return BadInput("a manifest may take at most 1 MiB");
   return store().Create(name, sealed);
 }
 
-Status Collection::CheckArbiter(const Manifest& manifest) const {
+Status Collection::CheckMayWrite(const Manifest& manifest) const {
+  RETURN_IF_ERROR(manifest.CheckWriterLevel());
   if (manifest.arbiter == store().arbiter()) return OkStatus();
   const auto spell = [](const std::string& arbiter) {
     return arbiter.empty() ? "its store" : arbiter;
@@ -71,7 +72,7 @@ Status Collection::CheckArbiter(const Manifest& manifest) const {
 }
 
 void Collection::UpdateHint(const Manifest& manifest) const {
-  PutSealed(std::string(kHintName), EncodeRecord(manifest)).IgnoreError();
+  PutSealed(std::string(kHintName), EncodeStored(manifest)).IgnoreError();
 }
 
 Status Collection::CheckCanEstablish() {
@@ -98,7 +99,7 @@ StatusOr<std::optional<LogEntry>> Collection::Receipt(const Manifest& manifest,
                                                       const Intent& intent) const {
   ASSIGN_OR_RETURN(const std::optional<std::string> receipt,
                    Run(manifest.receipts.Get(ReceiptName(intent.key, intent.id), keys())));
-  if (receipt) return DecodeRecord<LogEntry>(*receipt);
+  if (receipt) return DecodeStored<LogEntry>(*receipt);
   if (intent.key.empty() && intent.id.time() < manifest.receipts_from)
     return absl::UnknownError("it was tried too long ago to tell whether it was committed");
   return std::nullopt;
@@ -111,7 +112,7 @@ Status Collection::WriteParts(Draft& draft) {
   // Those before this one, whose own time is not yet known.
   RETURN_IF_ERROR(Settle(*this, next, next.receipts));
   next.commit.time = std::max({host_.now(), draft.base.commit.time + 1, last_id_time_});
-  next.receipts.Change(ReceiptName(next.commit.key, next.commit.id), EncodeRecord(next.commit));
+  next.receipts.Change(ReceiptName(next.commit.key, next.commit.id), EncodeStored(next.commit));
   return OkStatus();
 }
 
@@ -138,7 +139,7 @@ StatusOr<Outcome> Collection::Commit(Intent intent, const Change& change) {
   enum class Step { kOver, kAgain };
   Outcome outcome;
   const auto try_on = [&](const Manifest& base) -> StatusOr<Step> {
-    RETURN_IF_ERROR(CheckArbiter(base));
+    RETURN_IF_ERROR(CheckMayWrite(base));
     if (intent.id.empty()) intent.id = NewId(base);
     if (intent.may_have_landed || !intent.key.empty()) {
       ASSIGN_OR_RETURN(const std::optional<LogEntry> earlier, Receipt(base, intent));

@@ -97,7 +97,8 @@ class Collection {
   void UpdateHint(const Manifest& manifest) const;
 
  private:
-  Status CheckArbiter(const Manifest& manifest) const;
+  // Fails unless this program, through this store, may write on top of `manifest`.
+  Status CheckMayWrite(const Manifest& manifest) const;
   Status CheckCanEstablish();
   Status WriteParts(Draft& draft);
   // Whether the manifest that was just created is above the floor.

@@ -10,11 +10,11 @@ namespace packseek {
 namespace {
 
 // The first of `fields` that tells more than `known` does. Null if there is none.
-const FieldInfo* FirstNewField(const std::vector<FieldInfo>& fields,
-                               const std::vector<FieldInfo>& known) {
-  std::map<std::string, const FieldInfo*> by_name;
-  for (const FieldInfo& field : known) by_name[field.name] = &field;
-  const auto is_new = [&](const FieldInfo& field) {
+const CollectionField* FirstNewField(const std::vector<CollectionField>& fields,
+                                     const std::vector<CollectionField>& known) {
+  std::map<std::string, const CollectionField*> by_name;
+  for (const CollectionField& field : known) by_name[field.name] = &field;
+  const auto is_new = [&](const CollectionField& field) {
     if (const auto same = by_name.find(field.name); same != by_name.end())
       return Settles(field, *same->second);
     // A null in place of an object whose members are fields is nothing new.
@@ -39,9 +39,9 @@ StatusOr<bool> IsOnlyOf(const std::string& tenant, Collection& collection, const
 
 Status AdmitConfined(Collection& collection, const FragmentRecord& batch, Draft& draft) {
   draft.Admit(draft.base.settings);
-  std::vector<FieldInfo> all = draft.base.fields;
+  std::vector<CollectionField> all = draft.base.fields;
   RETURN_IF_ERROR(AddFields(batch.fields, all));
-  const FieldInfo* field = FirstNewField(batch.fields, draft.base.fields);
+  const CollectionField* field = FirstNewField(batch.fields, draft.base.fields);
   if (field == nullptr) return OkStatus();
   ASSIGN_OR_RETURN(const bool is_own, IsOnlyOf(batch.fragment.tenant, collection, draft.base));
   if (!is_own)

@@ -16,7 +16,7 @@ Task<FragmentRecord> ReadRecordEntry(const KeyProvider* keys) {
   const Range range = co_await plain.container->Require(kFragmentRecordFile);
   const Bytes sealed = co_await plain.container->file.Read(range);
   const std::string bytes = co_await Unseal(kFragmentRecordFile, 0, sealed.view(), nullptr);
-  FragmentRecord record = co_await DecodeRecord<FragmentRecord>(bytes);
+  FragmentRecord record = co_await DecodeStored<FragmentRecord>(bytes);
   if (record.settings.window == 0) co_await Damaged("its record is not valid");
   record.fragment.footer_start = plain.footer_start;
   co_return record;
@@ -36,9 +36,9 @@ std::string NewFragment::Describe(const SplitFacts& facts) {
   fragment.bounds = {.are_complete = true};
   record.fields.clear();
   for (const SplitFacts::Field& field : facts.fields) {
-    record.fields.push_back(field.has_values ? field.info : FieldInfo{field.info.name});
-    const FieldType type = ParseFieldType(field.info.type).value_or(FieldType::kOther);
-    if (!field.has_values || !HasBounds(type)) continue;
+    record.fields.push_back(field.has_values ? CollectionField::Of(field.info)
+                                             : CollectionField{field.info.name});
+    if (!field.has_values || !HasBounds(TypeNamed(field.info.type))) continue;
     if (fragment.bounds.fields.size() >= kMostBoundedFields &&
         field.info.name != record.settings.time_field) {
       fragment.bounds.are_complete = false;
@@ -48,7 +48,7 @@ std::string NewFragment::Describe(const SplitFacts& facts) {
                                                field.max_key.substr(0, KeyBounds::kLongest)};
   }
   // The split is encrypted as a whole.
-  return Sealer::For(std::string(kFragmentRecordFile), nullptr)->Seal(EncodeRecord(record));
+  return Sealer::For(std::string(kFragmentRecordFile), nullptr)->Seal(EncodeStored(record));
 }
 
 Status NewFragment::Adopt(Collection& collection, Rope split) {

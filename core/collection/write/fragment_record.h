@@ -13,16 +13,31 @@ struct MergedFrom {
   Ulid fragment;
   Ulid deletes;  // The log whose rows were dropped.
 };
-PACKSEEK_MEMBERS(MergedFrom, fragment, deletes)
+PACKSEEK_FORMAT_1(MergedFrom, it.fragment, it.deletes)
+
+template <typename Visitor>
+void VisitTags(MergedFrom& source, Visitor& visit) {
+  visit(1, source.fragment);
+  visit(2, source.deletes);
+}
 
 struct FragmentRecord {
   Fragment fragment;  // In the split, without what only the finished file can tell.
   CollectionSettings settings;
-  std::vector<FieldInfo> fields;
+  std::vector<CollectionField> fields;
   std::string key;  // As in Intent.
   std::vector<MergedFrom> sources;
 };
-PACKSEEK_MEMBERS(FragmentRecord, fragment, settings, fields, key, sources)
+PACKSEEK_FORMAT_1(FragmentRecord, it.fragment, it.settings, it.fields, it.key, it.sources)
+
+template <typename Visitor>
+void VisitTags(FragmentRecord& record, Visitor& visit) {
+  visit(1, record.fragment);
+  visit(2, record.settings);
+  visit(3, record.fields);
+  visit(4, record.key);
+  visit(5, record.sources);
+}
 
 // A fragment that is built, but perhaps not yet in the store.
 struct NewFragment {

@@ -21,10 +21,12 @@ uint64_t ContentBytes(const KeyedFiles& files) {
   return bytes;
 }
 
-// Those of keys are kept for ever.
+// The receipts of keys are kept for ever, as is any that only a newer program can read.
 bool IsReceiptFromBefore(uint64_t time, const std::string& name, const std::string& content) {
-  if (name.starts_with(kRequestReceipts))
-    return DecodeRecord<LogEntry>(content).value_or(LogEntry()).time < time;
+  if (name.starts_with(kRequestReceipts)) {
+    const StatusOr<LogEntry> receipt = DecodeStored<LogEntry>(content);
+    return receipt.ok() && receipt->time < time;
+  }
   const Ulid oldest = Ulid::Of(time, std::string(Ulid::kRandomBytes, '\0'));
   return name >= ReceiptName("", {}) && name < ReceiptName("", oldest);
 }
@@ -54,10 +56,10 @@ StatusOr<LayerRef> WriteLayerOf(Collection& collection, const Manifest& manifest
       size += ContentBytes(*files.begin());
       block.insert(files.extract(files.begin()));
     }
-    bytes.Append(sealer.Seal(EncodeRecord(std::move(block)), bytes.size()));
+    bytes.Append(sealer.Seal(EncodeStored(std::move(block)), bytes.size()));
   }
   layer.index_start = bytes.size();
-  layer.object.size = bytes.Append(sealer.Seal(EncodeRecord(blocks), bytes.size())).end;
+  layer.object.size = bytes.Append(sealer.Seal(EncodeStored(blocks), bytes.size())).end;
   RETURN_IF_ERROR(
       collection.store().Put(name, bytes, Scratch::Unbounded(), ObjectStore::Traffic::kIngest));
   return layer;

@@ -13,7 +13,7 @@ StatusOr<Outcome> DeclareCollection(Collection& collection, const BatchOptions& 
                                     const std::map<std::string, uint64_t>& retention) {
   RETURN_IF_ERROR(CheckBatchOptions(options));
   RETURN_IF_ERROR(StartFragmentBuild(collection, options.build).status());
-  std::vector<FieldInfo> declared;
+  std::vector<CollectionField> declared;
   AddDeclaredFields(options.build, declared);
   for (const auto& entry : retention) RETURN_IF_ERROR(CheckRetainedTenant(entry.first));
   const Change declare = [&](Draft& draft) -> Status {
@@ -24,11 +24,10 @@ StatusOr<Outcome> DeclareCollection(Collection& collection, const BatchOptions& 
     ASSIGN_OR_RETURN(const bool was_declared, HasDeclaredFields(collection, draft.base));
     const bool is_first = !was_declared && !declared.empty();
     if (is_first)
-      draft.next.receipts.Change(std::string(kDeclarationReceipt), EncodeRecord(draft.next.commit));
+      draft.next.receipts.Change(std::string(kDeclarationReceipt), EncodeStored(draft.next.commit));
     draft.is_needless = draft.base.version() > 0 && draft.next.retention == draft.base.retention &&
-                        !draft.base.is_dropped && !is_first &&
-                        EncodeRecord(settings) == EncodeRecord(draft.base.settings) &&
-                        EncodeRecord(draft.next.fields) == EncodeRecord(draft.base.fields);
+                        !draft.base.is_dropped && !is_first && settings == draft.base.settings &&
+                        draft.next.fields == draft.base.fields;
     return OkStatus();
   };
   // What no collection could take must not leave an empty one behind.
@@ -48,6 +47,8 @@ StatusOr<bool> HasDeclaredFields(Collection& collection, const Manifest& manifes
 }
 
 StatusOr<Outcome> DropCollection(Collection& collection) {
+  ASSIGN_OR_RETURN(const Manifest latest, collection.Version());
+  RETURN_IF_ERROR(latest.CheckWriterLevel());
   ASSIGN_OR_RETURN(const auto letters, collection.store().List(kDeadLetterFolder));
   for (const ObjectStore::Listed& letter : letters)
     RETURN_IF_ERROR(collection.store().Delete(letter.name));

@@ -89,7 +89,8 @@ class SegmentMerger {
       if (segment.field(id).has_no_terms()) continue;
       const tantivy::FieldOptions& known = jobs_[own].options;
       if (has_values_[own] && (known.type != options.type || known.tokenizer != options.tokenizer))
-        return TypeConflict(DescribeField(known), DescribeField(options));
+        return TypeConflict(CollectionField::Of(DescribeField(known)),
+                            CollectionField::Of(DescribeField(options)));
       jobs_[own].options = std::move(options);
       has_values_[own] = true;
     }
@@ -119,23 +120,23 @@ Status FeedDocuments(Collection& collection, const OpenFragment& source, LocalBu
   return build.EndInput();
 }
 
-bool HasPacks(const std::vector<FieldInfo>& fields) {
+bool HasPacks(const std::vector<CollectionField>& fields) {
   return std::any_of(fields.begin(), fields.end(),
-                     [](const FieldInfo& field) { return !field.index.empty(); });
+                     [](const CollectionField& field) { return !field.index.empty(); });
 }
 
 // An R-tree is the only way to search shapes. The other packs just save time.
-StatusOr<std::vector<FieldInfo>> WithOnlyNeededPacks(Collection& collection,
-                                                     const std::vector<Fragment>& sources,
-                                                     std::vector<FieldInfo> fields) {
+StatusOr<std::vector<CollectionField>> WithOnlyNeededPacks(Collection& collection,
+                                                           const std::vector<Fragment>& sources,
+                                                           std::vector<CollectionField> fields) {
   std::set<std::string> shapes;
   for (const Fragment& source : sources) {
     ASSIGN_OR_RETURN(const FragmentRecord record, ReadFragmentRecord(collection, source.split));
-    for (const FieldInfo& field : record.fields) {
+    for (const CollectionField& field : record.fields) {
       if (field.index == "rtree") shapes.insert(field.name);
     }
   }
-  for (FieldInfo& field : fields) {
+  for (CollectionField& field : fields) {
     if (!shapes.contains(field.name)) field.index.clear();
   }
   return fields;
@@ -150,7 +151,7 @@ StatusOr<LocalBuild> StartFragmentBuild(Collection& collection, BuildOptions opt
 }
 
 Status RebuildFromDocuments(Collection& collection, const std::vector<Fragment>& sources,
-                            const std::vector<FieldInfo>& fields, NewFragment& merged) {
+                            const std::vector<CollectionField>& fields, NewFragment& merged) {
   BuildOptions options = {.format = "ndjson", .encoding = "utf-8"};
   RETURN_IF_ERROR(ImposeFields(fields, options));
   ASSIGN_OR_RETURN(LocalBuild build, StartFragmentBuild(collection, options));
@@ -164,7 +165,7 @@ Status RebuildFromDocuments(Collection& collection, const std::vector<Fragment>&
 }
 
 Status MergeFragments(Collection& collection, const std::vector<Fragment>& sources,
-                      const std::vector<FieldInfo>& fields, NewFragment& merged) {
+                      const std::vector<CollectionField>& fields, NewFragment& merged) {
   // A pack is made of whole values, which only the documents have.
   if (HasPacks(fields)) {
     Status rebuilt = RebuildFromDocuments(collection, sources, fields, merged);

@@ -11,10 +11,10 @@ namespace packseek {
 // Both fill in the bytes of `merged`, and what its record says of the rows. `fields` are the
 // collection's.
 Status MergeFragments(Collection& collection, const std::vector<Fragment>& sources,
-                      const std::vector<FieldInfo>& fields, NewFragment& merged);
+                      const std::vector<CollectionField>& fields, NewFragment& merged);
 // Slower, but it can give fields other types, and make packs.
 Status RebuildFromDocuments(Collection& collection, const std::vector<Fragment>& sources,
-                            const std::vector<FieldInfo>& fields, NewFragment& merged);
+                            const std::vector<CollectionField>& fields, NewFragment& merged);
 
 StatusOr<LocalBuild> StartFragmentBuild(Collection& collection, BuildOptions options);
 

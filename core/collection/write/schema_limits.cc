@@ -20,7 +20,7 @@ struct SchemaSize {
     const std::string& time_field = manifest.settings.time_field;
     texts = time_field;
     fields = time_field.empty() ? 0 : 1;
-    for (const FieldInfo& field : manifest.fields) {
+    for (const CollectionField& field : manifest.fields) {
       if (time_field.empty() || field.name != time_field) {
         ++fields;
         texts += field.name;
@@ -60,7 +60,7 @@ Status CheckTimeField(const Manifest& manifest) {
   if (name.empty()) return OkStatus();
   if (name == kPresenceField || name == kVerbatimField || name.find('\0') != std::string::npos)
     return BadRequest(Quoted(name), " cannot name the time field");
-  for (const FieldInfo& field : manifest.fields) {
+  for (const CollectionField& field : manifest.fields) {
     const bool may_hold_times = field.type.empty() ? field.index.empty() : IsTimeType(field.type);
     if (field.name == name && !may_hold_times) return NoTimeField(name);
     if (field.type == "json" && name.starts_with(field.name + "."))
@@ -71,7 +71,7 @@ Status CheckTimeField(const Manifest& manifest) {
 }
 
 // Its type and its index may come from different commits, so no build has yet seen them together.
-Status CheckIndexSuitsType(const FieldInfo& field) {
+Status CheckIndexSuitsType(const CollectionField& field) {
   BuildOptions options = {.identity = ToHex(std::string(Identity().size(), '\0'))};
   RETURN_IF_ERROR(ImposeFields({field}, options));
   RETURN_IF_ERROR(BuildPlan::For(options).status());
@@ -90,7 +90,7 @@ Status CheckSchemaChange(const Manifest& base, const Manifest& next) {
   bool has_changed = next.settings.time_field != base.settings.time_field;
   // Fields keep their places, and new ones follow.
   for (size_t i = 0; i < next.fields.size(); ++i) {
-    const FieldInfo& field = next.fields[i];
+    const CollectionField& field = next.fields[i];
     if (i < base.fields.size() && !Settles(field, base.fields[i])) continue;
     has_changed = true;
     if (!field.index.empty()) RETURN_IF_ERROR(CheckIndexSuitsType(field));
@@ -98,7 +98,7 @@ Status CheckSchemaChange(const Manifest& base, const Manifest& next) {
   return has_changed ? CheckTimeField(next) : OkStatus();
 }
 
-bool IsTimeType(std::string_view type) { return type == "date" || type == "int" || type == "uint"; }
+bool IsTimeType(std::string_view type) { return Trait<&TypeTraits::holds_times>(TypeNamed(type)); }
 
 Status NoTimeField(const std::string& name) {
   return BadInput("the time field ", Quoted(name), " must hold dates or integers");

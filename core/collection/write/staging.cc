@@ -54,7 +54,7 @@ Status Enter(Collection& collection, NewFragment& staged, Draft& draft) {
   }
   RETURN_IF_ERROR(
       At(SplitName(record.fragment.split.id), AddFields(record.fields, draft.next.fields)));
-  draft.next.receipts.Change(TombstoneOf(staged), EncodeRecord(draft.next.commit));
+  draft.next.receipts.Change(TombstoneOf(staged), EncodeStored(draft.next.commit));
   draft.next.commit.rows_added += record.fragment.rows;
   draft.Put(record.fragment);
   return OkStatus();
@@ -72,7 +72,7 @@ StatusOr<Staged> StageFragment(Collection& collection, const BatchOptions& optio
   ASSIGN_OR_RETURN(BuiltBatch built, std::move(batch));
   RETURN_IF_ERROR(built.fragment.UploadFor(base, collection, ObjectStore::Traffic::kIngest));
   const FragmentRecord& record = built.fragment.record;
-  return Staged{record.fragment.split, record.fields, std::move(built.report)};
+  return Staged{record.fragment.split, DescribeFields(record.fields), std::move(built.report)};
 }
 
 StatusOr<Outcome> PublishFragments(Collection& collection, const std::vector<ObjectRef>& splits,

@@ -1,7 +1,7 @@
 #include "server/cluster/etcd_head.h"
 
 #include "collection/model/object_names.h"
-#include "collection/model/record.h"
+#include "collection/model/stored_record.h"
 
 namespace packseek {
 
@@ -10,7 +10,14 @@ struct EtcdHead {
   std::string name;
   std::string bytes;
 };
-PACKSEEK_MEMBERS(EtcdHead, format, name, bytes)
+PACKSEEK_FORMAT_1(EtcdHead, it.format, it.name, it.bytes)
+
+template <typename Visitor>
+void VisitTags(EtcdHead& head, Visitor& visit) {
+  visit(1, head.format);
+  visit(2, head.name);
+  visit(3, head.bytes);
+}
 
 namespace {
 
@@ -35,7 +42,7 @@ class EtcdHeadStore final : public ObjectStore {
     const std::string key = prefix_ + name.substr(0, name.find('/'));
     ASSIGN_OR_RETURN(const std::optional<Etcd::Entry> entry, etcd_.Get(key));
     ASSIGN_OR_RETURN(const EtcdHead head,
-                     entry ? DecodeRecord<EtcdHead>(entry->value) : EtcdHead());
+                     entry ? DecodeStored<EtcdHead>(entry->value) : EtcdHead());
     if (head.format != EtcdHead().format) return Unsupported("format ", head.format, " of a head");
     // etcd may be behind the store, if it has been restored from a backup.
     ASSIGN_OR_RETURN(const bool exists, Exists(name));
@@ -45,7 +52,7 @@ class EtcdHeadStore final : public ObjectStore {
     const EtcdHead next = {.name = name, .bytes = std::string(bytes)};
     if (!exists && head.name < name) {
       ASSIGN_OR_RETURN(const bool won,
-                       etcd_.Swap(key, entry ? entry->revision : 0, EncodeRecord(next)));
+                       etcd_.Swap(key, entry ? entry->revision : 0, EncodeStored(next)));
       if (won) return Copy(next);
       return Create(name, bytes);  // The winner's may need copying.
     }
