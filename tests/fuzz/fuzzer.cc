@@ -55,7 +55,7 @@ void Search(const Files& files, const std::vector<SearchRequest>& requests) {
     return searcher.Finish(operation).ok();
   };
   if (!run(files.contains("") ? searcher.Open({})
-                              : searcher.OpenSet(OpenCollection({}, std::nullopt))))
+                              : searcher.OpenSet({}, OpenCollection(nullptr, std::nullopt))))
     return;
   size_t choice = 0;
   for (const auto& file : files) choice += std::hash<std::string>()(file.second);

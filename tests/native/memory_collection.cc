@@ -66,7 +66,7 @@ StatusOr<SearchResult> Client::Search(const SearchRequest& request,
                                       std::optional<uint64_t> version) {
   Collection& collection = Fresh();
   Searcher searcher;
-  RETURN_IF_ERROR(collection.Run(searcher.OpenSet(OpenCollection({keys_}, version))));
+  RETURN_IF_ERROR(collection.Run(searcher.OpenSet({}, OpenCollection(keys_, version))));
   return collection.Run(searcher.Search(request));
 }
 

@@ -68,7 +68,7 @@ auto MemoryIndex::Run(Task<T> task) {
     }
     if (tamper) std::for_each(operation.requests().begin(), operation.requests().end(), tamper);
   }
-  return searcher_.Finish(operation);
+  return searcher_->Finish(operation);
 }
 
 MemoryIndex MemoryIndex::SideBySide(const std::vector<std::string>& packs,
@@ -81,21 +81,21 @@ MemoryIndex MemoryIndex::SideBySide(const std::vector<std::string>& packs,
 
 StatusOr<SearchResult> MemoryIndex::Search(const SearchRequest& request) {
   options_.keys = keys.get();
-  if (!is_open_) RETURN_IF_ERROR(Run(searcher_.Open(options_)));
+  if (!is_open_) RETURN_IF_ERROR(Run(searcher_->Open(options_)));
   is_open_ = true;
   SearchRequest typed = request;
   if (typed.type.empty()) typed.type = type;
-  return Run(searcher_.Search(typed));
+  return Run(searcher_->Search(typed));
 }
 
 IndexInfo MemoryIndex::Info() {
   if (!is_open_) Ok(Search({.limit = 0}));
-  return searcher_.Info();
+  return searcher_->Info();
 }
 
 std::vector<FieldInfo> MemoryIndex::ListFields() {
   Info();
-  return Ok(Run(searcher_.ListFields()));
+  return Ok(Run(searcher_->ListFields()));
 }
 
 Rows MemoryIndex::AllRows(SearchRequest request) {

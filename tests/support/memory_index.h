@@ -89,7 +89,7 @@ class MemoryIndex {
   Rows AllRows(SearchRequest request);
 
   Searcher::Options options_;
-  Searcher searcher_;
+  std::unique_ptr<Searcher> searcher_ = std::make_unique<Searcher>();  // Which cannot move.
   bool is_open_ = false;
 };
 
