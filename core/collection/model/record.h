@@ -140,6 +140,9 @@ class RecordReader : public RecordInput {
     (Read(values), ...);
   }
 
+  // For a VisitMembers that checks what it has read. Unless `holds`, Finish() will fail.
+  void Require(bool holds) { in_.Require(holds); }
+
  private:
   using RecordInput::Read;
 

@@ -11,7 +11,7 @@ namespace packseek {
 
 struct ShareOrder {
   // A server refuses any other, so that while a cluster is upgraded its share goes to the next.
-  static constexpr uint64_t kProtocol = 1;
+  static constexpr uint64_t kProtocol = 2;
 
   uint64_t protocol = kProtocol;
   std::string options;  // The search's, as JSON.

@@ -56,13 +56,36 @@ void VisitMembers(SearchResult& result, Archive& archive) {
 PACKSEEK_MEMBERS(TermStatistics::OfField, tokens, rows_with)
 PACKSEEK_MEMBERS(TermStatistics, rows, fields)
 
+// A collection's structs travel as they are stored, or they would lose their newer members.
+template <typename T>
+void VisitStored(T& value, RecordWriter& writer) {
+  std::string bytes = EncodeStored(value);
+  writer(bytes);
+}
+
+template <typename T>
+void VisitStored(T& value, RecordReader& reader) {
+  std::string bytes;
+  reader(bytes);
+  StatusOr<T> decoded = DecodeStored<T>(bytes);
+  reader.Require(decoded.ok());
+  if (decoded.ok()) value = *std::move(decoded);
+}
+
 // Only the server that was asked writes the plan's first step, so `out_of` stays with it.
 template <typename Archive>
 void VisitMembers(FragmentChoice& choice, Archive& archive) {
-  archive(choice.fragments, choice.corpus, choice.unread_rows);
+  VisitStored(choice.fragments, archive);
+  VisitStored(choice.corpus, archive);
+  archive(choice.unread_rows);
 }
 
-PACKSEEK_MEMBERS(ShareOrder, protocol, options, manifest, choice, counts_terms, statistics)
+template <typename Archive>
+void VisitMembers(ShareOrder& order, Archive& archive) {
+  archive(order.protocol, order.options);
+  VisitStored(order.manifest, archive);
+  archive(order.choice, order.counts_terms, order.statistics);
+}
 
 PACKSEEK_MEMBERS(Value, type, key)
 PACKSEEK_MEMBERS(Snippet, text, highlights, cut_before, cut_after)
