@@ -268,20 +268,22 @@ test('staged fragments are unseen until one commit publishes them, in its order 
   assert.deepEqual(await idsIn('staged'), [3, 1, 2, 4])
 })
 
-test('the sample collection of version 1 opens whole', async () => {
-  const sample = join(root, 'tests/samples/v1/collection')
-  await packseek(['verify', sample])
-  assert.deepEqual(await idsIn(sample), [1, 3, 4])
-  assert.deepEqual(
-    await idsIn(sample, '--select', 'env="prod"', '--where', 'at > "2024-05-02"'),
-    [3],
-  )
-  assert.deepEqual(await cli('aux', 'ls', sample), [
-    { name: 'a/large', bytes: 3000 },
-    { name: 'small', bytes: 2 },
-  ])
-  assert.equal((await cli('log', sample)).at(-1).operation, 'compact')
-})
+for (const version of [1, 2]) {
+  test(`the sample collection of version ${version} opens whole`, async () => {
+    const sample = join(root, `tests/samples/v${version}/collection`)
+    await packseek(['verify', sample])
+    assert.deepEqual(await idsIn(sample), [1, 3, 4])
+    assert.deepEqual(
+      await idsIn(sample, '--select', 'env="prod"', '--where', 'at > "2024-05-02"'),
+      [3],
+    )
+    assert.deepEqual(await cli('aux', 'ls', sample), [
+      { name: 'a/large', bytes: 3000 },
+      { name: 'small', bytes: 2 },
+    ])
+    assert.equal((await cli('log', sample)).at(-1).operation, 'compact')
+  })
+}
 
 test('of flights in 100 fragments, one day takes 6 round trips and one split', async () => {
   const lines = readFileSync(await dataset('flights'), 'utf8')
