@@ -1,3 +1,6 @@
+import { PackseekError } from './errors.js'
+import type { SearchOptions } from './types.js'
+
 type Reaction = (reason: unknown) => void
 
 // One listener serves all the reads of a search. Node warns of a leak at eleven.
@@ -26,4 +29,27 @@ export function untilAborted<T>(work: Promise<T>, signal: AbortSignal | undefine
   return new Promise((resolve, reject) => {
     void work.then(resolve, reject).finally(onAbort(signal, reject))
   })
+}
+
+/**
+ * Lends `work` a signal that aborts when `signal` does, or after `timeoutMs`. Each call has a timer
+ * of its own, since in workerd another request's would die with that request.
+ */
+export async function withDeadline<T>(
+  { signal, timeoutMs = 0 }: Pick<SearchOptions, 'signal' | 'timeoutMs'>,
+  work: (signal: AbortSignal | undefined) => Promise<T>,
+): Promise<T> {
+  // The module refuses a wrong value. A timer of 2^31 ms, which is 24 days, would fire at once.
+  if (!(Number.isInteger(timeoutMs) && timeoutMs > 0 && timeoutMs < 2 ** 31)) return work(signal)
+  const deadline = new AbortController()
+  const unsubscribe = onAbort(signal, deadline.abort.bind(deadline))
+  const timer = setTimeout(() => {
+    deadline.abort(new PackseekError('timeout', `the search took over ${String(timeoutMs)} ms`))
+  }, timeoutMs)
+  try {
+    return await untilAborted(work(deadline.signal), deadline.signal)
+  } finally {
+    clearTimeout(timer)
+    unsubscribe()
+  }
 }

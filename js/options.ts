@@ -1,5 +1,4 @@
 import { PackseekError } from './errors.js'
-import { stringifyExactly } from './json.js'
 
 /** What an option must be, in words, and a test for it. */
 type Rule = [expected: string, test: (value: unknown) => boolean]
@@ -17,19 +16,6 @@ const strings: Rule = [
 ]
 const url: Rule = ['a URL', (value) => string[1](value) || value instanceof URL]
 const flag: Rule = ['true or false', (value) => typeof value === 'boolean']
-const sort: Rule = ['like "price:desc", or an array of such', (value) => strings[1]([value].flat())]
-const widths: Rule = [
-  'like { price: 10, time: "1d" }',
-  (value) =>
-    object[1](value) &&
-    !Array.isArray(value) &&
-    Object.values(value as object).every((width) => string[1](width) || typeof width === 'number'),
-]
-const rows: Rule = [
-  'an array of row numbers',
-  (value) => value instanceof Uint32Array || (Array.isArray(value) && value.every(count[1])),
-]
-const allRows: Rule = ['"array" or "roaring"', (value) => value === 'array' || value === 'roaring']
 const packFields: Rule = [
   'an array of { name, type }',
   (value) => {
@@ -95,30 +81,8 @@ export const BUILD_RULES = {
   onProgress: callable,
   uploadTo: url,
 }
-export const SEARCH_RULES = {
-  text: string,
-  where: string,
-  select: string,
-  limit: count,
-  offset: count,
-  type: string,
-  defaultFields: strings,
-  prefix: flag,
-  count: flag,
-  sort,
-  fields: strings,
-  snippets: strings,
-  snippetLength: count,
-  facets: strings,
-  facetLimit: count,
-  metrics: strings,
-  histograms: widths,
-  explain: flag,
-  params: object,
-  rows,
-  allRows,
-  signal: object,
-}
+/** The one option of a search that the module never sees, and so cannot check. */
+export const SIGNAL_RULES = { signal: object }
 
 /** A misspelled option that was ignored would give a wrong answer, so none is. */
 export function checkOptions(options: unknown, rules: Record<string, Rule>): void {
@@ -147,13 +111,3 @@ export const toMessage = (options: object): string =>
   JSON.stringify(options, (_, value: unknown) =>
     typeof value === 'string' ? value.toWellFormed() : value,
   )
-
-/** Each as JSON of its own, so that one which is not valid Unicode spoils no other option. */
-export function spellParams(params: object): Record<string, string> {
-  try {
-    const spell = (value: unknown): string => stringifyExactly({ _: value }).slice(5, -1)
-    return Object.fromEntries(Object.entries(params).map(([name, value]) => [name, spell(value)]))
-  } catch (error) {
-    throw new PackseekError('invalid_argument', `the option "params": ${(error as Error).message}`)
-  }
-}

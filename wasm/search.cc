@@ -2,7 +2,8 @@
 //
 // Numbers in messages are doubles, which are exact to 2^53. A message starts with the number that
 // the host gave the operation. The answer is JSON: an array of [file, begin, end] to read or, once
-// the operation has ended, its result.
+// the operation has ended, its result. An empty answer is a pause: the host may do other work, and
+// then resumes the operation with no bytes.
 
 #include <map>
 #include <utility>
@@ -16,6 +17,8 @@
 #include "collection/read/snapshot.h"
 #include "index/searcher.h"
 #include "index/split/split_record.h"
+#include "query/search_options.h"
+#include "time_slicer.h"
 
 namespace packseek::wasm {
 namespace {
@@ -37,6 +40,7 @@ constexpr double kNoCollection = -2;
 // Runs an operation as far as `replies` allow, and sets `has_ended` if that is all the way.
 using Step = std::function<StatusOr<std::string>(Decoder replies, bool& has_ended)>;
 
+// All that an instance keeps between commands: its index, and the operations under way by number.
 struct State {
   std::shared_ptr<const KeyProvider> keys;
   Searcher searcher;
@@ -44,39 +48,6 @@ struct State {
 };
 
 double ReadNumber(Decoder& message) { return __builtin_bit_cast(double, message.U64()); }
-
-SearchRequest ReadRequest(std::string_view json) {
-  const Json options = Json::Parse(json);
-  SearchRequest request;
-  request.text = options["text"].String().value_or("");
-  request.where = options["where"].String().value_or("");
-  request.type = options["type"].String().value_or("");
-  request.limit = options["limit"].Unsigned().value_or(request.limit);
-  request.offset = options["offset"].Unsigned().value_or(0);
-  request.default_fields = options["defaultFields"].Strings();
-  request.prefix = options["prefix"].IsTrue();
-  request.count = options["count"].Bool().value_or(true);
-  request.sort = options["sort"].Strings();
-  if (options["fields"].is_array()) request.fields = options["fields"].Strings();
-  request.snippets = options["snippets"].Strings();
-  request.snippet_length = options["snippetLength"].Unsigned().value_or(request.snippet_length);
-  request.facets = options["facets"].Strings();
-  request.facet_limit = options["facetLimit"].Unsigned().value_or(request.facet_limit);
-  request.metrics = options["metrics"].Strings();
-  for (const Json& histogram : options["histograms"].Items()) {
-    const std::vector<std::string> field_and_width = histogram.Strings();
-    request.histograms[field_and_width.front()] = field_and_width.back();
-  }
-  for (const auto& [name, value] : options["params"].Members())
-    request.params.emplace(name, Parameter::FromJson(value.String().value_or("")));
-  if (options["rows"].is_array()) request.rows.emplace();
-  for (const Json& row : options["rows"].Items())
-    request.rows->push_back(std::min<uint64_t>(row.Unsigned().value_or(0), RowSet::kNoRow));
-  request.all_rows = options["allRows"].IsTrue();
-  request.select = options["select"].String().value_or("");
-  request.explain = options["explain"].IsTrue();
-  return request;
-}
 
 void Fill(std::span<Request> requests, Decoder replies) {
   for (Request& request : requests) {
@@ -87,6 +58,7 @@ void Fill(std::span<Request> requests, Decoder replies) {
 }
 
 std::string ListOf(std::span<const Request> requests) {
+  if (requests.empty()) return "";
   std::string json = "[";
   for (const Request& request : requests) {
     Separate(json);
@@ -111,20 +83,32 @@ Task<std::string> Record(std::string json) {
   co_return JsonObject().String("record", record).Raw("warnings", warnings + ']').Close();
 }
 
+// An operation, and the context that must outlive it.
 template <typename T>
-Step Stepping(Task<T> task, Searcher& searcher) {
-  const auto operation = std::make_shared<Operation<T>>(std::move(task));
-  return [operation, &searcher](Decoder replies, bool& has_ended) -> StatusOr<std::string> {
-    Fill(operation->requests(), replies);
-    if (operation->Step()) return ListOf(operation->requests());
+struct SlicedOperation {
+  SlicedOperation(Task<T> task, SearchLimits limits)
+      : context(limits), operation(std::move(task), context) {}
+
+  TimeSlicer context;
+  Operation<T> operation;
+};
+
+template <typename T>
+Step Stepping(Task<T> task, Searcher& searcher, SearchLimits limits = {}) {
+  const auto sliced = std::make_shared<SlicedOperation<T>>(std::move(task), limits);
+  return [sliced, &searcher](Decoder replies, bool& has_ended) -> StatusOr<std::string> {
+    Operation<T>& operation = sliced->operation;
+    Fill(operation.requests(), replies);
+    sliced->context.StartSlice();
+    if (operation.Step()) return ListOf(operation.requests());
     has_ended = true;
     if constexpr (std::is_void_v<T>) {
-      RETURN_IF_ERROR(searcher.Finish(*operation));
+      RETURN_IF_ERROR(searcher.Finish(operation));
       return ToJson(searcher.Info());
     } else if constexpr (std::is_same_v<T, std::string>) {
-      return searcher.Finish(*operation);
+      return searcher.Finish(operation);
     } else {
-      ASSIGN_OR_RETURN(const T result, searcher.Finish(*operation));
+      ASSIGN_OR_RETURN(const T result, searcher.Finish(operation));
       return ToJson(result);
     }
   };
@@ -161,7 +145,10 @@ StatusOr<std::string> Run(uint32_t command, Decoder message) {
                                   : searcher.OpenSet(options, OpenCollection(options.keys, wanted)),
                               searcher);
   } else if (command == kSearch) {
-    operations[id] = Stepping(searcher.Search(ReadRequest(message.rest())), searcher);
+    StatusOr<SearchRequest> request = ParseSearchRequest(message.rest(), kJavaScriptHost);
+    if (!request.ok()) return request.status();
+    const SearchLimits limits = {request->timeout_ms, request->memory_bytes};
+    operations[id] = Stepping(searcher.Search(*std::move(request)), searcher, limits);
   } else if (command == kListFields) {
     operations[id] = Stepping(searcher.ListFields(), searcher);
   } else if (kFeatures.quickwit_indexes && command == kRecord) {

@@ -31,7 +31,9 @@ struct Json::Node {
 
 class Json::Parser {
  public:
-  explicit Parser(std::string_view text) : rest_(text) { Take("\xEF\xBB\xBF"); }
+  Parser(std::string_view text, bool builds_tree) : rest_(text), builds_tree_(builds_tree) {
+    Take("\xEF\xBB\xBF");
+  }
 
   bool Document(Node& root) { return Value(root, 0) && rest_.empty(); }
 
@@ -75,6 +77,7 @@ class Json::Parser {
     SkipSpaces();
     if (Take(closing)) return true;
     do {
+      if (!builds_tree_) parent.children.clear();
       Node& child = parent.children.emplace_back();
       if (depth == kMostDepth || (closing == "}" && !Name(child.name))) return false;
       if (!Value(child, depth + 1)) return false;
@@ -145,6 +148,7 @@ class Json::Parser {
   static constexpr uint32_t kLowSurrogates = 0xDC00 >> 10;
 
   std::string_view rest_;
+  bool builds_tree_;
 };
 
 Json Json::Parse(std::string_view text) {
@@ -155,8 +159,14 @@ Json Json::Parse(std::string_view text) {
   const auto document = std::make_shared<Document>();
   document->text = text;
   Json json;
-  if (Parser(document->text).Document(document->root)) json.node_ = {document, &document->root};
+  if (Parser(document->text, /*builds_tree=*/true).Document(document->root))
+    json.node_ = {document, &document->root};
   return json;
+}
+
+std::string_view Json::Validate(std::string_view text) {
+  Node root;
+  return Parser(text, /*builds_tree=*/false).Document(root) ? root.text : "";
 }
 
 Json Json::Child(const Node& child) const {

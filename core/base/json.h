@@ -20,6 +20,8 @@ class Json {
 
   // An absent value if `text` is not JSON.
   static Json Parse(std::string_view text);
+  // The text of the value that Parse would give, or nothing if it would fail. It builds no tree.
+  static std::string_view Validate(std::string_view text);
 
   bool is_null() const;  // Absent, or JSON's null.
   bool is_object() const;

@@ -75,15 +75,6 @@ export async function keyOf(given: Arguments): Promise<string | undefined> {
   return digits
 }
 
-function cacheSize(given: Arguments): number {
-  const text = given.text('cache-size') ?? '1GiB'
-  const [, digits, unit = '', binary] = /^(\d+) *(?:([kmgtpe])(i)?)?b?$/i.exec(text) ?? []
-  if (digits === undefined) throw unexpected('cache-size', 'a size such as 500MB', text)
-  return (
-    Number(digits) * (binary ? 1024 : 1000) ** (unit ? 1 + 'kmgtpe'.indexOf(unit.toLowerCase()) : 0)
-  )
-}
-
 /** Lends `use` the index at `target`. */
 export async function withIndex<T>(
   given: Arguments,
@@ -94,7 +85,7 @@ export async function withIndex<T>(
   const [splits, folder, capacity] = [
     given.text('splits'),
     given.text('cache-dir'),
-    cacheSize(given),
+    given.size('cache-size') ?? 2 ** 30,
   ]
   const options = {
     ...(await httpOptions(given, ...[target, splits ?? ''].flat())),
@@ -102,7 +93,7 @@ export async function withIndex<T>(
     key: await keyOf(given),
     at: given.count('at'),
     splits,
-    persistentCacheBytes: Math.min(capacity, Number.MAX_SAFE_INTEGER),
+    persistentCacheBytes: capacity,
   }
   const store = folder === undefined ? undefined : await DiskStore.open(folder)
   const platform: Platform = {

@@ -35,6 +35,16 @@ function wholeNumber(name: string, text: string, least = 0): number {
   return Math.min(Number(text), Number.MAX_SAFE_INTEGER)
 }
 
+const MILLISECONDS: Partial<Record<string, number>> = {
+  ms: 1,
+  s: 1000,
+  m: 60_000,
+  h: 3_600_000,
+  d: 86_400_000,
+  w: 604_800_000,
+}
+
+/** The operands and flags that a command was given. A wrong call throws `invalid_argument`. */
 export class Arguments {
   readonly operands: string[] = []
   readonly #command: Command
@@ -78,6 +88,26 @@ export class Arguments {
 
   count(name: string, least?: number): number | undefined {
     return this.list(name).map((text) => wholeNumber(name, text, least))[0]
+  }
+
+  /** In milliseconds. */
+  duration(name: string): number | undefined {
+    const [text] = this.list(name)
+    if (text === undefined) return undefined
+    const [, digits, unit = ''] = /^(\d+)(ms|[smhdw])$/.exec(text === '0' ? '0s' : text) ?? []
+    const scale = MILLISECONDS[unit]
+    if (!scale) throw unexpected(name, 'a duration such as 90s, 10m, 6h or 30d', text)
+    return Math.min(Number(digits) * scale, Number.MAX_SAFE_INTEGER)
+  }
+
+  /** In bytes. */
+  size(name: string): number | undefined {
+    const text = this.text(name)
+    if (text === undefined) return undefined
+    const [, digits, unit, binary] = /^(\d+) *(?:([kmgtpe])(i)?)?b?$/i.exec(text) ?? []
+    if (digits === undefined) throw unexpected(name, 'a size such as 500MB', text)
+    const power = unit ? 1 + 'kmgtpe'.indexOf(unit.toLowerCase()) : 0
+    return Math.min(Number(digits) * (binary ? 1024 : 1000) ** power, Number.MAX_SAFE_INTEGER)
   }
 
   /** Of a flag that takes values between commas. */

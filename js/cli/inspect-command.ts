@@ -11,7 +11,7 @@ import { byteSize, counted, formatTable, print, printable, tell, withCommas } fr
 /** As JSON. A metastore's splits are not opened just for their paths. */
 async function infoOf(index: OpenIndex<unknown>): Promise<string> {
   if (plain(byName(index.info).format) !== 'split') return index.info
-  const fields = await index.ask(undefined, noStats(), (engine, reader) =>
+  const fields = await index.run(undefined, noStats(), (engine, reader) =>
     engine.listFields(reader),
   )
   return objectOf(
@@ -54,7 +54,7 @@ async function printRecord(
     indexUid,
     now: Math.floor(Date.now() / 1000),
   })
-  const answer = await index.ask(undefined, noStats(), (engine, reader) =>
+  const answer = await index.run(undefined, noStats(), (engine, reader) =>
     engine.record(context, reader),
   )
   const { record, warnings } = JSON.parse(answer) as { record: string; warnings: string[] }
@@ -82,6 +82,6 @@ export const inspectCommand: Command = {
       if (process.stdout.isTTY && !given.has('json')) printTables(info)
       else print(`${info}\n`)
     }
-    await withIndex(given, target, {}, (index) => index.ask(inspect, undefined))
+    await withIndex(given, target, {}, (index) => index.run(inspect, undefined))
   },
 }

@@ -38,7 +38,7 @@ function marked({ text, highlights, cutBefore, cutAfter }: Snippet): string {
   return `${cutBefore ? '...' : ''}${shown.replace(/[\t-\r]/g, ' ')}${cutAfter ? '...' : ''}`
 }
 
-function summaryTables(result: string): string[] {
+function aggregationTables(result: string): string[] {
   const { facets, histograms, metrics } = byName(result)
   const table = (header: string[], items: string, columns: string[]): string => {
     const rows = itemsOf(items).map(byName)
@@ -78,7 +78,7 @@ export function printTables(result: string): void {
     for (const [field, snippet] of membersOf(snippets))
       print(`${printable(`${row} ${field}: ${marked(JSON.parse(snippet) as Snippet)}`)}\n\n`)
   }
-  for (const table of summaryTables(result)) print(`${table}\n`)
+  for (const table of aggregationTables(result)) print(`${table}\n`)
 
   const { count, candidates, plan, stats } = JSON.parse(result) as Omit<SearchResult, 'count'> & {
     count?: number
@@ -92,7 +92,7 @@ export function printTables(result: string): void {
 
 /** The hits, and then a line for all matches, if there is more to say of them or nothing else. */
 export function printLines(result: string, wantsCount: boolean): void {
-  const { hits, plan, candidates, rows, facets, metrics, histograms } = byName(result)
+  const { hits, plan, candidates } = byName(result)
   print(
     itemsOf(hits)
       .map((hit) => `${hit}\n`)
@@ -100,7 +100,7 @@ export function printLines(result: string, wantsCount: boolean): void {
   )
   if (plan) tell(describePlan(JSON.parse(plan) as Plan))
   if (candidates) tell('packseek: these are candidates, as the pack keeps no values to check\n')
-  if (!wantsCount && !(rows ?? facets ?? metrics ?? histograms)) return
   const summary = membersOf(result).filter(([name]) => !['hits', 'plan', 'stats'].includes(name))
-  print(`${objectOf(summary)}\n`)
+  if (wantsCount || summary.some(([name]) => !['count', 'candidates'].includes(name)))
+    print(`${objectOf(summary)}\n`)
 }

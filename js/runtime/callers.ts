@@ -10,39 +10,42 @@ export interface Callers {
 type Work = (signal: AbortSignal | undefined) => Promise<void>
 
 /** Callers that come while `work` runs wait for that run. Isolated ones each start their own. */
-export function joinable(work: Work, { callersAreIsolated }: Callers): Work {
+export function singleFlight(work: Work, { callersAreIsolated }: Callers): Work {
   if (callersAreIsolated) return work
   let run: Promise<void> | undefined
   return (signal) =>
     untilAborted((run ??= work(undefined).finally(() => (run = undefined))), signal)
 }
 
-const PATIENCE_MS = 60_000
+const LIFETIME_MS = 60_000
 
-/** What is held for callers until they come back. Isolated ones are given up after a minute. */
+/**
+ * A set of what is held for calls in progress. Where callers are isolated, one may vanish without
+ * deleting its item, so items expire after a minute. Elsewhere they never do.
+ */
 export class PendingSet<T> {
   readonly #since = new Map<T, number>()
-  readonly #patienceMs: number
+  readonly #lifetimeMs: number
 
   constructor({ callersAreIsolated }: Callers) {
-    this.#patienceMs = callersAreIsolated ? PATIENCE_MS : Infinity
+    this.#lifetimeMs = callersAreIsolated ? LIFETIME_MS : Infinity
   }
 
-  /** Returns the items that are given up. */
-  leave(item: T): T[] {
+  /** Removes and returns the items that have expired. */
+  add(item: T): T[] {
     const now = Date.now()
-    const unclaimed = []
+    const expired = []
     for (const [old, since] of this.#since) {
-      if (now - since < this.#patienceMs) break
+      if (now - since < this.#lifetimeMs) break
       this.#since.delete(old)
-      unclaimed.push(old)
+      expired.push(old)
     }
     this.#since.set(item, now)
-    return unclaimed
+    return expired
   }
 
-  /** False if the item was given up. */
-  claim(item: T): boolean {
+  /** False if the item has expired. */
+  delete(item: T): boolean {
     return this.#since.delete(item)
   }
 

@@ -26,11 +26,18 @@ interface Exports {
 }
 
 function instantiate(module: WebAssembly.Module): Exports {
-  const abort = (): never => {
-    throw new Error('aborted')
+  const system: Partial<Record<string | symbol, unknown>> = {
+    proc_exit() {
+      throw new Error('aborted')
+    },
+    clock_time_get(_clock: number, _precision: bigint, address: number) {
+      const nanoseconds = BigInt(Math.floor(performance.now() * 1e6))
+      new DataView(wasm.memory.buffer).setBigUint64(address >>> 0, nanoseconds, true)
+      return 0
+    },
   }
-  // The core has no use for a system, but its libraries refer to one.
-  const stubs = new Proxy({}, { get: (_, name) => (name === 'proc_exit' ? abort : () => 0) })
+  // The modules need only a clock, but their libraries refer to more.
+  const stubs = new Proxy({}, { get: (_, name) => system[name] ?? (() => 0) })
   const instance = new WebAssembly.Instance(module, { env: stubs, wasi_snapshot_preview1: stubs })
   const wasm = instance.exports as unknown as Exports
   wasm._initialize()
@@ -46,6 +53,10 @@ function run(wasm: Exports, command: number, message: Uint8Array): HostReply {
   return { ok, answer: view(wasm.answerData(), wasm.answerSize()).slice() }
 }
 
+/**
+ * The wasm instances of one thread, by number. It runs each request at once, and never throws: an
+ * instance that traps is dropped, and answers all later requests with an error.
+ */
 export class ModuleHost {
   readonly #instances = new Map<number, Exports>()
 

@@ -2,6 +2,7 @@
 // JavaScript, and the worker as a string. scripts/bundle.mjs makes both.
 import { readFile } from 'node:fs/promises'
 import { availableParallelism } from 'node:os'
+import { setImmediate } from 'node:timers/promises'
 import { Worker } from 'node:worker_threads'
 import { gunzipSync } from 'node:zlib'
 import { cacheApiStore } from '../sources/cache-api-store.js'
@@ -50,6 +51,7 @@ export const nodePlatform: Platform = {
   compile: compiledOnce({ usualPlace: (name) => `${name}-inlined.js`, compile }),
   // A search computes for less time than a worker takes to start.
   spawn: (purpose) => (purpose === 'search' ? inPlace() : spawnWorker()),
+  yieldThread: setImmediate,
   cores: availableParallelism(),
   fileSource,
   rangeStore: cacheApiStore,

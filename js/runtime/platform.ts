@@ -11,6 +11,8 @@ export interface Platform extends Callers {
   compile(name: ModuleName, modules: Modules | undefined): Promise<WebAssembly.Module>
   spawn(purpose: 'search' | 'build', modules: Modules | undefined): Thread
   readonly cores: number
+  /** Where searches run on the calling thread: resolves once its event loop has had a turn. */
+  readonly yieldThread?: () => Promise<void>
   /** What a relative URL is relative to. */
   readonly baseUrl?: string
   /** Where there are files: takes a path or a `file:` URL. */

@@ -1,16 +1,17 @@
 import { onAbort, untilAborted } from '../abort.js'
 import { closedError, NeedsFullModule, PackseekError } from '../errors.js'
 import { parseExactly } from '../json.js'
-import { checkOptions, SEARCH_RULES, spellParams, toMessage } from '../options.js'
-import { type Callers, PendingSet, joinable } from '../runtime/callers.js'
+import { PendingSet, singleFlight } from '../runtime/callers.js'
+import type { Platform } from '../runtime/platform.js'
 import type { Instance } from '../runtime/pool.js'
 import type { Files } from '../sources/files.js'
 import type { Reply } from '../sources/source.js'
 import type { FieldInfo, OpenOptions, ReadStats, SearchOptions, SearchResult } from '../types.js'
-import { type Ask, Engine, type Reader } from './engine.js'
+import { type FileRange, Engine, type RangeReader } from './engine.js'
+import { encodeRequest } from './request.js'
 
 /** The core's first requests. Knowing them lets those travel while the module and its worker load. */
-const firstAsks = (files: Files): Ask[] =>
+const firstRanges = (files: Files): FileRange[] =>
   files.isCollection ? [['latest', 0, 1 << 20]] : files.targets.map((file) => [file, 0, 32 << 10])
 
 export const noStats = (): ReadStats => ({ requests: 0, roundTrips: 0, bytes: 0 })
@@ -28,7 +29,11 @@ function firstModule(files: Files, { key, type, packFields }: OpenOptions): Modu
     : 'search'
 }
 
-/** One version of an index. It starts in the small module, and moves to the full one if it must. */
+/**
+ * One version of an index, with its files and its engine. `open` must finish first, and then any
+ * number of searches may run at once. It starts in the small module, and moves to the full one when
+ * a search needs that.
+ */
 export class OpenIndex<Doc> {
   readonly #files: Files
   readonly #newEngine: (module: Module) => Engine
@@ -44,19 +49,22 @@ export class OpenIndex<Doc> {
   #info: string | undefined
   #unreported = noStats()
 
-  constructor(files: Files, instantiate: Instantiate, options: OpenOptions, callers: Callers) {
+  constructor(files: Files, instantiate: Instantiate, options: OpenOptions, platform: Platform) {
     this.#files = files
-    this.#newEngine = (module) => new Engine(instantiate(module), callers)
+    this.#newEngine = (module) => new Engine(instantiate(module), platform)
     this.#engine = this.#newEngine(firstModule(files, options))
     this.#options = options
-    this.#running = new PendingSet(callers)
-    this.#moveToFullModule = joinable((signal) => this.#replaceEngine(signal), callers)
+    this.#running = new PendingSet(platform)
+    this.#moveToFullModule = singleFlight((signal) => this.#replaceEngine(signal), platform)
   }
 
   async open(signal: AbortSignal | undefined): Promise<void> {
     await this.#operate(signal, this.#unreported, async (reader) => {
-      const first = this.#remembering(reader).read(firstAsks(this.#files))
-      const read = async (asks: Ask[]): Promise<Reply[]> => (await first, reader.read(asks))
+      const first = this.#remembering(reader).read(firstRanges(this.#files))
+      const read = async (ranges: FileRange[]): Promise<Reply[]> => (
+        await first,
+        reader.read(ranges)
+      )
       try {
         await Promise.all([first, this.#openIn(this.#engine, { ...reader, read })])
       } catch (error) {
@@ -77,35 +85,18 @@ export class OpenIndex<Doc> {
   }
 
   async listFields(signal: AbortSignal | undefined): Promise<FieldInfo[]> {
-    const json = await this.ask(signal, this.#unreported, (engine, reader) =>
+    const json = await this.run(signal, this.#unreported, (engine, reader) =>
       engine.listFields(reader),
     )
     return JSON.parse(json) as FieldInfo[]
   }
 
-  async search(options: SearchOptions = {}): Promise<SearchResult<Doc>> {
-    checkOptions(options, SEARCH_RULES)
-    const {
-      signal,
-      sort = [],
-      histograms = {},
-      type = this.#options.type,
-      allRows,
-      ...rest
-    } = options
-    const widths = Object.entries(histograms).map(([field, width]) => [field, String(width)])
-    const request = toMessage({
-      ...rest,
-      type,
-      sort: [sort].flat(),
-      histograms: widths,
-      params: spellParams(options.params ?? {}),
-      rows: options.rows && [...options.rows],
-      allRows: allRows !== undefined,
-    })
+  async search({ signal, ...options }: SearchOptions): Promise<SearchResult<Doc>> {
+    const { type = this.#options.type, allRows } = options
+    const request = encodeRequest({ ...options, type })
     // The engine counts the ranges that it asks for. Only here is it known which took a request.
     const stats = noStats()
-    const json = await this.ask(signal, stats, (engine, reader) => engine.search(request, reader))
+    const json = await this.run(signal, stats, (engine, reader) => engine.search(request, reader))
     const result = { ...(parseExactly(json) as SearchResult<Doc>), stats }
     if (result.rows) result.rows = Uint32Array.from(result.rows)
     if (result.rows && allRows === 'roaring') {
@@ -131,17 +122,17 @@ export class OpenIndex<Doc> {
     this.#engine.close()
   }
 
-  #remembering(reader: Reader): Reader {
-    const read = async (asks: Ask[]): Promise<Reply[]> => {
-      const replies = await reader.read(asks)
+  #remembering(reader: RangeReader): RangeReader {
+    const read = async (ranges: FileRange[]): Promise<Reply[]> => {
+      const replies = await reader.read(ranges)
       for (const [i, reply] of replies.entries())
-        this.#openingReplies.set(String(asks[i]), { ...reply, free: true })
+        this.#openingReplies.set(String(ranges[i]), { ...reply, fromCache: true })
       return replies
     }
     return { ...reader, read }
   }
 
-  async #openIn(engine: Engine, reader: Reader): Promise<void> {
+  async #openIn(engine: Engine, reader: RangeReader): Promise<void> {
     const info = await engine.open(this.#options, this.#files, this.#remembering(reader))
     if (this.#isClosed) throw closedError()
     this.#info = info
@@ -163,10 +154,10 @@ export class OpenIndex<Doc> {
   }
 
   /** Gives the JSON that `work` gets from an engine that can do it. */
-  async ask(
+  async run(
     signal: AbortSignal | undefined,
     stats: ReadStats,
-    work: (engine: Engine, reader: Reader) => Promise<string>,
+    work: (engine: Engine, reader: RangeReader) => Promise<string>,
   ): Promise<string> {
     const engine = this.#engine
     try {
@@ -175,11 +166,11 @@ export class OpenIndex<Doc> {
       // Another search may have moved the index, and so closed the engine under this one.
       if (!(error instanceof NeedsFullModule) && engine === this.#engine) throw error
       if (engine === this.#engine) await this.#moveToFullModule(signal)
-      return this.ask(signal, stats, work)
+      return this.run(signal, stats, work)
     }
   }
 
-  async #read([file, begin, end]: Ask, signal: AbortSignal): Promise<Reply> {
+  async #read([file, begin, end]: FileRange, signal: AbortSignal): Promise<Reply> {
     const source = this.#files.get(file)
     try {
       return (
@@ -198,17 +189,17 @@ export class OpenIndex<Doc> {
   async #operate<T>(
     signal: AbortSignal | undefined,
     stats: ReadStats,
-    work: (reader: Reader) => Promise<T>,
+    work: (reader: RangeReader) => Promise<T>,
   ): Promise<T> {
     signal?.throwIfAborted()
     if (this.#isClosed) throw closedError()
     const operation = new AbortController()
     const unsubscribe = onAbort(signal, operation.abort.bind(operation))
-    this.#running.leave(operation)
-    const read: Reader['read'] = async (asks) => {
-      const reads = asks.map((ask) => this.#read(ask, operation.signal))
+    this.#running.add(operation)
+    const read: RangeReader['read'] = async (ranges) => {
+      const reads = ranges.map((range) => this.#read(range, operation.signal))
       const replies = await untilAborted(Promise.all(reads), operation.signal)
-      const fetched = replies.filter((reply) => !reply.free)
+      const fetched = replies.filter((reply) => !reply.fromCache)
       stats.roundTrips += Math.min(fetched.length, 1)
       stats.requests += fetched.length
       for (const { bytes } of fetched) stats.bytes += bytes.length
@@ -225,7 +216,7 @@ export class OpenIndex<Doc> {
       throw located
     } finally {
       unsubscribe()
-      this.#running.claim(operation)
+      this.#running.delete(operation)
     }
   }
 }

@@ -1,6 +1,8 @@
+import { withDeadline } from '../abort.js'
 import { closedError, PackseekError } from '../errors.js'
 import { parseExactly } from '../json.js'
-import { type Callers, joinable } from '../runtime/callers.js'
+import { checkOptions, SIGNAL_RULES } from '../options.js'
+import { type Callers, singleFlight } from '../runtime/callers.js'
 import type { FieldInfo, Index, IndexInfo, SearchOptions, SearchResult } from '../types.js'
 import type { OpenIndex } from './open-index.js'
 
@@ -8,7 +10,10 @@ import type { OpenIndex } from './open-index.js'
 const callsForReopening = (error: unknown): boolean =>
   error instanceof PackseekError && (error.code === 'changed' || error.code === 'corrupt')
 
-/** Opens its file again, once for each search, if that turns out to be another version. */
+/**
+ * The index that `open` gives its caller. If a search finds that the file has been replaced, it
+ * opens the file again and repeats the search, once. A search's deadline covers both tries.
+ */
 export class ReopeningIndex<Doc> implements Index<Doc> {
   readonly #create: () => OpenIndex<Doc>
   readonly #reopen: (signal: AbortSignal | undefined) => Promise<void>
@@ -20,7 +25,7 @@ export class ReopeningIndex<Doc> implements Index<Doc> {
   constructor(create: () => OpenIndex<Doc>, callers: Callers) {
     this.#create = create
     this.#current = create()
-    this.#reopen = joinable((signal) => this.#replace(signal), callers)
+    this.#reopen = singleFlight((signal) => this.#replace(signal), callers)
   }
 
   async open(signal: AbortSignal | undefined): Promise<void> {
@@ -32,12 +37,17 @@ export class ReopeningIndex<Doc> implements Index<Doc> {
     }
   }
 
-  search(options?: SearchOptions): Promise<SearchResult<Doc>> {
-    return this.ask((index) => index.search(options), options?.signal)
+  async search(options: SearchOptions = {}): Promise<SearchResult<Doc>> {
+    if (Object(options) !== options)
+      throw new PackseekError('invalid_argument', 'options must be an object')
+    checkOptions({ signal: options.signal }, SIGNAL_RULES)
+    return withDeadline(options, (signal) =>
+      this.run((index) => index.search({ ...options, signal }), signal),
+    )
   }
 
   listFields({ signal }: { signal?: AbortSignal | undefined } = {}): Promise<FieldInfo[]> {
-    return this.ask((index) => index.listFields(signal), signal)
+    return this.run((index) => index.listFields(signal), signal)
   }
 
   inspect(): IndexInfo {
@@ -50,15 +60,15 @@ export class ReopeningIndex<Doc> implements Index<Doc> {
     this.#next?.close()
   }
 
-  /** Runs `ask` on the current version, and again if that must be replaced. */
-  async ask<T>(
-    ask: (index: OpenIndex<Doc>) => Promise<T>,
+  /** Runs `work` on the current version, and again if that must be replaced. */
+  async run<T>(
+    work: (index: OpenIndex<Doc>) => Promise<T>,
     signal: AbortSignal | undefined,
   ): Promise<T> {
     for (let mayReopen = true; ; mayReopen = false) {
       const tried = this.#current
       try {
-        return await ask(tried)
+        return await work(tried)
       } catch (error) {
         if (this.#isClosed) throw error
         // Another search may have replaced the index, and so closed it under this one.

@@ -27,7 +27,7 @@ export function persistentSource(source: Source, store: RangeStore): Source {
       const id = await file
       const key = id && begin < end && `${id}/${String(begin)}/${String(end)}`
       const kept = key && (await store.get(key))
-      if (kept) return { bytes: kept, fileSize: undefined, free: true }
+      if (kept) return { bytes: kept, fileSize: undefined, fromCache: true }
 
       const reply = await source.read(begin, end, signal)
       file ??= fingerprint(source.name, reply)

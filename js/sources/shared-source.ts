@@ -1,29 +1,29 @@
 import { untilAborted } from '../abort.js'
 import type { Reply, Source } from './source.js'
 
-interface Flight {
+interface InFlightRead {
   begin: number
   end: number
   reply: Promise<Reply>
   controller: AbortController
-  passengers: number
+  readers: number
 }
 
-/** Lets a read ride on one that is under way. That is cancelled only when its last reader leaves. */
+/** Serves a read from one in flight that covers it, which is cancelled when its last reader leaves. */
 export function sharedSource(source: Source): Source {
-  const flights = new Set<Flight>()
+  const inFlight = new Set<InFlightRead>()
 
-  const depart = (begin: number, end: number): Flight => {
+  const start = (begin: number, end: number): InFlightRead => {
     const controller = new AbortController()
-    const flight = {
+    const shared = {
       begin,
       end,
       controller,
       reply: source.read(begin, end, controller.signal),
-      passengers: 0,
+      readers: 0,
     }
-    flights.add(flight)
-    return flight
+    inFlight.add(shared)
+    return shared
   }
 
   return {
@@ -33,22 +33,22 @@ export function sharedSource(source: Source): Source {
       signal.throwIfAborted()
       const joined =
         begin < end
-          ? [...flights].find((other) => other.begin <= begin && end <= other.end)
+          ? [...inFlight].find((other) => other.begin <= begin && end <= other.end)
           : undefined
-      const flight = joined ?? depart(begin, end)
-      flight.passengers++
+      const shared = joined ?? start(begin, end)
+      shared.readers++
       try {
-        const reply = await untilAborted(flight.reply, signal)
+        const reply = await untilAborted(shared.reply, signal)
         if (!joined) return reply
         return {
           ...reply,
-          bytes: reply.bytes.subarray(begin - flight.begin, end - flight.begin),
-          free: true,
+          bytes: reply.bytes.subarray(begin - shared.begin, end - shared.begin),
+          fromCache: true,
         }
       } finally {
-        if (--flight.passengers === 0) {
-          flights.delete(flight)
-          if (signal.aborted) flight.controller.abort()
+        if (--shared.readers === 0) {
+          inFlight.delete(shared)
+          if (signal.aborted) shared.controller.abort()
         }
       }
     },

@@ -8,8 +8,8 @@ export interface Reply {
   /** The host's own name for this version of the file. */
   version?: string | undefined
   contentType?: string | undefined
-  /** It took no request of its own. */
-  free?: boolean
+  /** It took no request of its own: a cache had it, or another read fetched it. */
+  fromCache?: boolean
 }
 
 /** Where an index's bytes come from. An empty range asks for the size alone. */

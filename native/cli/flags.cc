@@ -1,6 +1,5 @@
 #include "cli/flags.h"
 
-#include "base/json.h"
 #include "os/times.h"
 #include "storage/location.h"
 #include "types/number.h"
@@ -87,44 +86,6 @@ void AddResourceFlags(CLI::App& command, BuildOptions& options) {
   AddSize(command, "--memory", options.memory, "The most for a build, as in 500MB; 1GB by default");
   command.add_option("--temp-dir", options.temp_dir,
                      "For what does not fit; by default the output's folder");
-}
-
-void AddParameterFlags(CLI::App& command, Parameters& params) {
-  const auto add_texts = [&](const std::vector<std::string>& pairs) {
-    for (const std::string& pair : pairs) {
-      const size_t at = pair.find('=');
-      if (at == std::string::npos)
-        throw CLI::ValidationError("--param", "expected NAME=TEXT, found " + pair);
-      params.insert_or_assign(pair.substr(0, at), pair.substr(at + 1));
-    }
-  };
-  const auto add_values = [&](const std::string& text) {
-    const Json object = Json::Parse(text);
-    if (!object.is_object())
-      throw CLI::ValidationError("--params", "expected a JSON object, found " + text);
-    for (const auto& [name, value] : object.Members())
-      params.insert_or_assign(std::string(name), Parameter::FromJson(value.text()));
-  };
-  command
-      .add_option_function<std::vector<std::string>>("--param", add_texts,
-                                                     "A string for {NAME} in the filter")
-      ->type_name("NAME=TEXT")
-      ->allow_extra_args(false);
-  command
-      .add_option_function<std::string>("--params", add_values,
-                                        R"(Values of any type, as in {"ids": [1, 2]})")
-      ->type_name("JSON");
-}
-
-void AddSelectFlags(CLI::App& command, std::string& selector) {
-  CLI::Option* select = command.add_option(
-      "--select", selector,
-      R"(In a collection, only the fragments with such labels: {env=~"prod.*"})");
-  const auto choose = [&](const std::string& tenant) {
-    AppendJsonString(tenant, selector = "tenant=");
-  };
-  command.add_option_function<std::string>("--tenant", choose, "Only those of this tenant")
-      ->excludes(select);
 }
 
 void AddGarbageFlags(CLI::App& command, GarbageOptions& options) {

@@ -58,11 +58,15 @@ void AddPairs(CLI::App& command, const std::string& flag, char separator,
 
 void AddInputFlags(CLI::App& command, BuildArguments& arguments);
 void AddResourceFlags(CLI::App& command, BuildOptions& options);
-void AddParameterFlags(CLI::App& command, Parameters& params);
-void AddSelectFlags(CLI::App& command, std::string& selector);
 void AddGarbageFlags(CLI::App& command, GarbageOptions& options);
 CLI::Option* AddEtcdFlag(CLI::App& command, std::vector<std::string>& urls,
                          const std::string& help);
+
+// The operand TEXT, and a flag for each other option of a search. `request` must have its defaults.
+void AddSearchFlags(CLI::App& command, SearchRequest& request);
+// Those of them that other commands have too.
+void AddParameterFlags(CLI::App& command, Parameters& params);
+void AddSelectFlags(CLI::App& command, std::string& selector);
 
 void AddCollectionCommands(CLI::App& app, Arguments& arguments);
 void AddServe(CLI::App& app, Arguments& arguments);

@@ -55,66 +55,21 @@ void AddBuild(CLI::App& app, Arguments& all) {
   Does(command, all, [&](const AccessOptions& access) { return BuildCommand(arguments, access); });
 }
 
-void AddFilterFlags(CLI::App& command, SearchArguments& arguments) {
-  AddParameterFlags(command, arguments.request.params);
-  command
-      .add_option_function<std::vector<uint32_t>>(
-          "--row", [&](const std::vector<uint32_t>& rows) { arguments.request.rows = rows; },
-          "Only these rows; of a pack, with their values")
-      ->type_name("N,...")
-      ->delimiter(',')
-      ->allow_extra_args(false);
-  command.add_flag("--all-rows", arguments.request.all_rows, "List the rows of all matches");
-  command.add_option("--roaring", arguments.roaring_file, "Save them as a Roaring bitmap")
-      ->type_name("FILE");
-  AddList(command, "--with", arguments.targets, "PACK",
-          "Another pack of the same segment, to filter together with TARGET");
-  AddList(command, "--field", arguments.pack_fields, "NAME[:TYPE]",
-          "For each pack in turn, if they do not record it");
-}
-
 void AddSearch(CLI::App& app, Arguments& arguments) {
   CLI::App& command =
       *app.add_subcommand("search", "Search a split, a pack, a collection or a Quickwit index");
-  SearchRequest& request = arguments.search.request;
+  SearchArguments& search = arguments.search;
   AddTarget(command, arguments.target);
-  command.add_option("TEXT", request.text, R"(Words to rank by, as in: tree AND "body of water")");
-  command.add_option("--where", request.where,
-                     R"(An exact filter, as in: country == "DE" and population > 1e5)");
-  AddCount(command, "--limit", request.limit,
-           "How many hits; 10 by default, 0 for the count alone");
-  AddCount(command, "--offset", request.offset, "How many hits to skip");
-  command.add_option("--type", request.type, "The value type of a pack that does not record it");
-  AddFilterFlags(command, arguments.search);
-  AddSelectFlags(command, request.select);
-  arguments.access.AddVersionTo(command);
-  AddList(command, "--default-field", request.default_fields, "FIELD[^BOOST]",
-          "Where to look for words without a field");
-  command.add_flag("--prefix", request.prefix, "Take TEXT as still being typed");
-  command.add_flag("!--no-count", request.count,
-                   "Skip the count, and with it the rows that cannot be hits");
-  AddList(command, "--sort", request.sort, "FIELD[:desc]",
-          "Order the hits; repeat it to break ties");
-  const auto keep = [&](std::vector<std::string> names) {
-    std::erase(names, "");
-    request.fields = std::move(names);
-  };
+  AddSearchFlags(command, search.request);
   command
-      .add_option_function<std::vector<std::string>>("--fields", keep,
-                                                     "Keep only these members of each document")
-      ->type_name("FIELD,...")
-      ->delimiter(',')
-      ->allow_extra_args(false);
-  AddList(command, "--snippet", request.snippets, "FIELD",
-          "Give each hit the best stretch of this field");
-  AddCount(command, "--snippet-length", request.snippet_length, "In characters; 150 by default");
-  AddList(command, "--facet", request.facets, "FIELD", "Count the matches by this field's values");
-  AddCount(command, "--facet-limit", request.facet_limit, "How many values; 10 by default");
-  AddList(command, "--metrics", request.metrics, "FIELD",
-          "The minimum, maximum, sum and average of the matches");
-  AddPairs(command, "--histogram", ':', request.histograms, "FIELD:WIDTH",
-           "Count the matches in buckets, as in price:10 or time:1d");
-  command.add_flag("--explain", request.explain, "Print the plan and its reads");
+      .add_option("--roaring", search.roaring_file,
+                  "Save the rows of all matches as a Roaring bitmap")
+      ->type_name("FILE");
+  AddList(command, "--with", search.targets, "PACK",
+          "Another pack of the same segment, to filter together with TARGET");
+  AddList(command, "--field", search.pack_fields, "NAME[:TYPE]",
+          "For each pack in turn, if they do not record it");
+  arguments.access.AddVersionTo(command);
   command.add_flag("--json", arguments.as_json,
                    "Print the count, the hits and the reads as one object");
   Does(command, arguments, [&](const AccessOptions& access) {
@@ -205,18 +160,15 @@ void OnSignal(int number) {
 }
 
 // A search for `-word` looks like an option. This moves it behind a `--`.
-void ProtectNegation(std::vector<std::string>& words) {
-  static const std::set<std::string> kSwitches = {"--json",
-                                                  "--prefix",
-                                                  "--no-count",
-                                                  "--explain",
-                                                  "--all-rows",
-                                                  "--anonymous",
-                                                  "--instance-credentials"};
+void ProtectNegation(const CLI::App& search, std::vector<std::string>& words) {
+  const auto is_switch = [&](const std::string& word) {
+    const CLI::Option* const flag = search.get_option_no_throw(word);
+    return flag != nullptr && flag->get_items_expected_max() == 0;
+  };
   if (words.empty() || words[0] != "search" || std::count(words.begin(), words.end(), "--") > 0)
     return;
   for (auto word = words.begin() + 2; word < words.end(); ++word) {
-    const bool is_value = word[-1].starts_with("--") && !kSwitches.contains(word[-1]) &&
+    const bool is_value = word[-1].starts_with("--") && !is_switch(word[-1]) &&
                           word[-1].find('=') == std::string::npos;
     if (is_value || word->size() < 3 || !word->starts_with('-') || word->starts_with("--"))
       continue;
@@ -247,7 +199,7 @@ int Run(std::vector<std::string> words) {
   AddConvert(app, arguments);
   AddTools(app, arguments);
 
-  ProtectNegation(words);
+  ProtectNegation(*app.get_subcommand("search"), words);
   std::reverse(words.begin(), words.end());  // CLI11 takes them from the back.
   try {
     app.parse(words);

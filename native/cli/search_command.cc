@@ -6,9 +6,10 @@
 #include <simdjson.h>
 
 #include "base/json.h"
+#include "base/json_object.h"
+#include "base/json_text.h"
 #include "cli/commands.h"
 #include "cli/terminal.h"
-#include "exec/fetch/members.h"
 #include "packseek/index.h"
 #include "storage/output.h"
 
@@ -123,13 +124,17 @@ void PrintLines(SearchResult result, bool wants_count) {
   if (result.plan) PrintPlan(*result.plan, std::cerr);
   if (result.are_candidates)
     std::cerr << "packseek: these are candidates, as the pack keeps no values to check\n";
-  if (!wants_count && !result.rows && result.facets.empty() && result.metrics.empty() &&
-      result.histograms.empty())
-    return;
   result.hits.clear();
-  const std::vector<std::string> summaries = {"count",  "candidates", "rows",
-                                              "facets", "metrics",    "histograms"};
-  std::cout << KeepMembers(ToJson(result), summaries) << '\n';
+  result.plan.reset();
+  const std::string json = ToJson(result);
+  JsonObject line;
+  bool is_wanted = wants_count;
+  for (const auto& [name, value] : PartsOf(json)) {
+    if (name == "hits" || name == "stats") continue;
+    line.Raw(name, value);
+    is_wanted |= name != "count" && name != "candidates";
+  }
+  if (is_wanted) std::cout << line.Close() << '\n';
 }
 
 StatusOr<std::unique_ptr<Index>> OpenTargets(const SearchArguments& arguments,

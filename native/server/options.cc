@@ -4,14 +4,26 @@
 
 #include <absl/strings/str_join.h>
 
+#include "base/json_text.h"
 #include "build/schema/schema_json.h"
+#include "query/search_options.h"
 
 namespace packseek::server {
+namespace {
+
+std::string_view EmptyObjectIfBlank(std::string_view json) {
+  return json.find_first_not_of(" \t\r\n") == std::string_view::npos ? "{}" : json;
+}
+
+Status NotAnObject(std::string_view json) {
+  return BadRequest("expected a JSON object, found ", Quoted(json));
+}
+
+}  // namespace
 
 OptionReader::OptionReader(std::string_view json)
-    : options_(
-          Json::Parse(json.find_first_not_of(" \t\r\n") == std::string_view::npos ? "{}" : json)) {
-  if (!options_.is_object()) status_ = BadRequest("expected a JSON object, found ", Quoted(json));
+    : options_(Json::Parse(EmptyObjectIfBlank(json))) {
+  if (!options_.is_object()) status_ = NotAnObject(json);
 }
 
 Json OptionReader::Take(const std::string& name) {
@@ -51,6 +63,10 @@ void OptionReader::Read(const std::string& name, std::vector<std::string>& texts
   }
 }
 
+void OptionReader::Read(const std::string& name, SearchRequest& request) {
+  status_.Update(ReadSearchOption(name, Take(name).text(), kServerHost, request));
+}
+
 Json OptionReader::Object(const std::string& name) {
   Json value = Take(name);
   Require(value.is_null() || value.is_object(), name, "an object");
@@ -73,36 +89,23 @@ Status OptionReader::Finish() const {
 }
 
 void ReadFilter(OptionReader& reader, SearchRequest& request) {
-  reader.Read("where", request.where);
-  reader.Read("select", request.select);
-  for (const auto& [name, value] : reader.Object("params").Members())
-    request.params.insert_or_assign(std::string(name), Parameter::FromJson(value.text()));
+  for (const char* name : {"where", "select", "params"}) reader.Read(name, request);
 }
 
 StatusOr<SearchOptions> ParseSearchOptions(std::string_view json) {
   constexpr uint64_t kMostHits = 100'000;
-  OptionReader reader(json);
+  // A tree of a long list of parameters would take many times the memory of its text.
+  const std::string_view object = Json::Validate(EmptyObjectIfBlank(json));
+  if (!object.starts_with('{')) return NotAnObject(json);
   SearchOptions options;
-  SearchRequest& request = options.request;
-  ReadFilter(reader, request);
-  reader.Read("at", options.version);
-  reader.Read("text", request.text);
-  reader.Read("limit", request.limit);
-  reader.Read("offset", request.offset);
-  reader.Read("defaultFields", request.default_fields);
-  reader.Read("prefix", request.prefix);
-  reader.Read("count", request.count);
-  reader.Read("sort", request.sort);
-  reader.Read("fields", request.fields);
-  reader.Read("snippets", request.snippets);
-  reader.Read("snippetLength", request.snippet_length);
-  reader.Read("facets", request.facets);
-  reader.Read("facetLimit", request.facet_limit);
-  reader.Read("metrics", request.metrics);
-  reader.Read("explain", request.explain);
-  for (const auto& [field, width] : reader.Object("histograms").Members())
-    request.histograms[std::string(field)] = width.String().value_or(width.text());
-  RETURN_IF_ERROR(reader.Finish());
+  ASSIGN_OR_RETURN(options.request, ParseSearchRequest(object, kServerHost));
+  for (const auto& [name, value] : PartsOf(object)) {
+    if (name != "at") continue;
+    options.version = Json::Parse(value).Unsigned();
+    if (!options.version && value != "null")
+      return BadRequest(R"(the option "at" must be a whole number from 0 up)");
+  }
+  const SearchRequest& request = options.request;
   if (request.limit > kMostHits || request.offset > kMostHits - request.limit)
     return BadRequest("`offset` and `limit` may add up to ", kMostHits, " at most");
   return options;

@@ -12,8 +12,9 @@
 
 namespace packseek::server {
 
-// Each Read leaves its variable alone if the option is absent. A misspelled option that was
-// ignored would give a wrong answer, so Finish fails at one that nobody has read.
+// Reads the members of a JSON object as options. Each Read leaves its variable alone if the option
+// is absent or null. A misspelled option that was ignored would give a wrong answer, so Finish
+// fails at one that nobody has read.
 class OptionReader {
  public:
   // Blank text stands for no options.
@@ -28,6 +29,8 @@ class OptionReader {
   void Read(const std::string& name, std::optional<T>& value) {
     if (!Take(name).is_null()) Read(name, value.emplace());
   }
+  // One of a search's options, into its member.
+  void Read(const std::string& name, SearchRequest& request);
   Json Object(const std::string& name);
   Json Array(const std::string& name);
 

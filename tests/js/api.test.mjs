@@ -238,6 +238,6 @@ test('the module imports only what the loader stubs', async () => {
       .map(({ name }) => name)
       .filter((name) => name !== 'proc_exit') // Only an older Emscripten aborts by this.
       .sort(),
-    ['emscripten_notify_memory_growth', 'environ_get', 'environ_sizes_get'],
+    ['clock_time_get', 'emscripten_notify_memory_growth', 'environ_get', 'environ_sizes_get'],
   )
 })

@@ -38,6 +38,7 @@ TEST_CASE("the JSON reader accepts and reads what nlohmann::json does", "[json]"
     CAPTURE(text);
     const nlohmann::json theirs = nlohmann::json::parse(text, nullptr, false);
     REQUIRE(Json::Parse(text).is_object() == theirs.is_object());
+    REQUIRE(Json::Validate(text).starts_with('{') == theirs.is_object());
     if (!theirs.is_object()) continue;
     CheckSame(Json::Parse(text), theirs);
     ++accepted;
