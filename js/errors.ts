@@ -15,6 +15,7 @@ export type ErrorCode =
   | 'closed'
   | 'internal'
 
+/** The error with which the package's calls fail. Its `code` is stable; its message may change. */
 export class PackseekError extends Error {
   override readonly name = 'PackseekError'
 
@@ -38,19 +39,19 @@ export const changedError = (): PackseekError =>
   new PackseekError('changed', 'the file was replaced while open; open it again')
 
 /** A file of the package is not where it should be, or is something else. */
-export const loadingError = (file: string, cure: string, cause: unknown): PackseekError =>
+export const loadingError = (file: string, advice: string, cause: unknown): PackseekError =>
   new PackseekError(
     'internal',
-    `${file} could not be loaded (${cause instanceof Error ? cause.message : String(cause)}); ${cure}`,
+    `${file} could not be loaded (${cause instanceof Error ? cause.message : String(cause)}); ${advice}`,
     { cause },
   )
 
 /** For an import of one of the package's files that fails. */
-export const lacking =
+export const importFailed =
   (file: string) =>
   (cause: unknown): never => {
     throw loadingError(file, 'install packseek again, or deploy all the files of its bundle', cause)
   }
 
-/** The small search module's way to pass work on. Callers never see it. */
+/** The error of the small search module at a feature that only the full one has. Callers never see it. */
 export class NeedsFullModule extends Error {}

@@ -1,4 +1,4 @@
-// Requests that are tried again after a passing failure. native/storage/http/remote.cc has the same policy.
+// Requests that are tried again after a transient failure. native/storage/http/remote.cc has the same policy.
 import { onAbort, untilAborted } from './abort.js'
 import { PackseekError } from './errors.js'
 import type { Remote } from './remote.js'
@@ -9,8 +9,11 @@ const FIRST_BACKOFF_MS = 100
 const LONGEST_WAIT_MS = 30_000
 const DEFAULT_TIMEOUT_MS = 10_000
 
-/** A failure that the next try may not have. */
-export class PassingError extends PackseekError {
+/**
+ * A network failure that is worth a retry. `waitMs` is the least to wait first, and `weight` is how
+ * many failures it counts as.
+ */
+export class TransientError extends PackseekError {
   constructor(
     message: string,
     readonly waitMs = 0,
@@ -33,7 +36,7 @@ export async function exchange<T>(remote: Remote, init: Init, take: Take<T>): Pr
       return await tryOnce(remote, init, take)
     } catch (error) {
       init.signal?.throwIfAborted()
-      if (!(error instanceof PassingError)) throw error
+      if (!(error instanceof TransientError)) throw error
       const { message, waitMs, weight, cause } = error
       if (waitMs > LONGEST_WAIT_MS)
         throw new PackseekError(
@@ -70,7 +73,7 @@ async function tryOnce<T>(remote: Remote, init: Init, take: Take<T>): Promise<T>
     if (init.body) return
     timer = setTimeout(() => {
       attempt.abort(
-        new PassingError(`timed out: nothing came for ${String(timeoutMs / 1000)} s`, 0, 2),
+        new TransientError(`timed out: nothing came for ${String(timeoutMs / 1000)} s`, 0, 2),
       )
     }, timeoutMs)
   }
@@ -84,7 +87,7 @@ async function tryOnce<T>(remote: Remote, init: Init, take: Take<T>): Promise<T>
     const blame = encoding ? `; the host compresses the file (Content-Encoding: "${encoding}")` : ''
     if (cause instanceof PackseekError)
       throw Object.assign(cause, { message: cause.message + blame })
-    throw new PassingError(
+    throw new TransientError(
       `the request failed: ${describe(cause, remote, response)}${blame}`,
       0,
       1,
@@ -126,11 +129,11 @@ export async function refusal(response: Response): Promise<PackseekError> {
     return new PackseekError('not_found', `no such file (${http})`)
   if (status === 401 || status === 403)
     return new PackseekError('forbidden', `access denied (${http})`)
-  const mayPass = status === 408 || status === 429 || (status >= 500 && status !== 501)
-  if (!mayPass) return new PackseekError('network', `the host answered ${http}`)
+  const isTransient = status === 408 || status === 429 || (status >= 500 && status !== 501)
+  if (!isTransient) return new PackseekError('network', `the host answered ${http}`)
   // Retry-After holds seconds or a date.
   const after = response.headers.get('Retry-After') ?? ''
-  return new PassingError(
+  return new TransientError(
     `the host answered ${http}`,
     /^\d+$/.test(after) ? 1000 * Number(after) : Date.parse(after) - Date.now() || 0,
   )

@@ -1,4 +1,4 @@
-import { lacking, PackseekError } from './errors.js'
+import { importFailed, PackseekError } from './errors.js'
 import type { HttpOptions, S3Options } from './types.js'
 
 /** One object at a URL. */
@@ -56,7 +56,7 @@ function s3Remote(name: string, options: HttpOptions): Remote {
 
   const sign: Remote['sign'] = async (url, method, headers) => {
     const { AwsV4Signer } = await import(/* webpackMode: "eager" */ './s3-signer.js').catch(
-      lacking('s3-signer.js'),
+      importFailed('s3-signer.js'),
     )
     const credentials = { accessKeyId, secretAccessKey, ...(sessionToken && { sessionToken }) }
     return (

@@ -1,6 +1,6 @@
-// The build module, which js/build/worker-group.ts drives. One instance leads a build: it takes the
-// input and hands out jobs. Others help: they run the jobs. The host carries messages between them,
-// and needs to understand none.
+// The build module, which js/build/worker-group.ts drives. One instance coordinates a build: it
+// takes the input and hands out jobs. The others are workers, which run the jobs. The host carries
+// messages between them, and needs to understand none.
 
 #include <deque>
 #include <utility>
@@ -21,23 +21,25 @@ enum Command : uint32_t {
   kStart,       // The options, as JSON.
   kRead,        // A piece of an input.
   kNextStage,   // Ends a stage whose results are all in. Answers with a job count.
-  kTakeJob,     // Answers with a job, or with nothing. Job n of each stage goes to the same helper.
-  kRunJob,      // For a helper: a job. Answers with its result.
+  kTakeJob,     // Answers with a job, or with nothing. Job n of each stage goes to the same worker.
+  kRunJob,      // For a worker: a job. Answers with its result.
   kAccept,      // The result of the oldest job that is out.
   kAssemble,    // Answers with the report, as JSON.
   kTakeBytes,   // Answers with the next piece of the index, or with nothing.
   kStartInput,  // Its name.
   kEndInput,
-  kDescribe,      // Follows kSurveying. Answers with the report, which has the schema as a string.
+  kDescribe,      // Follows kInferring. Answers with the report, which has the schema as a string.
   kFormatOfName,  // For any instance: a file's name. Answers with the format that it shows, if any.
 };
 
-// Surveying is parsing that keeps no rows, for when only the schema is wanted.
-enum class Stage : uint8_t { kSurveying, kParsing, kStoring, kIndexing };
+// Inferring is parsing that keeps no rows, for when only the schema is wanted.
+enum class Stage : uint8_t { kInferring, kParsing, kStoring, kIndexing };
 
-class Leader {
+// The state of a build, in the instance that coordinates it. It cuts each stage into jobs, and must
+// be given their results in the order in which the jobs were taken.
+class Coordinator {
  public:
-  Leader(BuildPlan plan, std::shared_ptr<const KeyProvider> keys, Stage first)
+  Coordinator(BuildPlan plan, std::shared_ptr<const KeyProvider> keys, Stage first)
       : plan_(std::move(plan)),
         chunker_(plan_.NewChunker()),
         keys_(std::move(keys)),
@@ -127,7 +129,9 @@ class Leader {
   Range unsent_;
 };
 
-class Helper {
+// Runs a build's jobs in a worker's instance. It keeps the rows that it has parsed, so the job that
+// stores them must come to the same instance, and in the same order.
+class JobRunner {
  public:
   StatusOr<std::string> RunJob(Decoder job) {
     const auto stage = DecodeMessage<Stage>(job);
@@ -152,7 +156,7 @@ class Helper {
   std::deque<RowBatch> batches_;  // Parsed here, and waiting to be stored.
 };
 
-StatusOr<Leader> StartLeading(const Json& json) {
+StatusOr<Coordinator> StartCoordinator(const Json& json) {
   const auto text = [&](std::string_view name) {
     return std::string(json[name].String().value_or(""));
   };
@@ -178,32 +182,32 @@ StatusOr<Leader> StartLeading(const Json& json) {
     };
     ASSIGN_OR_RETURN(keys, SecretKey(text("key"), entropy));
   }
-  return Leader(std::move(plan), std::move(keys),
-                json["surveys"].IsTrue() ? Stage::kSurveying : Stage::kParsing);
+  return Coordinator(std::move(plan), std::move(keys),
+                     json["schemaOnly"].IsTrue() ? Stage::kInferring : Stage::kParsing);
 }
 
 }  // namespace
 
 StatusOr<std::string> Run(uint32_t command, Decoder message) {
-  static auto* helper = new Helper;
-  static Leader* leader = nullptr;
+  static auto* runner = new JobRunner;
+  static Coordinator* coordinator = nullptr;
   switch (command) {
     case kStart: {
-      ASSIGN_OR_RETURN(Leader started, StartLeading(Json::Parse(message.rest())));
-      leader = new Leader(std::move(started));
+      ASSIGN_OR_RETURN(Coordinator started, StartCoordinator(Json::Parse(message.rest())));
+      coordinator = new Coordinator(std::move(started));
       return "";
     }
-    case kStartInput: leader->StartInput(message.rest()); return "";
-    case kEndInput: RETURN_IF_ERROR(leader->EndInput()); return "";
-    case kDescribe: return leader->Describe();
+    case kStartInput: coordinator->StartInput(message.rest()); return "";
+    case kEndInput: RETURN_IF_ERROR(coordinator->EndInput()); return "";
+    case kDescribe: return coordinator->Describe();
     case kFormatOfName: return std::string(FormatOfName(message.rest()));
-    case kRead: RETURN_IF_ERROR(leader->Read(message.rest())); return "";
-    case kAccept: RETURN_IF_ERROR(leader->Accept(message)); return "";
-    case kNextStage: return leader->NextStage();
-    case kTakeJob: return leader->TakeJob();
-    case kRunJob: return helper->RunJob(message);
-    case kAssemble: return leader->Assemble();
-    default: return leader->TakeBytes();
+    case kRead: RETURN_IF_ERROR(coordinator->Read(message.rest())); return "";
+    case kAccept: RETURN_IF_ERROR(coordinator->Accept(message)); return "";
+    case kNextStage: return coordinator->NextStage();
+    case kTakeJob: return coordinator->TakeJob();
+    case kRunJob: return runner->RunJob(message);
+    case kAssemble: return coordinator->Assemble();
+    default: return coordinator->TakeBytes();
   }
 }
 

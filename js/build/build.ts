@@ -75,7 +75,7 @@ export async function buildOn(
   const onProgress = (progress: BuildProgress): void => options.onProgress?.(progress)
   const building = workers.read([input], message, onProgress).then(() => workers.finish(onProgress))
   const [blob, report] = await untilAborted(building, signal).finally(() => {
-    workers.dismiss()
+    workers.close()
   })
   if (remote) await upload(blob, remote, options)
   return Object.assign(blob, { report })

@@ -1,5 +1,5 @@
 // Turns whatever `build` is given into pieces of text.
-import { lacking, PackseekError } from '../errors.js'
+import { importFailed, PackseekError } from '../errors.js'
 import { refusal } from '../http.js'
 import { stringifyExactly } from '../json.js'
 import { decodeText, join, type Part } from '../runtime/pool.js'
@@ -83,7 +83,7 @@ async function* decoded(
   }
   if (!whole) return
   const { readParquet } = await import(/* webpackMode: "eager" */ './parquet.js').catch(
-    lacking('parquet.js'),
+    importFailed('parquet.js'),
   )
   try {
     for await (const rows of readParquet(join(whole).buffer)) yield* piecesOf(rows, name)

@@ -11,112 +11,115 @@ const [START_INPUT, END_INPUT, DESCRIBE, FORMAT_OF_NAME] = [8, 9, 10, 11]
 
 type Report = (progress: BuildProgress) => void
 
-/** More helpers than this would wait for the leader. */
-const MOST_HELPERS = 8
+/** More workers than this would wait for the coordinator. */
+const MOST_WORKERS = 8
 
-/** The instances of one build: a leader, and up to a helper for each core. */
+/**
+ * The wasm instances of one build: a coordinator, and up to a worker for each core. It serves one build,
+ * and must be closed whether that succeeds or not.
+ */
 export class WorkerGroup {
-  readonly #recruit: () => Instance
-  readonly #leader: Instance
-  readonly #helpers: Instance[] = []
-  readonly #out: Promise<Uint8Array>[] = []
+  readonly #instantiate: () => Instance
+  readonly #coordinator: Instance
+  readonly #workers: Instance[] = []
+  readonly #pending: Promise<Uint8Array>[] = []
   #size: number
   #jobsOfStage = 0
 
   constructor(platform: Platform, modules?: Modules) {
-    this.#size = Math.min(platform.cores, MOST_HELPERS)
+    this.#size = Math.min(platform.cores, MOST_WORKERS)
     const pool = new Pool(1 + this.#size)
     const module = platform.compile('build', modules)
-    this.#recruit = () => pool.instantiate(module, () => platform.spawn('build', modules))
-    this.#leader = this.#recruit()
+    this.#instantiate = () => pool.instantiate(module, () => platform.spawn('build', modules))
+    this.#coordinator = this.#instantiate()
   }
 
   /** Empty if the name shows none. */
   async formatOf(fileName: string): Promise<string> {
-    return decodeText(await this.#leader.call(FORMAT_OF_NAME, [fileName]))
+    return decodeText(await this.#coordinator.call(FORMAT_OF_NAME, [fileName]))
   }
 
-  /** The first step. Then comes `describe` if the options say that it surveys, or else `finish`. */
+  /** The first step. Then comes `describe` if the options have `schemaOnly`, or else `finish`. */
   async read(inputs: Input[], options: string, report: Report): Promise<void> {
-    await this.#leader.call(START, [options])
+    await this.#coordinator.call(START, [options])
     const isSized = inputs.every(({ size }) => size > 0)
     const total = isSized ? inputs.reduce((sum, { size }) => sum + size, 0) : 0
     let done = 0
     for (const { name, pieces } of inputs) {
-      await this.#leader.call(START_INPUT, [name])
+      await this.#coordinator.call(START_INPUT, [name])
       for await (const piece of pieces) {
-        await this.#leader.call(READ, [piece])
-        await this.#handOut()
+        await this.#coordinator.call(READ, [piece])
+        await this.#dispatch()
         report({ stage: 'reading', done: (done += piece.length), total })
       }
-      await this.#leader.call(END_INPUT)
-      await this.#handOut()
+      await this.#coordinator.call(END_INPUT)
+      await this.#dispatch()
     }
     await this.#finishStage()
   }
 
   async describe(): Promise<BuildReport & { schema: string }> {
-    return JSON.parse(decodeText(await this.#leader.call(DESCRIBE))) as BuildReport & {
+    return JSON.parse(decodeText(await this.#coordinator.call(DESCRIBE))) as BuildReport & {
       schema: string
     }
   }
 
   async finish(report: Report): Promise<[Blob, BuildReport]> {
-    // An input too small to need more helpers is not worth starting them for now.
-    this.#size = this.#helpers.length
+    // An input too small to need more workers is not worth starting them for now.
+    this.#size = this.#workers.length
 
     for (const stage of ['storing', 'indexing'] as const) {
-      const total = Number(decodeText(await this.#leader.call(NEXT_STAGE)))
+      const total = Number(decodeText(await this.#coordinator.call(NEXT_STAGE)))
       let done = 0
       await this.#finishStage(() => {
         report({ stage, done: ++done, total })
       })
     }
-    for (const helper of this.#helpers) helper.close()
+    for (const worker of this.#workers) worker.close()
     return this.#assemble()
   }
 
   /** Stops all work and frees all memory. */
-  dismiss(): void {
+  close(): void {
     this.#size = 0
-    for (const instance of [this.#leader, ...this.#helpers]) instance.close()
+    for (const instance of [this.#coordinator, ...this.#workers]) instance.close()
   }
 
-  /** Hands out the leader's jobs, waiting for results only to keep the helpers' queues short. */
-  async #handOut(onResult?: () => void): Promise<void> {
+  /** Hands out the coordinator's jobs, waiting for results only to keep the workers' queues short. */
+  async #dispatch(onResult?: () => void): Promise<void> {
     for (
-      let job = await this.#leader.call(TAKE_JOB);
+      let job = await this.#coordinator.call(TAKE_JOB);
       job.length > 0 && this.#size > 0;
-      job = await this.#leader.call(TAKE_JOB)
+      job = await this.#coordinator.call(TAKE_JOB)
     ) {
-      const helper = (this.#helpers[this.#jobsOfStage++ % this.#size] ??= this.#recruit())
-      const result = helper.call(RUN_JOB, [job])
+      const worker = (this.#workers[this.#jobsOfStage++ % this.#size] ??= this.#instantiate())
+      const result = worker.call(RUN_JOB, [job])
       result.catch(() => undefined) // It is reported in its turn.
-      this.#out.push(result)
+      this.#pending.push(result)
       await this.#collect(2 * this.#size, onResult)
     }
   }
 
-  async #collect(mayStayOut: number, onResult?: () => void): Promise<void> {
-    for (const result of this.#out.splice(0, this.#out.length - mayStayOut)) {
-      await this.#leader.call(ACCEPT, [await result])
+  async #collect(mostPending: number, onResult?: () => void): Promise<void> {
+    for (const result of this.#pending.splice(0, this.#pending.length - mostPending)) {
+      await this.#coordinator.call(ACCEPT, [await result])
       onResult?.()
     }
   }
 
   async #finishStage(onResult?: () => void): Promise<void> {
-    await this.#handOut(onResult)
+    await this.#dispatch(onResult)
     await this.#collect(0, onResult)
     this.#jobsOfStage = 0
   }
 
   async #assemble(): Promise<[Blob, BuildReport]> {
-    const report = JSON.parse(decodeText(await this.#leader.call(ASSEMBLE))) as BuildReport
+    const report = JSON.parse(decodeText(await this.#coordinator.call(ASSEMBLE))) as BuildReport
     const pieces: Blob[] = []
     for (
-      let bytes = await this.#leader.call(TAKE_BYTES);
+      let bytes = await this.#coordinator.call(TAKE_BYTES);
       bytes.length > 0;
-      bytes = await this.#leader.call(TAKE_BYTES)
+      bytes = await this.#coordinator.call(TAKE_BYTES)
     ) {
       pieces.push(new Blob([bytes]))
     }

@@ -1,7 +1,7 @@
 import { basename } from 'node:path'
 import { startMessage } from '../build/build.js'
 import { WorkerGroup } from '../build/worker-group.js'
-import { lacking } from '../errors.js'
+import { importFailed } from '../errors.js'
 import { nodePlatform } from '../runtime/node-platform.js'
 import type { BuildProgress, BuildReport } from '../types.js'
 import { ACCESS_FLAGS, httpOptions, keyOf } from './access.js'
@@ -54,7 +54,7 @@ const PLAIN_FLAGS = [
 async function readSchema(path: string): Promise<string> {
   const text = await readText(path)
   if (isObject(text)) return text
-  const { yamlToJson } = await import('./yaml.js').catch(lacking('yaml.js'))
+  const { yamlToJson } = await import('./yaml.js').catch(importFailed('yaml.js'))
   try {
     return yamlToJson(text)
   } catch (error) {
@@ -81,7 +81,7 @@ async function readInputs<T>(
       tokenizers: Object.fromEntries(given.pairs('tokenizer', '=')),
       schema: schemaName && (await readSchema(schemaName)),
       schemaName,
-      surveys: output === undefined,
+      schemaOnly: output === undefined,
     },
   )
   const workers = new WorkerGroup(nodePlatform)
@@ -94,7 +94,7 @@ async function readInputs<T>(
       return conclude(workers, report)
     })
   } finally {
-    workers.dismiss()
+    workers.close()
   }
 }
 

@@ -12,6 +12,10 @@ const DIGEST_BYTES = 32
 const digestOf = (bytes: Uint8Array): Buffer => createHash('sha256').update(bytes).digest()
 const ignore = (): undefined => undefined
 
+/**
+ * A cache of ranges on disk, with a file for each. A damaged or missing file is a miss, and a write
+ * that fails is ignored. It grows until `trim` is called.
+ */
 export class DiskStore implements RangeStore {
   readonly #folder: string
 

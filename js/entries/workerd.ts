@@ -1,5 +1,5 @@
 import { apiFor } from '../api.js'
-import { lacking, PackseekError } from '../errors.js'
+import { importFailed, PackseekError } from '../errors.js'
 import { inPlace } from '../runtime/thread.js'
 // workerd compiles no bytes at run time; a module comes by import.
 import searchModule from './search.wasm'
@@ -16,7 +16,7 @@ export const { open, build } = apiFor({
       )
     if (name === 'search') return searchModule
     const importing = name === 'build' ? import('./build.wasm') : import('./search-full.wasm')
-    return (await importing.catch(lacking(`${name}.wasm`))).default
+    return (await importing.catch(importFailed(`${name}.wasm`))).default
   },
   spawn: inPlace,
   cores: 1,

@@ -32,7 +32,10 @@ export function join(parts: Part[]): Uint8Array<ArrayBuffer> {
   return joined
 }
 
-/** Spreads instances over up to `size` threads. A thread lives only while it has an instance. */
+/**
+ * A pool of up to `size` threads that run wasm instances. A new instance goes to the thread with the
+ * fewest, and a thread lives only while it has one.
+ */
 export class Pool {
   readonly #size: number
   readonly #loads = new Map<Thread, number>()

@@ -19,7 +19,10 @@ interface WorkerHandle {
   terminate(): unknown
 }
 
-/** The platform passes on its worker's messages and errors. */
+/**
+ * A thread that is a Web Worker or a Node worker. Its owner must pass the worker's messages to
+ * `receive` and its errors to `fail`, after which every request is rejected.
+ */
 export class WorkerThread implements Thread {
   readonly #worker: WorkerHandle
   readonly #waiting: { resolve(reply: HostReply): void; reject(error: Error): void }[] = []

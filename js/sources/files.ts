@@ -51,7 +51,10 @@ function near(
   return location instanceof URL ? new URL(found) : found
 }
 
-/** The files of one index, under the names that core/index/searcher.h gives them. */
+/**
+ * The sources of one index's files, under the names that core/index/searcher.h gives them. It makes
+ * each source on first use.
+ */
 export class Files {
   /** Those that opening starts with. */
   readonly targets: string[]

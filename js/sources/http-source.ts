@@ -1,11 +1,15 @@
 import { changedError, PackseekError } from '../errors.js'
-import { exchange, PassingError, refusal } from '../http.js'
+import { exchange, TransientError, refusal } from '../http.js'
 import type { Remote } from '../remote.js'
 import { bytesSource, type Reply, type Source } from './source.js'
 
 /** From a host that ignores ranges, a file up to this size is taken whole. */
 const LARGEST_WHOLE_FILE = 16 << 20
 
+/**
+ * A file at a URL, read by range requests that are retried after transient failures. A read fails
+ * with `changed` if the file's ETag is no longer the first one seen.
+ */
 export class HttpSource implements Source {
   readonly name: string
   readonly #remote: Remote
@@ -18,7 +22,8 @@ export class HttpSource implements Source {
   }
 
   async read(begin: number, end: number, signal: AbortSignal): Promise<Reply> {
-    if (this.#wholeFile) return { ...(await this.#wholeFile.read(begin, end, signal)), free: true }
+    if (this.#wholeFile)
+      return { ...(await this.#wholeFile.read(begin, end, signal)), fromCache: true }
     // With its cache on, Chromium fetches the ranges of one URL one after another.
     const init = { signal, cache: 'no-store' } as const
     if (begin === end) return exchange(this.#remote, { ...init, method: 'HEAD' }, takeSize)
@@ -61,7 +66,7 @@ export class HttpSource implements Source {
     const isLabelledRight = label?.startsWith(`bytes ${String(begin)}-${String(got - 1)}/`) ?? true
     if (!bytes || !isLabelledRight || got !== Math.min(end, fileSize ?? got)) {
       const asked = `${String(begin)}-${String(end - 1)}`
-      throw new PassingError(
+      throw new TransientError(
         `asked for bytes ${asked}, the host sent others (${label ?? 'unlabelled'})`,
       )
     }
