@@ -29,11 +29,17 @@ void AddGuardFlags(CLI::App& command, server::Settings& settings) {
   AddSize(command, "--max-upload", settings.largest_upload, "Of a job's input; 10GB by default");
   AddCount(command, "--max-connections", settings.most_connections, "512 by default");
   AddCount(command, "--max-searches", settings.most_searches, "At once; 128 by default");
+  AddDuration(command, "--search-timeout", settings.search_timeout,
+              "Of a search without timeoutMs; 30s by default, 0 for none");
+  AddSize(command, "--search-memory", settings.search_memory,
+          "The most that one search may take; 1GB by default, 0 for no bound");
   AddDuration(command, "--client-timeout", settings.client_timeout,
               "How far a client may fall behind 8 KiB/s; 30s by default");
 }
 
 void AddWorkFlags(CLI::App& command, server::Settings& settings) {
+  AddSize(command, "--memory-cache", settings.memory_cache,
+          "For what searches have read, of all collections; 256MiB by default");
   AddDuration(command, "--group-interval", settings.group_interval,
               "Between commits of small batches; 1s by default");
   AddSize(command, "--group-size", settings.group_bytes,

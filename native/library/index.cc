@@ -1,11 +1,17 @@
 #include "packseek/index.h"
 
+#include <condition_variable>
 #include <mutex>
 #include <utility>
+
+#include <absl/cleanup/cleanup.h>
 
 #include "base/json.h"
 #include "collection/read/snapshot.h"
 #include "index/searcher.h"
+#include "os/deadline.h"
+#include "os/interrupt.h"
+#include "storage/fetcher.h"
 #include "storage/index_source.h"
 #include "storage/location.h"
 
@@ -39,7 +45,7 @@ struct Location {
   std::vector<PackField> fields;
 };
 
-// One version of the file.
+// One version of what a location names, open for searches on any threads.
 class Version {
  public:
   static StatusOr<std::shared_ptr<Version>> Open(const Location& location,
@@ -80,21 +86,20 @@ class Version {
 
   IndexInfo Info() const { return searcher_.Info(); }
   StatusOr<std::vector<FieldInfo>> ListFields() { return Run(searcher_.ListFields()); }
-  StatusOr<SearchResult> Search(const SearchRequest& request) {
-    return Run(searcher_.Search(request));
+  StatusOr<SearchResult> Search(const SearchRequest& request, SearchContext& context) {
+    return Run(searcher_.Search(request), context);
   }
 
  private:
-  template <typename T>
-  auto Run(Task<T> task) -> decltype(Operation<T>(std::move(task)).Finish()) {
-    std::unique_lock lock(mutex_);
-    Operation<T> operation(std::move(task));
-    RETURN_IF_ERROR(TakeTurns(operation, *source_, lock));
+  template <typename T, typename... Context>
+  auto Run(Task<T> task, Context&... context) -> decltype(Operation<T>(std::move(task)).Finish()) {
+    Operation<T> operation(std::move(task), context...);
+    RETURN_IF_ERROR(fetcher_.Run(operation, *source_));
     return searcher_.Finish(operation);
   }
 
   std::unique_ptr<Source> source_;
-  std::mutex mutex_;
+  Fetcher fetcher_;
   Searcher searcher_;
 };
 
@@ -111,7 +116,8 @@ class OpenIndex : public Index {
     return Ask([](Version& version) { return version.ListFields(); });
   }
   StatusOr<SearchResult> Search(const SearchRequest& request) override {
-    return Ask([&](Version& version) { return version.Search(request); });
+    Deadline deadline(Deadline::Limits::Of(request));
+    return Ask([&](Version& version) { return version.Search(request, deadline); });
   }
 
  private:
@@ -133,9 +139,20 @@ class OpenIndex : public Index {
   }
 
   Status Reopen(const Version& stale) {
-    const std::scoped_lock lock(mutex_);
+    std::unique_lock lock(mutex_);
+    RETURN_IF_ERROR(WaitUnlessInterrupted(reopening_ended_, lock, [&] { return !is_reopening_; }));
     if (version_.get() != &stale) return OkStatus();  // Another search was faster.
-    ASSIGN_OR_RETURN(version_, Version::Open(location_, options_, /*afresh=*/true));
+    is_reopening_ = true;
+    const absl::Cleanup end = [&] {
+      if (!lock.owns_lock()) lock.lock();
+      is_reopening_ = false;
+      reopening_ended_.notify_all();
+    };
+    lock.unlock();
+    ASSIGN_OR_RETURN(std::shared_ptr<Version> fresh,
+                     Version::Open(location_, options_, /*afresh=*/true));
+    lock.lock();
+    version_ = std::move(fresh);
     return OkStatus();
   }
 
@@ -143,6 +160,8 @@ class OpenIndex : public Index {
   const AccessOptions options_;
   mutable std::mutex mutex_;
   std::shared_ptr<Version> version_;
+  bool is_reopening_ = false;
+  std::condition_variable reopening_ended_;
 };
 
 StatusOr<std::unique_ptr<Index>> OpenAt(const Location& location, const AccessOptions& options) {

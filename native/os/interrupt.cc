@@ -2,6 +2,8 @@
 
 #include <atomic>
 
+#include "os/deadline.h"
+
 namespace packseek {
 namespace {
 
@@ -16,7 +18,9 @@ CleanupNeeded::~CleanupNeeded() { --cleanups_needed; }
 bool Interrupt() { return cleanups_needed > 0 && !interrupted.exchange(true); }
 
 Status CheckNotInterrupted() {
-  return interrupted ? absl::CancelledError("interrupted") : OkStatus();
+  if (interrupted) return absl::CancelledError("interrupted");
+  Deadline* const deadline = Deadline::OfThisThread();
+  return deadline == nullptr ? OkStatus() : deadline->Check();
 }
 
 }  // namespace packseek

@@ -1,5 +1,10 @@
-// Lets Ctrl-C unwind the work while something remote has to be cleaned up.
+// What ends a wait early: the Deadline of its thread, or Ctrl-C while something remote has to be
+// cleaned up.
 #pragma once
+
+#include <chrono>
+#include <condition_variable>
+#include <mutex>
 
 #include "base/status.h"
 
@@ -18,5 +23,22 @@ class CleanupNeeded {
 bool Interrupt();
 
 Status CheckNotInterrupted();
+
+// No wait goes on for longer than this without calling CheckNotInterrupted.
+inline constexpr std::chrono::milliseconds kInterruptLatency(20);
+
+// As condition_variable::wait, but fails if it is interrupted first.
+template <typename Predicate>
+Status WaitUnlessInterrupted(std::condition_variable& changed, std::unique_lock<std::mutex>& lock,
+                             Predicate holds) {
+  while (!changed.wait_for(lock, kInterruptLatency, holds)) {
+    // The check may call the user's code, which must not run under our locks.
+    lock.unlock();
+    const Status status = CheckNotInterrupted();
+    lock.lock();
+    RETURN_IF_ERROR(status);
+  }
+  return OkStatus();
+}
 
 }  // namespace packseek

@@ -11,6 +11,7 @@
 #include "server/jobs.h"
 #include "server/origins.h"
 #include "server/searches.h"
+#include "server/store_probe.h"
 #include "server/tokens.h"
 
 namespace packseek::server {
@@ -28,6 +29,7 @@ struct Services {
   Ingester& ingester;
   Jobs& jobs;
 
+  StoreProbe store_probe{settings};
   Quota running_searches{settings.most_searches};
   Quota buffered_bytes{8 * settings.largest_body};
 };

@@ -202,16 +202,33 @@ StatusOr<Quota::Ticket> AdmitSearch(const ApiCall& call) {
   return ticket;
 }
 
+Deadline::Limits LimitsOf(const ApiCall& call, const SearchRequest& request) {
+  // A client that has only closed its sending side looks gone too, yet waits for the answer. So a
+  // short search is finished anyway.
+  constexpr std::chrono::milliseconds kShort(250);
+  const Settings& settings = call.services.settings;
+  Deadline::Limits limits = Deadline::Limits::Of(request);
+  if (limits.timeout_ms == 0) limits.timeout_ms = settings.search_timeout;
+  if (settings.search_memory != 0 &&
+      (limits.memory_bytes == 0 || limits.memory_bytes > settings.search_memory))
+    limits.memory_bytes = settings.search_memory;
+  limits.is_cancelled = [&call, from = limits.start + kShort] {
+    return Deadline::Clock::now() > from && call.request.has_left();
+  };
+  return limits;
+}
+
 StatusOr<Answer> Search(ApiCall& call) {
   constexpr int kMostTries = 3;
   ASSIGN_OR_RETURN(const auto collection, CollectionOf(call));
   ASSIGN_OR_RETURN(SearchOptions options, ParseSearchOptions(call.body));
   RETURN_IF_ERROR(ConfineToTenant(call, options.request.select));
   ASSIGN_OR_RETURN(const Quota::Ticket ticket, AdmitSearch(call));
+  Deadline deadline(LimitsOf(call, options.request));
   for (int tries = 1;; ++tries) {
     ASSIGN_OR_RETURN(const Manifest manifest, collection->Version(options.version));
     const StatusOr<SearchResult> result = call.services.searches.Search(
-        *collection, manifest, options.request, call.body, call.caller.tenant);
+        *collection, manifest, options.request, call.body, call.caller.tenant, deadline);
     // gc may have removed that version meanwhile, or a cache may have been damaged.
     const bool may_pass = absl::IsNotFound(result.status()) || absl::IsDataLoss(result.status());
     if (may_pass && tries < kMostTries) continue;
@@ -226,7 +243,10 @@ StatusOr<Answer> TakeShare(ApiCall& call) {
   ASSIGN_OR_RETURN(const auto collection, CollectionOf(call));
   ASSIGN_OR_RETURN(const Quota::Ticket ticket, AdmitSearch(call));
   ASSIGN_OR_RETURN(const ShareOrder order, DecodeOrder(call.body));
-  ASSIGN_OR_RETURN(const ShareAnswer answer, call.services.searches.DoShare(*collection, order));
+  ASSIGN_OR_RETURN(const SearchOptions options, ParseSearchOptions(order.options));
+  Deadline deadline(LimitsOf(call, options.request));
+  ASSIGN_OR_RETURN(const ShareAnswer answer,
+                   call.services.searches.DoShare(*collection, order, options.request, deadline));
   return Answer{Encode(answer), 200, {{"content-type", "application/octet-stream"}}};
 }
 

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
-#include "os/times.h"
+#include <absl/cleanup/cleanup.h>
+
+#include "os/interrupt.h"
 #include "server/cluster/etcd_head.h"
 #include "server/errors.h"
 #include "server/names.h"
@@ -25,26 +27,8 @@ ServedCollection::ServedCollection(const std::string& name, const Settings& sett
     : name_(name),
       location_(Cat(settings.store, Collections::kFolder, name, "/")),
       settings_(settings),
-      etcd_(etcd) {
-  while (lanes_.size() < ThreadPool::For(Priority::kLow).workers()) {
-    lanes_.push_back(std::make_shared<Lane>());
-    lanes_.back()->cache = std::make_shared<FragmentCache>(settings.access.keys.get());
-  }
-}
-
-// Fragments that were merged would otherwise stay until the cache is full.
-void ServedCollection::Lane::CloseIdleNowAndThen() {
-  constexpr uint64_t kPeriod = 30'000;
-  const uint64_t now = NowInMilliseconds();
-  if (now - last_closing < kPeriod) return;
-  last_closing = now;
-}
-
-std::shared_ptr<ServedCollection::Lane> ServedCollection::LeastBusyLane() const {
-  return *std::min_element(lanes_.begin(), lanes_.end(), [](const auto& a, const auto& b) {
-    return a.use_count() < b.use_count();
-  });
-}
+      etcd_(etcd),
+      fragments_(std::make_shared<FragmentCache>(settings.access.keys.get())) {}
 
 // A remote one keeps its connections. A local one would keep deleted files from being freed.
 StatusOr<std::shared_ptr<ObjectStore>> ServedCollection::Store() {
@@ -61,16 +45,24 @@ StatusOr<std::optional<Manifest>> ServedCollection::LatestIfAny() {
   std::unique_lock lock(mutex_);
   // A look that has begun already may have missed a commit.
   const uint64_t needed = looks_begun_ + 1;
-  look_ended_.wait(lock, [&] { return looks_ended_ >= needed || looks_ended_ == looks_begun_; });
-  if (looks_ended_ >= needed) return latest_;
+  RETURN_IF_ERROR(WaitUnlessInterrupted(look_ended_, lock,
+                                        [&] { return look_of_latest_ >= needed || !is_looking_; }));
+  if (look_of_latest_ >= needed) return latest_;
+  is_looking_ = true;
   ++looks_begun_;
+  const absl::Cleanup end = [&] {
+    if (!lock.owns_lock()) lock.lock();
+    is_looking_ = false;
+    look_ended_.notify_all();
+  };
   std::optional<Manifest> known = latest_.value_or(std::nullopt);
   lock.unlock();
   auto found =
       store->Run(FindLatest(settings_.access.keys.get(), Freshness::kStrict, std::move(known)));
+  // Those who wait have deadlines of their own, so they look again.
+  if (!found.ok()) RETURN_IF_ERROR(CheckNotInterrupted());
   lock.lock();
-  ++looks_ended_;
-  look_ended_.notify_all();
+  look_of_latest_ = looks_begun_;
   return latest_ = std::move(found);
 }
 
@@ -95,18 +87,11 @@ Status ServedCollection::Write(const std::function<Status(CollectionWriter&)>& w
 }
 
 StatusOr<std::shared_ptr<ServedCollection>> Collections::Named(const std::string& name) {
-  constexpr size_t kMostKept = 32;
+  // About what its manifest and its open sources take.
+  constexpr uint64_t kCharge = 32 << 10;
   RETURN_IF_ERROR(CheckName(name, "a collection"));
-  const std::scoped_lock lock(mutex_);
-  const auto known = std::find_if(recent_.begin(), recent_.end(),
-                                  [&](const auto& each) { return each->name() == name; });
-  if (known == recent_.end()) {
-    recent_.push_front(std::make_shared<ServedCollection>(name, settings_, etcd_));
-  } else {
-    recent_.splice(recent_.begin(), recent_, known);
-  }
-  if (recent_.size() > kMostKept) recent_.pop_back();
-  return recent_.front();
+  if (std::shared_ptr<ServedCollection> known = cached_.Find(name)) return known;
+  return cached_.Insert(name, std::make_shared<ServedCollection>(name, settings_, etcd_), kCharge);
 }
 
 StatusOr<std::vector<std::unique_ptr<ServedCollection>>> Collections::List() const {

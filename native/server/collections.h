@@ -3,16 +3,16 @@
 
 #include <condition_variable>
 #include <functional>
-#include <list>
 #include <memory>
 #include <mutex>
 #include <string>
 
 #include "collection/read/snapshot.h"
+#include "io/named_cache.h"
 #include "library/collection_writer.h"
 #include "server/cluster/etcd.h"
 #include "server/settings.h"
-#include "storage/source.h"
+#include "storage/fetcher.h"
 
 namespace packseek::server {
 
@@ -25,7 +25,8 @@ struct ReadLog {
   std::vector<PlannedRead> reads;
 };
 
-// One that may not exist yet. For any number of threads.
+// One collection of the store, with what the server has cached of it. The collection need not exist
+// yet. Any number of threads may use it.
 class ServedCollection {
  public:
   ServedCollection(const std::string& name, const Settings& settings, Etcd* etcd);
@@ -41,14 +42,11 @@ class ServedCollection {
   // Runs the task that `start` makes of a Snapshot.
   template <typename T>
   StatusOr<T> Read(const Manifest& manifest, const std::function<Task<T>(Snapshot&)>& start,
-                   ReadLog& log) {
+                   SearchContext& context, ReadLog& log) {
     ASSIGN_OR_RETURN(const std::shared_ptr<ObjectStore> store, Store());
-    const std::shared_ptr<Lane> lane = LeastBusyLane();
-    std::unique_lock lock(lane->mutex);
-    lane->CloseIdleNowAndThen();
-    Snapshot snapshot(manifest, lane->cache);
-    Operation<T> operation(start(snapshot));
-    RETURN_IF_ERROR(TakeTurns(operation, *store, lock));
+    Snapshot snapshot(manifest, fragments_);
+    Operation<T> operation(start(snapshot), context);
+    RETURN_IF_ERROR(fetcher_.Run(operation, *store));
     if (absl::IsDataLoss(operation.status())) snapshot.Forget();
     ReadLog own = {operation.stats(), operation.reads()};
     for (PlannedRead& read : own.reads) read.entry = snapshot.EntryAt(read.file, read.offset);
@@ -60,42 +58,35 @@ class ServedCollection {
   Status Write(const std::function<Status(CollectionWriter&)>& work);
 
  private:
-  // Searches in one lane compute in turn, so there is one for each core.
-  struct Lane {
-    void CloseIdleNowAndThen();
-
-    std::mutex mutex;
-    std::shared_ptr<FragmentCache> cache;
-    uint64_t last_closing = 0;
-  };
-
   StatusOr<std::shared_ptr<ObjectStore>> Store();
-  std::shared_ptr<Lane> LeastBusyLane() const;
 
   const std::string name_;
   const std::string location_;
   const Settings& settings_;
   Etcd* const etcd_;
-  std::vector<std::shared_ptr<Lane>> lanes_;
+  const std::shared_ptr<FragmentCache> fragments_;
+  Fetcher fetcher_;
 
   std::mutex mutex_;
   std::shared_ptr<ObjectStore> remote_store_;
   // Callers that wait for the latest version share one look at the store.
   std::condition_variable look_ended_;
+  bool is_looking_ = false;
   uint64_t looks_begun_ = 0;
-  uint64_t looks_ended_ = 0;
+  uint64_t look_of_latest_ = 0;
   StatusOr<std::optional<Manifest>> latest_ = std::nullopt;
 };
 
-// For any number of threads.
+// All collections of the store, by name. Any number of threads may use it.
 class Collections {
  public:
   static constexpr std::string_view kFolder = "collections/";
 
   // Both must outlive it. `etcd` may be null.
-  Collections(const Settings& settings, Etcd* etcd) : settings_(settings), etcd_(etcd) {}
+  Collections(const Settings& settings, Etcd* etcd)
+      : settings_(settings), etcd_(etcd), grant_(settings.memory_cache) {}
 
-  // The last few keep their caches.
+  // It stays in the block cache, like its fragments, for as long as it is in use.
   StatusOr<std::shared_ptr<ServedCollection>> Named(const std::string& name);
   // Some may have been dropped. They displace none from the caches.
   StatusOr<std::vector<std::unique_ptr<ServedCollection>>> List() const;
@@ -103,8 +94,8 @@ class Collections {
  private:
   const Settings& settings_;
   Etcd* const etcd_;
-  std::mutex mutex_;
-  std::list<std::shared_ptr<ServedCollection>> recent_;
+  const BlockCache::Grant grant_;
+  NamedCache<ServedCollection> cached_;
 };
 
 }  // namespace packseek::server

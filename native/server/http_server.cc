@@ -4,6 +4,7 @@
 #include <sys/socket.h>
 
 #include <atomic>
+#include <cerrno>
 
 #include <absl/strings/ascii.h>
 
@@ -42,6 +43,12 @@ class Client {
     const Clock::duration left = deadline_.exchange(Clock::time_point::max()) - Clock::now();
     work();
     deadline_ = Clock::now() + std::min(timeout_, left + TimeFor(bytes));
+  }
+
+  bool HasLeft() const {
+    char next = 0;
+    const ssize_t size = recv(socket_, &next, 1, MSG_PEEK | MSG_DONTWAIT);
+    return size == 0 || (size < 0 && errno != EAGAIN && errno != EINTR);
   }
 
   void HangUpIfLate() const {
@@ -87,6 +94,7 @@ Incoming ReadIncoming(MHD_Connection* connection, const char* method, const char
       Endpoint::Of(
           *MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr)
           .host;
+  incoming.has_left = [&client = ClientOf(connection)] { return client.HasLeft(); };
   return incoming;
 }
 

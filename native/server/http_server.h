@@ -23,6 +23,8 @@ struct Incoming {
   std::multimap<std::string, std::string> query;
   Headers headers;
   std::string address;  // The client's.
+  // Whether the client has closed its connection. Any thread may ask until it is answered.
+  std::function<bool()> has_left;
 };
 
 struct Answer {

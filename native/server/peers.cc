@@ -1,5 +1,6 @@
 #include "server/peers.h"
 
+#include "os/interrupt.h"
 #include "os/times.h"
 
 namespace packseek::server {
@@ -24,11 +25,13 @@ StatusOr<std::string> Peers::Call(const Member& peer, const std::string& method,
     return absl::UnavailableError(
         Cat(peer.url, " answered ", response.code, ": ", error["message"].String().value_or("")));
   }
+  // Our own deadline tells nothing of the peer.
+  RETURN_IF_ERROR(CheckNotInterrupted());
   const uint64_t now = NowInMilliseconds();
   const std::scoped_lock lock(mutex_);
   std::erase_if(suspect_until_, [&](const auto& entry) { return entry.second < now; });
   suspect_until_[peer.id] = now + kSuspicion;
-  return At(peer.url, response.failure);
+  return absl::UnavailableError(Cat(peer.url, ": ", response.failure.message()));
 }
 
 bool Peers::IsSuspect(const Member& peer) const {

@@ -6,7 +6,6 @@
 #include "collection/model/object_names.h"
 #include "server/cluster/rendezvous.h"
 #include "server/log.h"
-#include "server/options.h"
 
 namespace packseek::server {
 
@@ -16,33 +15,37 @@ class Searches::FanOut {
  public:
   // The first of `members` is this server.
   FanOut(Searches& searches, ServedCollection& collection, std::vector<Member> members,
-         ShareOrder order, std::string tenant, ReadLog& log)
+         ShareOrder order, std::string tenant, const ParsedRequest& request, Deadline& deadline,
+         ReadLog& log)
       : searches_(searches),
         collection_(collection),
         members_(std::move(members)),
         rendezvous_(members_, searches.settings_.replicas, searches.turn_++),
         order_(std::move(order)),
         tenant_(std::move(tenant)),
+        request_(request),
+        deadline_(deadline),
         log_(log) {
     for (size_t i = 1; i < members_.size(); ++i) {
       if (searches.peers_.IsSuspect(members_[i])) rendezvous_.Exclude(i);
     }
   }
 
-  StatusOr<SearchResult> Run(const ParsedRequest& request) {
+  StatusOr<SearchResult> Run() {
     // This finds what is wrong with the request, and makes empty aggregations.
     Mergeable mergeable;
     const std::vector<Fragment> none;
     ASSIGN_OR_RETURN(SearchResult result, Read<SearchResult>([&](Snapshot& snapshot) {
-                       return snapshot.SearchIn(none, request, &mergeable);
+                       return snapshot.SearchIn(none, request_, &mergeable);
                      }));
     ASSIGN_OR_RETURN(const FragmentChoice choice, Read<FragmentChoice>([&](Snapshot& snapshot) {
                        snapshot.ConfinePlansTo(tenant_);
-                       return snapshot.Choose(request);
+                       return snapshot.Choose(request_);
                      }));
     if (!choice.corpus.empty()) RETURN_IF_ERROR(GatherStatistics(choice));
     ASSIGN_OR_RETURN(std::vector<ShareAnswer> answers, Scatter({choice.fragments}));
-    RETURN_IF_ERROR(MergeAnswers(std::move(answers), request, choice.fragments, mergeable, result));
+    RETURN_IF_ERROR(
+        MergeAnswers(std::move(answers), request_, choice.fragments, mergeable, result));
     choice.Complete(order_.manifest, result);
     return result;
   }
@@ -50,7 +53,7 @@ class Searches::FanOut {
  private:
   template <typename T>
   StatusOr<T> Read(const std::function<Task<T>(Snapshot&)>& start) {
-    return collection_.Read<T>(order_.manifest, start, log_);
+    return collection_.Read<T>(order_.manifest, start, deadline_, log_);
   }
 
   // Servers may need different terms, as their fragments have different fields. Then they are
@@ -80,7 +83,9 @@ class Searches::FanOut {
   StatusOr<ShareAnswer> Ask(size_t server, const FragmentChoice& share) {
     ShareOrder order = order_;
     order.choice = share;
-    if (server == 0) return searches_.DoShare(collection_, order);
+    // This may be another thread than the search's own.
+    Deadline deadline(deadline_.limits());
+    if (server == 0) return searches_.DoShare(collection_, order, request_.asked, deadline);
     ASSIGN_OR_RETURN(const std::string bytes,
                      searches_.peers_.Call(members_[server], "POST",
                                            Cat(kSharePath, collection_.name()), Encode(order)));
@@ -104,6 +109,7 @@ class Searches::FanOut {
       StatusOr<ShareAnswer> answer = future.get();
       if (server == 0) RETURN_IF_ERROR(answer.status());
       if (!answer.ok()) {
+        RETURN_IF_ERROR(deadline_.Check());
         Log(Event("failover", answer.status()).String("collection", collection_.name()));
         searches_.meters_.Add("failovers_total");
         rendezvous_.Exclude(failed.emplace_back(server));
@@ -131,6 +137,8 @@ class Searches::FanOut {
   Rendezvous rendezvous_;
   ShareOrder order_;
   const std::string tenant_;
+  const ParsedRequest& request_;
+  Deadline& deadline_;
   ReadLog& log_;
 };
 
@@ -155,7 +163,7 @@ void ReportReads(ReadLog log, SearchResult& result) {
 
 StatusOr<SearchResult> Searches::Search(ServedCollection& collection, const Manifest& manifest,
                                         const SearchRequest& request, const std::string& options,
-                                        const std::string& tenant) {
+                                        const std::string& tenant, Deadline& deadline) {
   ASSIGN_OR_RETURN(const ParsedRequest parsed, ParsedRequest::Of(request));
   std::vector<Member> members = membership_.view().members;
   ReadLog log;
@@ -167,26 +175,27 @@ StatusOr<SearchResult> Searches::Search(ServedCollection& collection, const Mani
           snapshot.ConfinePlansTo(tenant);
           return snapshot.Search(parsed);
         },
-        log);
+        deadline, log);
   } else {
     ShareOrder order = {.options = options, .manifest = manifest};
     order.manifest.aux = order.manifest.receipts = {};
-    result =
-        FanOut(*this, collection, std::move(members), std::move(order), tenant, log).Run(parsed);
+    result = FanOut(*this, collection, std::move(members), std::move(order), tenant, parsed,
+                    deadline, log)
+                 .Run();
   }
   if (!tenant.empty()) HideCatalogReads(log);
   if (result.ok()) ReportReads(std::move(log), *result);
   return result;
 }
 
-StatusOr<ShareAnswer> Searches::DoShare(ServedCollection& collection, const ShareOrder& order) {
-  ASSIGN_OR_RETURN(const SearchOptions options, ParseSearchOptions(order.options));
+StatusOr<ShareAnswer> Searches::DoShare(ServedCollection& collection, const ShareOrder& order,
+                                        const SearchRequest& request, SearchContext& context) {
   ReadLog log;
   ASSIGN_OR_RETURN(
       ShareAnswer answer,
       collection.Read<ShareAnswer>(
-          order.manifest,
-          [&](Snapshot& snapshot) { return RunShare(snapshot, order, options.request); }, log));
+          order.manifest, [&](Snapshot& snapshot) { return RunShare(snapshot, order, request); },
+          context, log));
   ReportReads(std::move(log), answer.result);
   meters_.Add("shares_total");
   return answer;

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <string>
 
+#include "os/deadline.h"
 #include "server/cluster/membership.h"
 #include "server/cluster/share.h"
 #include "server/collections.h"
@@ -12,7 +13,7 @@
 
 namespace packseek::server {
 
-// For any number of threads.
+// Runs searches on this server, or shares them out among all. Any number of threads may use it.
 class Searches {
  public:
   // Where a server takes the shares of the collection whose name follows.
@@ -26,9 +27,11 @@ class Searches {
   // With a `tenant`, which that selects, the plan and the statistics tell nothing of the others.
   StatusOr<SearchResult> Search(ServedCollection& collection, const Manifest& manifest,
                                 const SearchRequest& request, const std::string& options,
-                                const std::string& tenant);
+                                const std::string& tenant, Deadline& deadline);
 
-  StatusOr<ShareAnswer> DoShare(ServedCollection& collection, const ShareOrder& order);
+  // `request` is what the order's options say.
+  StatusOr<ShareAnswer> DoShare(ServedCollection& collection, const ShareOrder& order,
+                                const SearchRequest& request, SearchContext& context);
 
  private:
   class FanOut;

@@ -29,6 +29,9 @@ struct Settings {
   uint64_t most_connections = 512;
   uint64_t client_timeout = 30'000;
   uint64_t most_searches = 128;
+  uint64_t search_timeout = 30'000;        // 0 for none.
+  uint64_t search_memory = 1'000'000'000;  // For each; 0 for no bound.
+  uint64_t memory_cache = 256 << 20;
   uint64_t largest_body = 64'000'000;
   uint64_t largest_upload = 10'000'000'000;
 

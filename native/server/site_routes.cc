@@ -88,6 +88,19 @@ StatusOr<Answer> GetHealth(ApiCall& call) {
   return Answer{json.Close()};
 }
 
+// The causes are in the log, since this route needs no token.
+StatusOr<Answer> GetReadiness(ApiCall& call) {
+  const bool has_etcd = !call.services.settings.etcd.empty();
+  const bool is_store_up = call.services.store_probe.Check().ok();
+  const bool is_etcd_down = has_etcd && !call.services.membership.view().etcd.ok();
+  const bool is_ready = is_store_up && !is_etcd_down;
+  JsonObject json;
+  json.String("status", is_ready ? "ready" : "unready")
+      .String("store", is_store_up ? "up" : "down");
+  if (has_etcd) json.String("etcd", is_etcd_down ? "down" : "up");
+  return Answer{json.Close(), is_ready ? 200 : 503};
+}
+
 StatusOr<Answer> GetCluster(ApiCall& call) {
   const Membership::View view = call.services.membership.view();
   std::string json = R"({"members":[)";
@@ -103,6 +116,7 @@ StatusOr<Answer> GetMetrics(ApiCall& call) {
   Services& services = call.services;
   Meters& meters = services.meters;
   meters.Set("resident_memory_bytes", System::Current().ResidentBytes());
+  meters.Set("cached_bytes", BlockCache::OfProcess().size());
   meters.Set("buffered_bytes", services.buffered_bytes.taken());
   meters.Set("running_searches", services.running_searches.taken());
   meters.Set("open_jobs", services.jobs.open_count());
@@ -128,6 +142,7 @@ std::vector<Route> SiteRoutes() {
       {"explorer", "GET", "/dist/*", GetPageFile, Route::kNothing, Route::kFile},
       {"openapi", "GET", "/openapi.yaml", GetOpenApi},
       {"health", "GET", "/health", GetHealth},
+      {"ready", "GET", "/ready", GetReadiness},
       {"metrics", "GET", "/metrics", GetMetrics, Route::kRead, Route::kNotForTenants},
       {"cluster", "GET", "/v1/cluster", GetCluster, Route::kRead, Route::kNotForTenants},
   };

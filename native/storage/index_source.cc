@@ -4,7 +4,6 @@
 #include <vector>
 
 #include "collection/model/object_names.h"
-#include "os/thread_pool.h"
 #include "storage/cache/cached_source.h"
 #include "storage/http/http_source.h"
 #include "storage/location.h"
@@ -59,12 +58,9 @@ StatusOr<std::unique_ptr<Source>> IndexSource::OpenBeside(const std::string& nam
   return Source::Open(Beside(beside_splits_, name));
 }
 
-Status IndexSource::Probe(Request& request) const {
-  StatusOr<std::unique_ptr<Source>> source = OpenBeside(request.file, /*afresh=*/true);
-  Status status = source.ok() ? (*source)->Read({&request, 1}) : source.status();
-  const bool may_be_hidden =
-      absl::IsPermissionDenied(status) && !may_list_ && request.file != kHintName;
-  return absl::IsNotFound(status) || may_be_hidden ? OkStatus() : status;
+bool IndexSource::IsAbsence(const Status& outcome, const std::string& name) const {
+  const bool may_be_hidden = absl::IsPermissionDenied(outcome) && !may_list_ && name != kHintName;
+  return absl::IsNotFound(outcome) || may_be_hidden;
 }
 
 StatusOr<std::shared_ptr<Source>> IndexSource::Split(const std::string& name) {
@@ -84,23 +80,23 @@ StatusOr<std::shared_ptr<Source>> IndexSource::Split(const std::string& name) {
 
 Status IndexSource::Read(std::span<Request> requests) {
   if (requests.front().file.empty()) return target_->Read(requests);
-  std::vector<std::span<Request>> by_file;
-  for (size_t begin = 0, end = 0; begin < requests.size(); begin = end) {
-    while (end < requests.size() && requests[end].file == requests[begin].file) ++end;
-    by_file.push_back(requests.subspan(begin, end - begin));
-  }
-  std::vector<Status> outcomes(by_file.size());
-  ThreadPool::For(Priority::kHigh).Run(by_file.size(), [&](size_t i) {
-    const std::string name = by_file[i].front().file;
-    if (!target_ && IsProbed(name)) {
-      outcomes[i] = At(name, Probe(by_file[i].front()));
-      return;
+  std::vector<std::shared_ptr<Source>> sources;
+  RoundTrip trip;
+  for (Request& request : requests) {
+    const bool is_probe = !target_ && IsProbed(request.file);
+    auto finish = [this, is_probe, name = request.file](const Status& outcome) {
+      return is_probe && IsAbsence(outcome, name) ? OkStatus() : At(name, outcome);
+    };
+    StatusOr<std::shared_ptr<Source>> source =
+        is_probe ? StatusOr<std::shared_ptr<Source>>(OpenBeside(request.file, /*afresh=*/true))
+                 : Split(request.file);
+    if (source.ok()) {
+      sources.emplace_back(*std::move(source))->AddTo(trip, request, std::move(finish));
+    } else {
+      trip.AddOutcome(finish(source.status()));
     }
-    const StatusOr<std::shared_ptr<Source>> source = Split(name);
-    outcomes[i] = At(name, source.ok() ? (*source)->Read(by_file[i]) : source.status());
-  });
-  for (const Status& outcome : outcomes) RETURN_IF_ERROR(outcome);
-  return OkStatus();
+  }
+  return trip.Run();
 }
 
 void IndexSource::Forget() {

@@ -36,7 +36,7 @@ class IndexSource : public Source {
   Status LookBeside(std::string location);
   StatusOr<std::unique_ptr<Source>> OpenBeside(const std::string& name, bool afresh) const;
   StatusOr<std::shared_ptr<Source>> Split(const std::string& name);
-  Status Probe(Request& request) const;
+  bool IsAbsence(const Status& outcome, const std::string& name) const;
 
   std::vector<std::string> list_;
   bool afresh_ = false;

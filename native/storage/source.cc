@@ -52,6 +52,16 @@ class FileSource : public Source {
 
 }  // namespace
 
+void Source::AddTo(RoundTrip& trip, Request& request, RoundTrip::Finish finish) {
+  trip.AddBlocking([this, &request] { return Read({&request, 1}); }, std::move(finish));
+}
+
+Status Source::ReadByAdding(std::span<Request> requests) {
+  RoundTrip trip;
+  for (Request& request : requests) AddTo(trip, request, std::identity());
+  return trip.Run();
+}
+
 StatusOr<std::unique_ptr<Source>> Source::Open(const std::string& location,
                                                const AccessOptions& options, bool afresh) {
   if (IsRemote(location)) {

@@ -1,13 +1,13 @@
 #pragma once
 
 #include <memory>
-#include <mutex>
 #include <span>
 #include <string>
 
 #include "io/operation.h"
 #include "packseek/access.h"
 #include "packseek/build.h"
+#include "storage/round_trip.h"
 
 namespace packseek {
 
@@ -28,11 +28,17 @@ class Source {
 
   // Fills in all of `requests`, in one round trip.
   virtual Status Read(std::span<Request> requests) = 0;
+  // Lets `request` travel with those of other sources. It and this source must outlive `trip`.
+  virtual void AddTo(RoundTrip& trip, Request& request, RoundTrip::Finish finish);
 
   // What the host has told so far.
   virtual About about() { return {}; }
   // Drops whatever it has kept, which may be damaged.
   virtual void Forget() {}
+
+ protected:
+  // Read, for a source that overrides AddTo.
+  Status ReadByAdding(std::span<Request> requests);
 };
 
 // Runs a task of the core to its end, reporting how many bytes it has read.
@@ -45,20 +51,6 @@ StatusOr<T> Complete(Task<T> task, Source& source, const Progress& progress = nu
       progress("reading", operation.stats().bytes, operation.requests()[0].file_size.value_or(0));
   }
   return operation.Finish();
-}
-
-// Steps an operation to its end. Those that share `lock` compute in turn, but wait for their bytes
-// together. It is held before and after.
-template <typename T, typename Reader>
-Status TakeTurns(Operation<T>& operation, Reader& reader, std::unique_lock<std::mutex>& lock) {
-  while (operation.Step()) {
-    lock.unlock();
-    const Status read = reader.Read(operation.requests());
-    lock.lock();
-    RETURN_IF_ERROR(read);
-  }
-  if (absl::IsDataLoss(operation.status())) reader.Forget();
-  return OkStatus();
 }
 
 }  // namespace packseek

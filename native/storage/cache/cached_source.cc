@@ -1,5 +1,6 @@
 #include "storage/cache/cached_source.h"
 
+#include <atomic>
 #include <map>
 #include <mutex>
 #include <utility>
@@ -41,52 +42,48 @@ class CachedSource : public Source {
 
   // An object that never changes is known by its name, without a request.
   void TakeAsImmutable() {
-    is_open_ = true;
     file_ = ToHex(Sha256(name_).substr(0, 16));
+    is_identified_ = true;
   }
 
-  Status Read(std::span<Request> requests) override {
-    if (const std::scoped_lock lock(opening_); !is_open_) return Open(requests);
-    std::vector<Request> missing;
-    for (Request& request : requests) {
-      if (!Fill(request)) missing.push_back({.range = request.range, .file = request.file});
-    }
-    if (missing.empty()) return OkStatus();
-    RETURN_IF_ERROR(source_->Read(missing));
-    auto fetched = missing.begin();
-    for (Request& request : requests) {
-      if (request.from_cache) continue;
-      request = std::move(*fetched++);
-      if (request.bytes.size() != request.range.size()) continue;
-      for (RangeStore* store : StoresFor(request.range))
-        store->Put(file_, request.range, request.bytes);
-    }
-    return OkStatus();
+  Status Read(std::span<Request> requests) override { return ReadByAdding(requests); }
+
+  void AddTo(RoundTrip& trip, Request& request, RoundTrip::Finish finish) override {
+    if (Fill(request)) return trip.AddOutcome(finish(OkStatus()));
+    source_->AddTo(trip, request,
+                   [this, &request, finish = std::move(finish)](const Status& outcome) {
+                     if (outcome.ok() && !Identify(request)) Keep(request);
+                     return finish(outcome);
+                   });
   }
 
   About about() override { return source_->about(); }
 
   void Forget() override {
+    if (!is_identified_) return;
     for (RangeStore* store : StoresFor({0, size_.value_or(1)})) store->Remove(file_);
   }
 
  private:
-  Status Open(std::span<Request> requests) {
-    RETURN_IF_ERROR(source_->Read(requests));
-    is_open_ = true;
-    const Request& first = requests.front();
+  // The first reply shows which version the file is. Returns whether this was the first.
+  bool Identify(const Request& first) {
+    const std::scoped_lock lock(identifying_);
+    if (is_identified_) return false;
     // Our files begin with a head or an envelope that is different in each build.
     const bool is_ours = first.bytes.substr(0, 16).find("PACKSE") != std::string::npos;
     const std::string version = about().version;
-    if (!first.file_size || (!is_ours && version.empty())) return OkStatus();
-    size_ = first.file_size;
-    file_ = ToHex(Sha256(Cat(name_, "\n", version, "\n", *size_, "\n", first.bytes)).substr(0, 16));
-    return OkStatus();
+    if (first.file_size && (is_ours || !version.empty())) {
+      size_ = first.file_size;
+      file_ =
+          ToHex(Sha256(Cat(name_, "\n", version, "\n", *size_, "\n", first.bytes)).substr(0, 16));
+    }
+    is_identified_ = true;
+    return true;
   }
 
   std::vector<RangeStore*> StoresFor(Range range) const {
     std::vector<RangeStore*> stores;
-    if (file_.empty() || range.empty()) return stores;
+    if (!is_identified_ || file_.empty() || range.empty()) return stores;
     if (size_ && range.end + kFooterReach >= *size_) stores.push_back(&Footers());
     if (disk_) stores.push_back(disk_.get());
     return stores;
@@ -102,11 +99,18 @@ class CachedSource : public Source {
     return false;
   }
 
+  void Keep(const Request& request) const {
+    if (request.bytes.size() != request.range.size()) return;
+    for (RangeStore* store : StoresFor(request.range))
+      store->Put(file_, request.range, request.bytes);
+  }
+
   const std::unique_ptr<Source> source_;
   const std::string name_;
   const std::shared_ptr<RangeStore> disk_;
-  std::mutex opening_;
-  bool is_open_ = false;
+  std::mutex identifying_;
+  // The two members after this never change once it is set.
+  std::atomic<bool> is_identified_ = false;
   std::string file_;  // Empty if nothing tells this version from another.
   std::optional<uint64_t> size_;
 };

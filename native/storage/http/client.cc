@@ -137,7 +137,6 @@ HttpClient::HttpClient(double timeout_seconds) : timeout_seconds_(timeout_second
 HttpClient::~HttpClient() { curl_multi_cleanup(multi_); }
 
 void HttpClient::Run(std::span<HttpExchange> exchanges) {
-  constexpr int kLongestWaitInMilliseconds = 100;
   std::deque<Transfer> transfers;
   for (HttpExchange& exchange : exchanges) {
     curl_multi_add_handle(multi_, transfers.emplace_back(exchange, timeout_seconds_).handle());
@@ -146,7 +145,7 @@ void HttpClient::Run(std::span<HttpExchange> exchanges) {
   for (int running = 1; state == CURLM_OK && running > 0;) {
     state = curl_multi_perform(multi_, &running);
     if (state == CURLM_OK && running > 0)
-      state = curl_multi_poll(multi_, nullptr, 0, kLongestWaitInMilliseconds, nullptr);
+      state = curl_multi_poll(multi_, nullptr, 0, kInterruptLatency.count(), nullptr);
   }
 
   int left = 0;
@@ -159,6 +158,16 @@ void HttpClient::Run(std::span<HttpExchange> exchanges) {
     if (state != CURLM_OK) transfer.Finish(CURLE_OUT_OF_MEMORY);
     curl_multi_remove_handle(multi_, transfer.handle());
   }
+}
+
+std::shared_ptr<HttpClients> HttpClients::Shared(double timeout_seconds) {
+  static std::mutex mutex;
+  static std::map<double, std::weak_ptr<HttpClients>> pools;
+  const std::scoped_lock lock(mutex);
+  std::erase_if(pools, [](const auto& entry) { return entry.second.expired(); });
+  std::shared_ptr<HttpClients> pool = pools[timeout_seconds].lock();
+  if (!pool) pools[timeout_seconds] = pool = std::make_shared<HttpClients>(timeout_seconds);
+  return pool;
 }
 
 void HttpClients::Run(std::span<HttpExchange> exchanges) {

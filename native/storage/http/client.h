@@ -71,6 +71,9 @@ class HttpClients {
  public:
   explicit HttpClients(double timeout_seconds) : timeout_seconds_(timeout_seconds) {}
 
+  // The process's own. Its connections close when nobody holds it any more.
+  static std::shared_ptr<HttpClients> Shared(double timeout_seconds);
+
   void Run(std::span<HttpExchange> exchanges);
 
  private:

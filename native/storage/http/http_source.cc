@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <mutex>
 #include <utility>
-#include <vector>
 
 #include "base/json.h"
 #include "types/number.h"
@@ -62,23 +61,28 @@ class HttpSource : public Source {
   HttpSource(std::unique_ptr<Remote> remote, bool afresh)
       : remote_(std::move(remote)), afresh_(afresh) {}
 
-  Status Read(std::span<Request> requests) override {
-    if (CopyFromWholeFile(requests, /*from_cache=*/true)) return OkStatus();
-    std::vector<Call> calls(requests.size());
-    for (size_t i = 0; i < calls.size(); ++i) {
-      // A request for the size alone asks for one byte.
-      const Range asked =
-          Range::Sized(requests[i].range.begin, std::max<uint64_t>(requests[i].range.size(), 1));
-      calls[i].request.headers["range"] = Cat("bytes=", asked.begin, "-", asked.end - 1);
-      if (afresh_) calls[i].request.headers["cache-control"] = "no-cache";
-      calls[i].request.receive = std::bind_front(Receive, asked);
-      calls[i].check = std::bind_front(CheckRange, asked);
+  Status Read(std::span<Request> requests) override { return ReadByAdding(requests); }
+
+  void AddTo(RoundTrip& trip, Request& request, RoundTrip::Finish finish) override {
+    if (CopyFromWholeFile(request)) {
+      request.from_cache = true;
+      return trip.AddOutcome(finish(OkStatus()));
     }
-    RETURN_IF_ERROR(remote_->Perform(calls));
-    for (size_t i = 0; i < calls.size(); ++i)
-      RETURN_IF_ERROR(Accept(calls[i].response, requests[i]));
-    CopyFromWholeFile(requests, /*from_cache=*/false);
-    return OkStatus();
+    // A request for the size alone asks for one byte.
+    const Range asked =
+        Range::Sized(request.range.begin, std::max<uint64_t>(request.range.size(), 1));
+    Call call;
+    call.request.headers["range"] = Cat("bytes=", asked.begin, "-", asked.end - 1);
+    if (afresh_) call.request.headers["cache-control"] = "no-cache";
+    call.request.receive = std::bind_front(Receive, asked);
+    call.check = std::bind_front(CheckRange, asked);
+    auto accept = [this, &request, finish = std::move(finish)](Status outcome,
+                                                               HttpResponse& response) {
+      if (outcome.ok()) outcome = Accept(response, request);
+      if (outcome.ok()) CopyFromWholeFile(request);
+      return finish(outcome);
+    };
+    trip.AddCall(*remote_, std::move(call), std::move(accept));
   }
 
   About about() override {
@@ -104,14 +108,12 @@ class HttpSource : public Source {
     return OkStatus();
   }
 
-  bool CopyFromWholeFile(std::span<Request> requests, bool from_cache) {
+  bool CopyFromWholeFile(Request& request) {
     const std::scoped_lock lock(mutex_);
     if (!whole_file_) return false;
-    for (Request& request : requests) {
-      const size_t start = std::min<uint64_t>(request.range.begin, whole_file_->size());
-      request = {request.range, whole_file_->substr(start, request.range.size()),
-                 whole_file_->size(), from_cache, request.file};
-    }
+    const size_t start = std::min<uint64_t>(request.range.begin, whole_file_->size());
+    request.bytes = whole_file_->substr(start, request.range.size());
+    request.file_size = whole_file_->size();
     return true;
   }
 

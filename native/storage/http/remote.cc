@@ -43,7 +43,7 @@ double Backoff(int failures) {
 }
 
 void Sleep(double seconds) {
-  constexpr double kStep = 0.05;
+  constexpr double kStep = std::chrono::duration<double>(kInterruptLatency).count();
   for (; seconds > 0 && CheckNotInterrupted().ok(); seconds -= kStep) {
     std::this_thread::sleep_for(std::chrono::duration<double>(std::min(seconds, kStep)));
   }
@@ -74,7 +74,7 @@ Status HttpOutcome(const HttpResponse& response) {
 }
 
 struct Remote::Attempts {
-  Call* call;
+  const Errand* errand;
   std::string redirect;
   int redirects = 0;
   int failures = 0;
@@ -85,7 +85,7 @@ StatusOr<std::unique_ptr<Remote>> Remote::Open(const std::string& url,
                                                const AccessOptions& options) {
   auto remote = std::make_unique<Remote>();
   remote->url_ = url;
-  remote->clients_ = std::make_shared<HttpClients>(options.timeout_seconds);
+  remote->clients_ = HttpClients::Shared(options.timeout_seconds);
   remote->check_redirect_ = options.check_redirect;
   if (!IsHttp(url)) {
     ASSIGN_OR_RETURN(remote->s3_, S3Object::Open(url, options));
@@ -108,7 +108,7 @@ std::unique_ptr<Remote> Remote::Bucket() const {
 
 // Whoever a redirect leads to gets no signature and no token.
 StatusOr<HttpRequest> Remote::Address(const Attempts& attempts) {
-  HttpRequest request = attempts.call->request;
+  HttpRequest request = attempts.errand->call->request;
   if (s3_ && attempts.redirect.empty()) {
     RETURN_IF_ERROR(s3_->AddressAndSign(request));
   } else {
@@ -118,7 +118,7 @@ StatusOr<HttpRequest> Remote::Address(const Attempts& attempts) {
 }
 
 StatusOr<bool> Remote::Judge(Attempts& attempts, const HttpRequest& sent, double& wait_seconds) {
-  Call& call = *attempts.call;
+  Call& call = *attempts.errand->call;
   HttpResponse& response = call.response;
   const bool was_wrong_region = s3_ && s3_->LearnRegion(sent, response);
   if (was_wrong_region || !response.redirect.empty()) {
@@ -132,6 +132,8 @@ StatusOr<bool> Remote::Judge(Attempts& attempts, const HttpRequest& sent, double
   Status outcome = response.failure;
   if (outcome.ok()) outcome = call.check ? call.check(response) : HttpOutcome(response);
   if (outcome.ok()) return false;
+  // A deadline that has passed is not the host's failure, and another try would not mend it.
+  if (!call.request.is_cleanup) RETURN_IF_ERROR(CheckNotInterrupted());
   std::string message(outcome.message());
   if (const std::string encoding = response.Header("content-encoding");
       !encoding.empty() && response.succeeded()) {
@@ -154,28 +156,39 @@ StatusOr<bool> Remote::Judge(Attempts& attempts, const HttpRequest& sent, double
   return true;
 }
 
-Status Remote::Perform(std::span<Call> calls) {
+Status Remote::PerformAll(std::span<const Errand> errands) {
   std::vector<Attempts> pending;
-  for (Call& call : calls) pending.push_back({&call});
+  for (const Errand& errand : errands) pending.push_back({&errand});
   while (!pending.empty()) {
     std::vector<HttpExchange> exchanges(pending.size());
     for (size_t i = 0; i < pending.size(); ++i) {
-      ASSIGN_OR_RETURN(exchanges[i].request, Address(pending[i]));
+      ASSIGN_OR_RETURN(exchanges[i].request, pending[i].errand->remote->Address(pending[i]));
     }
-    clients_->Run(exchanges);
+    errands.front().remote->clients_->Run(exchanges);
 
     std::vector<Attempts> again;
     double wait_seconds = 0;
     for (size_t i = 0; i < pending.size(); ++i) {
-      pending[i].call->response = std::move(exchanges[i].response);
-      ASSIGN_OR_RETURN(const bool tries_again,
-                       Judge(pending[i], exchanges[i].request, wait_seconds));
-      if (tries_again) again.push_back(std::move(pending[i]));
+      const Errand& errand = *pending[i].errand;
+      errand.call->response = std::move(exchanges[i].response);
+      const StatusOr<bool> tries_again =
+          errand.remote->Judge(pending[i], exchanges[i].request, wait_seconds);
+      if (tries_again.value_or(false)) {
+        again.push_back(std::move(pending[i]));
+      } else {
+        RETURN_IF_ERROR(errand.finish(tries_again.status()));
+      }
     }
     pending = std::move(again);
     Sleep(wait_seconds);
   }
   return OkStatus();
+}
+
+Status Remote::Perform(std::span<Call> calls) {
+  std::vector<Errand> errands;
+  for (Call& call : calls) errands.push_back({this, &call, std::identity()});
+  return PerformAll(errands);
 }
 
 }  // namespace packseek

@@ -43,7 +43,14 @@ class Remote {
   bool is_s3() const { return s3_ != nullptr; }
   const std::string& s3_key() const { return s3_->key(); }
 
-  // Makes all of `calls` at once.
+  // A call of one object among others. `finish` takes how it ended, and returns what to report.
+  struct Errand {
+    Remote* remote = nullptr;
+    Call* call = nullptr;
+    std::function<Status(const Status& outcome)> finish;
+  };
+  // Makes all at once, and stops at the first failure that is reported.
+  static Status PerformAll(std::span<const Errand> errands);
   Status Perform(std::span<Call> calls);
   Status Perform(Call& call) { return Perform({&call, 1}); }
 
