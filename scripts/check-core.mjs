@@ -17,7 +17,7 @@ function* faults(path) {
       if (LAYERS.indexOf(included) > LAYERS.indexOf(folder)) yield `${line}: a later folder`
     }
     if (SYSTEM_HEADERS.test(source) && path !== 'core/base/mutex.h')
- yield 'the core must not use the operating system'
+      yield 'the core must not use the operating system'
   }
 
   // g++ 12 miscompiles other forms; see core/io/task.h.

@@ -1,12 +1,10 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <span>
 #include <string_view>
 
-#include "exec/aggregate/aggregation.h"
-#include "exec/rank/sorting.h"
+#include "exec/partial_result.h"
 #include "exec/segment_reader.h"
 #include "io/task.h"
 #include "packseek/search.h"
@@ -14,26 +12,23 @@
 
 namespace packseek {
 
-// A pack, or a segment of a split.
-struct Part {
+// A pack or a segment of a split, with its place in the index that is searched.
+struct IndexSegment {
   std::unique_ptr<SegmentReader> reader;
   uint32_t first_row = 0;
   std::string_view file;  // As in Request.
   Hit label;              // What its hits say of where they are from.
 };
 
-// What it takes to merge a result with those of other parts.
-struct Mergeable {
-  std::vector<SortValues> sort_values;  // Of each hit.
-  std::vector<std::unique_ptr<Aggregation>> aggregations;
-};
-
-// Answers `request` over all `parts`; ties go to the earlier one. The result's `stats` and its
+// Answers `request` over all `segments`; ties go to the earlier one. The result's `stats` and its
 // plan's `reads` are left to the caller.
-Task<SearchResult> RunSearch(std::span<const Part> parts, const ParsedRequest& request,
-                             Mergeable* mergeable = nullptr);
+//
+// If other segments are searched elsewhere, pass `partial` and an offset of 0. It then takes the
+// count and the aggregations in place of the result, and has a candidate for each hit.
+Task<SearchResult> RunSearch(std::span<const IndexSegment> segments, const ParsedRequest& request,
+                             PartialResult* partial = nullptr);
 
 // Only enters, in the request's statistics, what that search would ask them for.
-Status PlanSearch(std::span<const Part> parts, const ParsedRequest& request);
+Status PlanSearch(std::span<const IndexSegment> segments, const ParsedRequest& request);
 
 }  // namespace packseek

@@ -7,7 +7,7 @@
 
 namespace packseek {
 
-Status SegmentSearch::BindOptions(Aggregations aggregations, Names& names) {
+Status SegmentSearch::BindOptions(ResultMerger::Aggregations aggregations, Names& names) {
   for (const SortKey& key : request_.sort) {
     ValueReaders& readers = sort_readers_.emplace_back();
     if (key.field == SortKey::kScore) {
@@ -16,9 +16,9 @@ Status SegmentSearch::BindOptions(Aggregations aggregations, Names& names) {
       ASSIGN_OR_RETURN(readers, names.Readers(segment_, key.field, {"sort"}));
     }
   }
-  for (const std::unique_ptr<Aggregation>& aggregation : aggregations) {
-    RETURN_IF_ERROR(BindAggregation(*aggregation, names));
-  }
+  found_.aggregations = std::vector<AggregationState>(aggregations.size());
+  for (size_t i = 0; i < aggregations.size(); ++i)
+    RETURN_IF_ERROR(BindAggregation(*aggregations[i], i, names));
   for (const std::string& name : request_.asked.snippets) {
     RETURN_IF_ERROR(names.Find(segment_, name, {"snippets"}).status());
   }
@@ -28,13 +28,13 @@ Status SegmentSearch::BindOptions(Aggregations aggregations, Names& names) {
   return OkStatus();
 }
 
-Status SegmentSearch::BindAggregation(Aggregation& aggregation, Names& names) {
+Status SegmentSearch::BindAggregation(const Aggregation& aggregation, size_t number, Names& names) {
   const Place place = {aggregation.option()};
   ASSIGN_OR_RETURN(ValueReaders readers, names.Readers(segment_, aggregation.field(), place));
   for (std::unique_ptr<ValueReader>& reader : readers) {
     const std::string_view lacking = aggregation.Lacks(reader->type());
     if (lacking.empty()) {
-      aggregation_readers_.emplace_back(&aggregation, std::move(reader));
+      collectors_.push_back({&aggregation, number, std::move(reader)});
     } else if (readers.size() == 1) {
       return place.Error("field ", Quoted(aggregation.field()), " has type ", Name(reader->type()),
                          ", and this needs ", lacking);
@@ -43,7 +43,15 @@ Status SegmentSearch::BindAggregation(Aggregation& aggregation, Names& names) {
   return OkStatus();
 }
 
-Task<> SegmentSearch::Run() {
+Task<> SegmentSearch::Run(uint32_t number, ResultMerger& merger) {
+  co_await Find();
+  found_.are_candidates = segment_.gave_candidates();
+  for (Candidate& candidate : found_.candidates) candidate.segment = number;
+  Task<> merge = merger.Add(std::move(found_));
+  co_await std::move(merge);
+}
+
+Task<> SegmentSearch::Find() {
   Clause& clause = *binding_.clause;
   const uint64_t wanted = request_.wanted();
   const bool needs_all_rows = request_.has_aggregations() || (wanted > 0 && !request_.sort.empty());
@@ -51,10 +59,10 @@ Task<> SegmentSearch::Run() {
   if (needs_all_rows || request_.is_ranked) goal = Goal::kAllRows;
   if (request_.needs_documents(segment_.has_whole_rows())) co_await segment_.ExpectDocuments();
   const Estimate estimate = co_await clause.Prepare(goal);
-  count_ = estimate.rows;
+  found_.count = estimate.rows;
 
   const uint64_t skipped =
-      is_only_part_ && !request_.has_aggregations() ? request_.asked.offset : 0;
+      is_only_segment_ && !request_.has_aggregations() ? request_.asked.offset : 0;
   const bool has_count = estimate.exact || !request_.asked.count;
   if ((has_count && goal == Goal::kCount) || (estimate.exact && estimate.rows <= skipped)) {
     method_ = "counted without matching";
@@ -79,14 +87,15 @@ Task<> SegmentSearch::Run() {
         Cat("ranked by block maxima, trying ", pruned.rows_tried, " of ", all.size(), " rows");
   } else {
     const RowSet matches = co_await clause.Match(all);
-    count_ = matches.size();
-    method_ = Cat("matched ", count_, " of ", all.size(), " rows");
+    found_.count = matches.size();
+    method_ = Cat("matched ", found_.count, " of ", all.size(), " rows");
     if (request_.asked.all_rows) matches_ = matches;
     if (matches.empty()) co_return;
     std::vector<Task<>> tasks;
     if (wanted > 0) tasks.push_back(ChooseCandidates(matches));
-    for (const auto& entry : aggregation_readers_)
-      tasks.push_back(entry.first->Add(*entry.second, matches));
+    for (const Collector& each : collectors_)
+      tasks.push_back(
+          each.aggregation->Collect(*each.reader, matches, found_.aggregations[each.number]));
     co_await All(tasks);
   }
 }
@@ -117,7 +126,7 @@ Task<bool> SegmentSearch::TryScorer() {
 }
 
 void SegmentSearch::AddCandidates(std::span<const ScoredRow> best) {
-  for (const ScoredRow hit : best) candidates_.push_back({hit.row, hit.score});
+  for (const ScoredRow hit : best) found_.candidates.push_back({hit.row, hit.score});
 }
 
 Task<> SegmentSearch::ChooseCandidates(const RowSet& matches) {
@@ -134,21 +143,21 @@ Task<> SegmentSearch::ChooseCandidates(const RowSet& matches) {
         co_await BestOf(*binding_.clause, matches, request_.wanted());
     AddCandidates(best);
   } else {
-    for (const uint32_t row : matches.First(request_.wanted())) candidates_.push_back({row});
+    for (const uint32_t row : matches.First(request_.wanted())) found_.candidates.push_back({row});
   }
 }
 
 Task<> SegmentSearch::Sort(const RowSet& matches) {
   const Sorter sorter(request_.sort, sort_readers_);
   const RowSet shortlist = co_await sorter.Shortlist(matches, request_.wanted());
-  std::vector<SortValues> values = co_await sorter.ValuesOf(shortlist, !is_only_part_);
+  std::vector<SortValues> values = co_await sorter.ValuesOf(shortlist, !is_only_segment_);
   for (const uint32_t row : shortlist.ToVector()) {
-    Candidate candidate = {row, std::nullopt, std::move(values[candidates_.size()])};
+    Candidate candidate = {row, std::nullopt, std::move(values[found_.candidates.size()])};
     for (size_t key = 0; key < request_.sort.size(); ++key) {
       const std::optional<Value>& value = candidate.values[key];
       if (request_.sort[key].field == SortKey::kScore && value) candidate.score = value->AsDouble();
     }
-    candidates_.push_back(std::move(candidate));
+    found_.candidates.push_back(std::move(candidate));
   }
 }
 

@@ -5,47 +5,44 @@
 #include <span>
 #include <vector>
 
-#include "exec/aggregate/aggregation.h"
 #include "exec/bind/binder.h"
+#include "exec/partial_result.h"
 #include "exec/rank/sorting.h"
 #include "exec/rank/top_rows.h"
 
 namespace packseek {
 
-// A row that may be a hit.
-struct Candidate {
-  uint32_t row = 0;
-  std::optional<float> score;
-  SortValues values;
-};
-
-// What one search does in one part of an index, short of reading documents.
+// What one search does in one segment, short of reading documents.
 class SegmentSearch {
  public:
-  using Aggregations = std::span<const std::unique_ptr<Aggregation>>;
-
+  // With `is_only_segment`, its candidates need not compare with those of any other.
   SegmentSearch(const ParsedRequest& request, SegmentReader& segment, Binding binding,
-                bool is_only_part)
+                bool is_only_segment)
       : request_(request),
         segment_(segment),
         binding_(std::move(binding)),
-        is_only_part_(is_only_part) {}
+        is_only_segment_(is_only_segment) {}
 
   // Finds the fields that the request's other options name.
-  Status BindOptions(Aggregations aggregations, Names& names);
+  Status BindOptions(ResultMerger::Aggregations aggregations, Names& names);
 
-  // Adds to the aggregations too.
-  Task<> Run();
+  // Searches, and adds what it finds to `merger` as segment `number`.
+  Task<> Run(uint32_t number, ResultMerger& merger);
 
-  uint64_t count() const { return count_; }
   // Only if all rows were asked for.
   const RowSet& matches() const { return matches_; }
-  std::vector<Candidate>& candidates() { return candidates_; }
   std::span<const QueryTerms> query_terms() const { return binding_.query_terms; }
   void Explain(Explanation out) const;
 
  private:
-  Status BindAggregation(Aggregation& aggregation, Names& names);
+  struct Collector {
+    const Aggregation* aggregation = nullptr;
+    size_t number = 0;  // Of its state.
+    std::unique_ptr<ValueReader> reader;
+  };
+
+  Status BindAggregation(const Aggregation& aggregation, size_t number, Names& names);
+  Task<> Find();
   Task<RowSet> MatchFirstRows(const RowSet& all, Estimate estimate);
   Task<bool> TryScorer();
   void AddCandidates(std::span<const ScoredRow> best);
@@ -55,12 +52,11 @@ class SegmentSearch {
   const ParsedRequest& request_;
   SegmentReader& segment_;
   Binding binding_;
-  bool is_only_part_;
+  bool is_only_segment_;
   std::vector<ValueReaders> sort_readers_;
-  std::vector<std::pair<Aggregation*, std::unique_ptr<ValueReader>>> aggregation_readers_;
+  std::vector<Collector> collectors_;
 
-  uint64_t count_ = 0;
-  std::vector<Candidate> candidates_;
+  PartialResult found_;
   RowSet matches_;
   std::string method_;
 };

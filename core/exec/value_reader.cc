@@ -6,6 +6,15 @@
 
 namespace packseek {
 
+Task<> ValueReader::ForEachKey(std::span<const uint64_t> codes, const KeyVisitor& visit) {
+  if (HasCodes(type())) {
+    for (const uint64_t code : codes) visit(KeyOfCode(code));
+    co_return;
+  }
+  const std::vector<std::string> keys = co_await Keys(codes);
+  for (const std::string& key : keys) visit(key);
+}
+
 Task<std::vector<RowKey>> ReadKeys(ValueReader& reader, const RowSet& rows) {
   const std::vector<uint32_t> listed = rows.ToVector();
   std::vector<RowKey> keys;

@@ -18,6 +18,7 @@ class ValueReader {
  public:
   // Takes all the values of some rows, in order: the row and the code of each.
   using Visitor = std::function<void(std::span<const uint32_t>, std::span<const uint64_t>)>;
+  using KeyVisitor = std::function<void(std::string_view key)>;
   using CountVisitor = std::function<void(std::string_view key, uint64_t rows)>;
 
   explicit ValueReader(FieldType type) : type_(type) {}
@@ -28,6 +29,8 @@ class ValueReader {
   virtual Task<> ForEach(const RowSet& rows, const Visitor& visit) = 0;
   // `codes` ascend.
   virtual Task<std::vector<std::string>> Keys(std::span<const uint64_t> codes) = 0;
+  // Visits the same keys in turn, which for many of them takes far less memory.
+  virtual Task<> ForEachKey(std::span<const uint64_t> codes, const KeyVisitor& visit);
 
   // Shortcuts, which an index takes only where they read less than ForEach.
 

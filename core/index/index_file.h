@@ -31,8 +31,9 @@ class IndexFile {
   // The paths into its JSON fields, if it lists them.
   virtual Task<std::vector<FieldInfo>> JsonPaths() const;
 
-  // Each part has only its `target` and `first_row`. `given` is for a pack.
-  virtual Task<std::vector<Part>> Parts(const ParsedRequest& request, PackField given) = 0;
+  // Each has only its `reader` and `first_row`. `given` is for a pack.
+  virtual Task<std::vector<IndexSegment>> Segments(const ParsedRequest& request,
+                                                   PackField given) = 0;
 
  protected:
   explicit IndexFile(std::unique_ptr<Container> container) : container_(std::move(container)) {}

@@ -35,16 +35,16 @@ class QuickwitIndex final : public IndexSet {
   }
 
   Task<SearchResult> Search(ParsedRequest request) override {
-    std::vector<Task<std::vector<Part>>> opening;
+    std::vector<Task<std::vector<IndexSegment>>> opening;
     for (size_t i = 0; i < members_.size(); ++i) {
       if (catalog_->MayMatch(i, request))
-        opening.push_back(PartsOf(i, request).In(members_[i].file));
+        opening.push_back(SegmentsOf(i, request).In(members_[i].file));
     }
-    std::vector<std::vector<Part>> opened = co_await All(opening);
-    std::vector<Part> parts;
-    for (std::vector<Part>& more : opened)
-      std::move(more.begin(), more.end(), std::back_inserter(parts));
-    SearchResult result = co_await RunSearch(parts, request);
+    std::vector<std::vector<IndexSegment>> opened = co_await All(opening);
+    std::vector<IndexSegment> segments;
+    for (std::vector<IndexSegment>& more : opened)
+      std::move(more.begin(), more.end(), std::back_inserter(segments));
+    SearchResult result = co_await RunSearch(segments, request);
     if (result.plan) {
       std::vector<std::string>& steps = result.plan->steps;
       steps.insert(steps.begin(),
@@ -82,15 +82,15 @@ class QuickwitIndex final : public IndexSet {
     co_return paths;
   }
 
-  Task<std::vector<Part>> PartsOf(size_t number, const ParsedRequest& request) {
+  Task<std::vector<IndexSegment>> SegmentsOf(size_t number, const ParsedRequest& request) {
     IndexFile* file = co_await Open(number);
     const PackField no_field;
-    std::vector<Part> parts = co_await file->Parts(request, no_field);
-    for (Part& part : parts) {
-      part.file = members_[number].file;
-      part.label.split = members_[number].id;
+    std::vector<IndexSegment> segments = co_await file->Segments(request, no_field);
+    for (IndexSegment& segment : segments) {
+      segment.file = members_[number].file;
+      segment.label.split = members_[number].id;
     }
-    co_return parts;
+    co_return segments;
   }
 
   std::unique_ptr<Catalog> catalog_;

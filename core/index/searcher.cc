@@ -20,11 +20,11 @@ void AddNew(const std::vector<FieldInfo>& more, std::vector<FieldInfo>& fields) 
   }
 }
 
-Status JoinParts(std::vector<Part>& parts) {
+Status JoinSegments(std::vector<IndexSegment>& segments) {
   std::vector<FiledReader> targets;
-  for (Part& part : std::exchange(parts, {}))
-    targets.push_back({std::move(part.reader), part.file});
-  ASSIGN_OR_RETURN(parts.emplace_back().reader, SideBySide(std::move(targets)));
+  for (IndexSegment& segment : std::exchange(segments, {}))
+    targets.push_back({std::move(segment.reader), segment.file});
+  ASSIGN_OR_RETURN(segments.emplace_back().reader, SideBySide(std::move(targets)));
   return OkStatus();
 }
 
@@ -110,14 +110,14 @@ Task<std::vector<FieldInfo>> Searcher::ListFields() {
   co_return fields;
 }
 
-Task<std::vector<Part>> Searcher::PartsOf(size_t number, const ParsedRequest& request) {
+Task<std::vector<IndexSegment>> Searcher::SegmentsOf(size_t number, const ParsedRequest& request) {
   const PackField given = is_side_by_side_ ? options_.pack_fields[number] : PackField();
-  std::vector<Part> parts = co_await members_[number].file->Parts(request, given);
-  for (Part& part : parts) {
-    part.file = members_[number].name;
-    if (options_.list_size > 0) part.label.file = number;
+  std::vector<IndexSegment> segments = co_await members_[number].file->Segments(request, given);
+  for (IndexSegment& segment : segments) {
+    segment.file = members_[number].name;
+    if (options_.list_size > 0) segment.label.file = number;
   }
-  co_return parts;
+  co_return segments;
 }
 
 Task<SearchResult> Searcher::Search(SearchRequest request) {
@@ -131,16 +131,16 @@ Task<SearchResult> Searcher::Search(SearchRequest request) {
     SearchResult result = co_await set_->Search(parsed);
     co_return result;
   }
-  std::vector<Task<std::vector<Part>>> opening;
+  std::vector<Task<std::vector<IndexSegment>>> opening;
   for (size_t i = 0; i < members_.size(); ++i)
-    opening.push_back(PartsOf(i, parsed).In(members_[i].name));
-  std::vector<std::vector<Part>> opened = co_await All(opening);
-  std::vector<Part> parts;
-  for (std::vector<Part>& more : opened)
-    std::move(more.begin(), more.end(), std::back_inserter(parts));
+    opening.push_back(SegmentsOf(i, parsed).In(members_[i].name));
+  std::vector<std::vector<IndexSegment>> opened = co_await All(opening);
+  std::vector<IndexSegment> segments;
+  for (std::vector<IndexSegment>& more : opened)
+    std::move(more.begin(), more.end(), std::back_inserter(segments));
 
-  if (is_side_by_side_) co_await JoinParts(parts);
-  SearchResult result = co_await RunSearch(parts, parsed);
+  if (is_side_by_side_) co_await JoinSegments(segments);
+  SearchResult result = co_await RunSearch(segments, parsed);
   co_return result;
 }
 

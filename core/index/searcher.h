@@ -58,7 +58,7 @@ class Searcher {
 
   Task<> OpenTarget(Member& member, const KeyProvider* keys);
 
-  Task<std::vector<Part>> PartsOf(size_t number, const ParsedRequest& request);
+  Task<std::vector<IndexSegment>> SegmentsOf(size_t number, const ParsedRequest& request);
   bool ArePacksOfOneSegment() const;
   Task<std::vector<std::vector<FieldInfo>>> JsonPaths();
 

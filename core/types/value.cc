@@ -78,6 +78,8 @@ std::string Value::ToJson() const {
 }
 
 bool operator<(const Value& a, const Value& b) {
+  // Floats are left out because 0 and -0 are equal, and their keys are not.
+  if (a.type == b.type && a.type != FieldType::kFloat) return a.key < b.key;
   if (FamilyOf(a.type) != FamilyOf(b.type)) return FamilyOf(a.type) < FamilyOf(b.type);
   return IsNumber(a.type) ? Exactly(a) < Exactly(b) : a.key < b.key;
 }

@@ -32,11 +32,10 @@ class Searches::FanOut {
   }
 
   StatusOr<SearchResult> Run() {
-    // This finds what is wrong with the request, and makes empty aggregations.
-    Mergeable mergeable;
+    // This finds what is wrong with the request, before any other server is asked.
     const std::vector<Fragment> none;
-    ASSIGN_OR_RETURN(SearchResult result, Read<SearchResult>([&](Snapshot& snapshot) {
-                       return snapshot.SearchIn(none, request_, &mergeable);
+    ASSIGN_OR_RETURN(const SearchResult empty, Read<SearchResult>([&](Snapshot& snapshot) {
+                       return snapshot.SearchIn(none, request_);
                      }));
     ASSIGN_OR_RETURN(const FragmentChoice choice, Read<FragmentChoice>([&](Snapshot& snapshot) {
                        snapshot.ConfinePlansTo(tenant_);
@@ -44,8 +43,9 @@ class Searches::FanOut {
                      }));
     if (!choice.corpus.empty()) RETURN_IF_ERROR(GatherStatistics(choice));
     ASSIGN_OR_RETURN(std::vector<ShareAnswer> answers, Scatter({choice.fragments}));
-    RETURN_IF_ERROR(
-        MergeAnswers(std::move(answers), request_, choice.fragments, mergeable, result));
+    ASSIGN_OR_RETURN(SearchResult result, Read<SearchResult>([&](Snapshot& /*snapshot*/) {
+                       return MergeAnswers(answers, request_, choice.fragments, empty);
+                     }));
     choice.Complete(order_.manifest, result);
     return result;
   }

@@ -1,6 +1,7 @@
 #include <atomic>
 #include <fstream>
 #include <latch>
+#include <thread>
 
 #include "native/temporary_folder.h"
 #include "os/pool_workers.h"
@@ -61,6 +62,58 @@ TEST_CASE_METHOD(TemporaryFolder, "threads search one index at once", "[native]"
     results[i] = index->Search({.text = Cat("row ", i), .where = Cat("n == ", i)});
   });
   for (uint32_t i = 0; i < results.size(); ++i) CHECK(RowsOf(Ok(results[i])) == Rows{i});
+}
+
+TEST_CASE_METHOD(TemporaryFolder, "threads that share a small cache find what one does",
+                 "[native]") {
+  std::ofstream(Path("in")) << Numbers(30'000);
+  Ok(Build({Path("in")}, Path("a.split")));
+  const std::vector<SearchRequest> requests = {
+      {.text = "row 17 OR 2999"},
+      {.text = R"("this is row" 12*)", .facets = {"n"}},
+      {.where = R"(t =~ "1.3$" and n % 2 == 1)", .metrics = {"n"}},
+      {.where = "n in [1, 5, 999]", .sort = "n:desc", .histograms = {{"n", "10"}}},
+      {.text = "29999", .snippets = {"t"}},
+  };
+  const auto answer = [&](Index& index, size_t i) {
+    StatusOr<SearchResult> result = index.Search(requests[i % requests.size()]);
+    if (!result.ok()) return result.status().ToString();
+    result->stats = {};
+    return ToJson(*result);
+  };
+  std::vector<std::string> expected;
+  for (size_t i = 0; i < requests.size(); ++i) {
+    expected.push_back(answer(*Ok(Index::Open(Path("a.split"))), i));
+    CHECK(expected.back().starts_with(R"({"count":)"));
+  }
+
+  const std::unique_ptr<Index> index =
+      Ok(Index::Open(Path("a.split"), {.memory_cache_bytes = 64 << 10}));
+  std::vector<std::string> answers(60);
+  ThreadPool(8).Run(answers.size(), [&](size_t i) { answers[i] = answer(*index, i); });
+  for (size_t i = 0; i < answers.size(); ++i) CHECK(answers[i] == expected[i % expected.size()]);
+}
+
+TEST_CASE_METHOD(TemporaryFolder, "a search goes on while another is held up", "[native]") {
+  std::ofstream(Path("in")) << Numbers(30'000);
+  Ok(Build({Path("in")}, Path("a.split")));
+  const std::unique_ptr<Index> index = Ok(Index::Open(Path("a.split")));
+  std::latch is_held(1);
+  std::latch may_end(1);
+  SearchRequest held = {.where = R"(t =~ "7.7")"};
+  held.is_cancelled = [&] {
+    is_held.count_down();
+    may_end.wait();
+    return true;
+  };
+  Status outcome;
+  std::thread holder([&] { outcome = index->Search(held).status(); });
+  is_held.wait();
+  const StatusOr<SearchResult> other = index->Search({.where = "n == 7"});
+  may_end.count_down();
+  holder.join();
+  CHECK(Ok(other).count == 30);
+  CHECK(absl::IsCancelled(outcome));
 }
 
 TEST_CASE_METHOD(TemporaryFolder, "packs of one segment open side by side", "[native]") {

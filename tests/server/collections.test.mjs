@@ -7,18 +7,8 @@ import { gzipSync } from 'node:zlib'
 import { open } from 'packseek'
 import { packseek, temporaryFolder, toNdjson } from '../support/cli.mjs'
 import { seeded } from '../support/random.mjs'
-import { awsEnvironment, mockS3 } from '../support/s3-mock.mjs'
+import { mockedStore } from '../support/s3-mock.mjs'
 import { eventually, ingestDuring, rowsWithIds, startServer, upTo } from '../support/server.mjs'
-
-async function mockedStore(t) {
-  const s3 = await mockS3({ id: 'secret' })
-  t.after(s3.close)
-  const env = awsEnvironment(s3.url, temporaryFolder(), {
-    AWS_ACCESS_KEY_ID: 'id',
-    AWS_SECRET_ACCESS_KEY: 'secret',
-  })
-  return { s3, store: 's3://b/served', options: { env } }
-}
 
 for (const kind of ['a folder', 'S3']) {
   test(`on ${kind}: create, ingest, search, delete, list and drop`, async (t) => {

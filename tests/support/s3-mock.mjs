@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto'
 import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { AwsV4Signer } from 'aws4fetch'
+import { temporaryFolder } from './cli.mjs'
 
 const failure = (status, code, headers) => ({
   status,
@@ -148,3 +149,14 @@ export const awsEnvironment = (url, home, more) => ({
   AWS_EC2_METADATA_SERVICE_ENDPOINT: url,
   ...more,
 })
+
+/** A bucket for a server, with the `store` and `options` that `startServer` takes. It ends with `t`. */
+export async function mockedStore(t) {
+  const s3 = await mockS3({ id: 'secret' })
+  t.after(s3.close)
+  const env = awsEnvironment(s3.url, temporaryFolder(), {
+    AWS_ACCESS_KEY_ID: 'id',
+    AWS_SECRET_ACCESS_KEY: 'secret',
+  })
+  return { s3, store: 's3://b/served', options: { env } }
+}

@@ -99,22 +99,23 @@ Task<FragmentChoice> Snapshot::Choose(const ParsedRequest& request) {
   co_return choice;
 }
 
-Task<std::vector<Part>> Snapshot::PartsOf(const std::vector<Fragment>& fragments,
-                                          const OpenFragments& open, ParsedRequest& request) {
+Task<std::vector<IndexSegment>> Snapshot::SegmentsOf(const std::vector<Fragment>& fragments,
+                                                     const OpenFragments& open,
+                                                     ParsedRequest& request) {
   if (request.default_fields.empty()) request.default_fields = DefaultFieldsOf(manifest_);
   const PackField no_field;
-  std::vector<Task<std::vector<Part>>> opening;
+  std::vector<Task<std::vector<IndexSegment>>> opening;
   for (const std::shared_ptr<OpenFragment>& each : open)
-    opening.push_back(each->file->Parts(request, no_field).In(each->name));
-  std::vector<std::vector<Part>> opened = co_await All(opening);
-  std::vector<Part> parts;
+    opening.push_back(each->file->Segments(request, no_field).In(each->name));
+  std::vector<std::vector<IndexSegment>> opened = co_await All(opening);
+  std::vector<IndexSegment> segments;
   for (size_t i = 0; i < opened.size(); ++i) {
-    Part& part = parts.emplace_back(std::move(opened[i].front()));
-    part.file = open[i]->name;
-    part.label.split = fragments[i].id.text;
+    IndexSegment& segment = segments.emplace_back(std::move(opened[i].front()));
+    segment.file = open[i]->name;
+    segment.label.split = fragments[i].id.text;
   }
-  parts.emplace_back().reader = NewSchemaReader(manifest_.fields);
-  co_return parts;
+  segments.emplace_back().reader = NewSchemaReader(manifest_.fields);
+  co_return segments;
 }
 
 Task<TermStatistics> Snapshot::CountTerms(const FragmentChoice& share, ParsedRequest request,
@@ -129,18 +130,18 @@ Task<TermStatistics> Snapshot::CountTerms(const FragmentChoice& share, ParsedReq
   // Any fragment is likely to show what the other shares will ask for.
   const std::vector<Fragment>& sample = share.fragments.empty() ? share.corpus : share.fragments;
   const OpenFragments open = co_await cache_->Open(sample);
-  const std::vector<Part> parts = co_await PartsOf(sample, open, request);
-  co_await PlanSearch(parts, request);
+  const std::vector<IndexSegment> segments = co_await SegmentsOf(sample, open, request);
+  co_await PlanSearch(segments, request);
   co_await statistics.Load();
   TermStatistics counted = {statistics.rows, std::move(statistics.fields)};
   co_return counted;
 }
 
 Task<SearchResult> Snapshot::SearchIn(const std::vector<Fragment>& fragments, ParsedRequest request,
-                                      Mergeable* mergeable) {
+                                      PartialResult* partial) {
   const OpenFragments open = co_await cache_->Open(fragments);
-  const std::vector<Part> parts = co_await PartsOf(fragments, open, request);
-  SearchResult result = co_await RunSearch(parts, request, mergeable);
+  const std::vector<IndexSegment> segments = co_await SegmentsOf(fragments, open, request);
+  SearchResult result = co_await RunSearch(segments, request, partial);
   co_return result;
 }
 

@@ -50,14 +50,14 @@ class Snapshot final : public IndexSet {
   // Counts in `share.corpus` the `terms`, and those that searching `share.fragments` needs.
   Task<TermStatistics> CountTerms(const FragmentChoice& share, ParsedRequest request,
                                   const TermStatistics& terms);
-  // Searches just these. With `all_rows`, there must be at most one.
+  // Searches just these, as RunSearch does. With `all_rows`, there must be at most one.
   Task<SearchResult> SearchIn(const std::vector<Fragment>& fragments, ParsedRequest request,
-                              Mergeable* mergeable = nullptr);
+                              PartialResult* partial = nullptr);
 
  private:
   // `open` must outlive them.
-  Task<std::vector<Part>> PartsOf(const std::vector<Fragment>& fragments, const OpenFragments& open,
-                                  ParsedRequest& request);
+  Task<std::vector<IndexSegment>> SegmentsOf(const std::vector<Fragment>& fragments,
+                                             const OpenFragments& open, ParsedRequest& request);
 
   Manifest manifest_;
   std::shared_ptr<FragmentCache> cache_;

@@ -101,8 +101,8 @@ class Histogram : public Aggregation {
     return type == FieldType::kDate ? "" : "dates, or a plain number as its width";
   }
 
-  Task<> Add(ValueReader& reader, const RowSet& rows) override {
-    std::map<WideInt, uint64_t>& counts = gathered.buckets;
+  Task<> Collect(ValueReader& reader, const RowSet& rows, AggregationState& state) const override {
+    std::map<WideInt, uint64_t>& counts = state.buckets;
     auto bucket = counts.end();
     std::vector<WideInt> in_row;  // A row counts once in a bucket.
     const ValueReader::Visitor add = [&](std::span<const uint32_t> value_rows,
@@ -118,27 +118,36 @@ class Histogram : public Aggregation {
       }
     };
     co_await reader.ForEach(rows, add);
-    if (counts.size() > kMostBuckets || counts.contains(Scale::kUncountable))
-      co_await TooManyBuckets(field());
+    co_await CheckSize(state);
   }
 
-  void Report(SearchResult& result) const override {
+  Task<> Merge(AggregationState more, AggregationState& state) const override {
+    for (const auto& entry : more.buckets) state.buckets[entry.first] += entry.second;
+    co_await CheckSize(state);
+  }
+
+  Task<> Report(const AggregationState& state, SearchResult& result) const override {
     std::vector<Bucket>& buckets = result.histograms[field()] = {};
-    for (const auto& entry : gathered.buckets) {
+    for (const auto& entry : state.buckets) {
       buckets.push_back({scale_.Spell(entry.first), scale_.Spell(entry.first + 1), entry.second});
     }
+    co_return;
   }
 
  private:
+  static constexpr size_t kMostBuckets = 65'536;
+
+  Status CheckSize(const AggregationState& state) const {
+    if (state.buckets.size() <= kMostBuckets && !state.buckets.contains(Scale::kUncountable))
+      return OkStatus();
+    return BadRequest("histogram: field ", Quoted(field()), " would have more than ", kMostBuckets,
+                      " buckets; make them wider");
+  }
+
   Scale scale_;
 };
 
 }  // namespace
-
-Status TooManyBuckets(const std::string& field) {
-  return BadRequest("histogram: field ", Quoted(field), " would have more than ", kMostBuckets,
-                    " buckets; make them wider");
-}
 
 StatusOr<std::unique_ptr<Aggregation>> NewHistogram(std::string field, std::string_view interval) {
   if (!kFeatures.histograms) return NeedsFullModule();

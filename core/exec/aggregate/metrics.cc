@@ -7,6 +7,16 @@
 namespace packseek {
 namespace {
 
+void AddTotals(const ValueTotals& more, ValueTotals& totals) {
+  totals.count += more.count;
+  if (more.min) totals.Cover(*more.min);
+  if (more.max) totals.Cover(*more.max);
+  totals.integers += more.integers;
+  totals.floats.Add(more.floats.sum);
+  totals.floats.lost += more.floats.lost;
+  totals.has_floats |= more.has_floats;
+}
+
 class MetricsAggregation : public Aggregation {
  public:
   explicit MetricsAggregation(std::string field) : Aggregation("metrics", std::move(field)) {}
@@ -15,9 +25,9 @@ class MetricsAggregation : public Aggregation {
     return IsNumber(type) || type == FieldType::kDate ? "" : "numbers or dates";
   }
 
-  Task<> Add(ValueReader& reader, const RowSet& rows) override {
+  Task<> Collect(ValueReader& reader, const RowSet& rows, AggregationState& state) const override {
     const FieldType type = reader.type();
-    ValueTotals& totals = type == FieldType::kDate ? gathered.dates : gathered.numbers;
+    ValueTotals& totals = type == FieldType::kDate ? state.dates : state.numbers;
     uint64_t lowest = UINT64_MAX;
     uint64_t highest = 0;
     const ValueReader::Visitor add = [&](std::span<const uint32_t> /*rows*/,
@@ -39,17 +49,23 @@ class MetricsAggregation : public Aggregation {
     for (const uint64_t code : {lowest, highest}) totals.Cover(Value::OfCode(type, code));
   }
 
-  // A path into JSON may hold both. Its dates then give way.
-  void Report(SearchResult& result) const override {
-    const ValueTotals& totals = gathered.numbers.count > 0 ? gathered.numbers : gathered.dates;
+  Task<> Merge(AggregationState more, AggregationState& state) const override {
+    AddTotals(more.numbers, state.numbers);
+    AddTotals(more.dates, state.dates);
+    co_return;
+  }
+
+  // A path into JSON may hold both numbers and dates. Its dates then give way.
+  Task<> Report(const AggregationState& state, SearchResult& result) const override {
+    const ValueTotals& totals = state.numbers.count > 0 ? state.numbers : state.dates;
     Metrics& metrics = result.metrics[field()] = {totals.count};
-    if (!totals.min || !totals.max) return;
+    if (!totals.min || !totals.max) co_return;
     metrics.min = totals.min->ToJson();
     metrics.max = totals.max->ToJson();
-    if (&totals == &gathered.dates) {
+    if (&totals == &state.dates) {
       const auto mean = static_cast<int64_t>(totals.integers / totals.count);
       metrics.avg = Value::OfCode(FieldType::kDate, IntCode(mean)).ToJson();
-      return;
+      co_return;
     }
     const auto spell = [](double n) {
       return Value::OfCode(FieldType::kFloat, FloatCode(n)).ToJson();

@@ -187,21 +187,29 @@ Task<FoundTerms> TermDictionary::Search(const KeyFilter& filter) {
 }
 
 Task<std::vector<std::string>> TermDictionary::Keys(std::span<const uint64_t> ordinals) {
+  std::vector<std::string> keys;
+  const std::function<void(std::string_view)> add = [&](std::string_view key) {
+    keys.emplace_back(key);
+  };
+  co_await ForEachKey(ordinals, add);
+  co_return keys;
+}
+
+Task<> TermDictionary::ForEachKey(std::span<const uint64_t> ordinals,
+                                  const std::function<void(std::string_view)>& visit) {
   std::vector<size_t> blocks;
   for (const uint64_t ordinal : ordinals) {
     if (ordinal >= term_count()) co_await Damaged("a column points past its dictionary");
-    const size_t block = BlocksOf(TermRun{{ordinal}, {ordinal + 1}}).begin;
-    if (blocks.empty() || blocks.back() != block) blocks.push_back(block);
+    if (blocks.empty() || ordinal >= index_.blocks.ordinals[blocks.back() + 1])
+      blocks.push_back(BlocksOf(TermRun{{ordinal}, {ordinal + 1}}).begin);
   }
-  std::vector<std::string> keys;
-  const Visitor add_if_wanted = [&](std::string_view key, const TermRun& term) {
-    while (keys.size() < ordinals.size() && ordinals[keys.size()] == term.begin.ordinal) {
-      keys.emplace_back(key);
-    }
+  const Visitor visit_if_wanted = [&](std::string_view key, const TermRun& term) {
+    for (; !ordinals.empty() && ordinals.front() == term.begin.ordinal;
+         ordinals = ordinals.subspan(1))
+      visit(key);
   };
-  co_await ForEachBlock(std::move(blocks), TermByTerm(add_if_wanted));
-  if (keys.size() < ordinals.size()) co_await Damaged("a column points past its dictionary");
-  co_return keys;
+  co_await ForEachBlock(std::move(blocks), TermByTerm(visit_if_wanted));
+  if (!ordinals.empty()) co_await Damaged("a column points past its dictionary");
 }
 
 Task<KeyRange> TermDictionary::Outermost(uint64_t docs, bool highest) {
@@ -276,7 +284,9 @@ std::optional<TermBlock> TermDictionary::Parse(size_t number, std::string_view b
   return in.ok() ? std::optional(std::move(block)) : std::nullopt;
 }
 
-StatusOr<std::shared_ptr<const TermBlock>> TermDictionary::Decode(size_t number, std::string_view bytes, bool is_worth_caching) {
+StatusOr<std::shared_ptr<const TermBlock>> TermDictionary::Decode(size_t number,
+                                                                  std::string_view bytes,
+                                                                  bool is_worth_caching) {
   if (std::shared_ptr<const TermBlock> known = decoded_.Get<TermBlock>(number)) return known;
   std::optional<TermBlock> block =
       index_.fst ? index_.fst->Block(number, index_.docs[number]) : Parse(number, bytes);

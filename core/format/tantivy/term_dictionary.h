@@ -95,6 +95,8 @@ class TermDictionary {
   Task<FoundTerms> Find(const KeyFilter& filter);
   // The keys of the terms with these ascending numbers.
   Task<std::vector<std::string>> Keys(std::span<const uint64_t> ordinals);
+  Task<> ForEachKey(std::span<const uint64_t> ordinals,
+                    const std::function<void(std::string_view)>& visit);
   // The lowest or highest terms, as few as have `docs` postings. Without totals, just one block's.
   Task<KeyRange> Outermost(uint64_t docs, bool highest);
 
@@ -126,7 +128,7 @@ class TermDictionary {
   Task<FoundTerms> Search(const KeyFilter& filter);
   std::optional<TermBlock> Parse(size_t number, std::string_view bytes) const;
   StatusOr<std::shared_ptr<const TermBlock>> Decode(size_t number, std::string_view bytes,
- bool is_worth_caching = true);
+                                                    bool is_worth_caching = true);
 
   File& file_;
   Range section_;

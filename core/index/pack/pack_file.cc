@@ -12,13 +12,14 @@ class PackFile final : public IndexFile {
   PackFile(std::unique_ptr<Container> container, std::unique_ptr<Pack> pack)
       : IndexFile(std::move(container)), pack_(std::move(pack)) {}
 
-  Task<std::vector<Part>> Parts(const ParsedRequest& request, PackField given) override {
+  Task<std::vector<IndexSegment>> Segments(const ParsedRequest& request, PackField given) override {
     PackIndex* index =
         co_await pack_->As(given.type.empty() ? request.asked.type : given.type, given.name);
-    std::vector<Part> parts;
-    parts.push_back({index->NewReader()});
-    if (!parts.back().reader) parts.back().reader = std::make_unique<PackSegmentReader>(*index);
-    co_return parts;
+    std::vector<IndexSegment> segments;
+    segments.push_back({index->NewReader()});
+    if (!segments.back().reader)
+      segments.back().reader = std::make_unique<PackSegmentReader>(*index);
+    co_return segments;
   }
 
  private:

@@ -81,8 +81,7 @@ class ColumnReader : public LeafReader {
   }
 
   Task<std::vector<std::string>> Keys(std::span<const uint64_t> codes) override {
-    // The head has the index of the terms, but not that of the column's strings.
-    if (IsString(type()) && leaf_.has_column_of_terms()) {
+    if (SharesKeysWithTerms()) {
       tantivy::TermDictionary* dictionary = co_await leaf_.terms->Dictionary();
       std::vector<std::string> keys = co_await dictionary->Keys(codes);
       co_return keys;
@@ -93,7 +92,19 @@ class ColumnReader : public LeafReader {
     co_return keys;
   }
 
+  Task<> ForEachKey(std::span<const uint64_t> codes, const KeyVisitor& visit) override {
+    if (!SharesKeysWithTerms()) {
+      co_await ValueReader::ForEachKey(codes, visit);
+      co_return;
+    }
+    tantivy::TermDictionary* dictionary = co_await leaf_.terms->Dictionary();
+    co_await dictionary->ForEachKey(codes, visit);
+  }
+
  private:
+  // Then keys come from the terms, since the head has their index but not that of the column.
+  bool SharesKeysWithTerms() const { return IsString(type()) && leaf_.has_column_of_terms(); }
+
   Task<uint64_t> Cost(const RowSet& rows) override {
     const tantivy::Column* column = co_await leaf_.Column();
     co_return column == nullptr ? 0 : column->Cost(leaf_.segment->file(), rows);

@@ -36,22 +36,23 @@ class SplitFile final : public IndexFile {
     co_return paths;
   }
 
-  Task<std::vector<Part>> Parts(const ParsedRequest& request, PackField /*given*/) override {
-    std::vector<Part> parts;
+  Task<std::vector<IndexSegment>> Segments(const ParsedRequest& request,
+                                           PackField /*given*/) override {
+    std::vector<IndexSegment> segments;
     if (request.where && HasPackFor(*request.where) && split_->segments().size() == 1) {
       co_await OpenPacks();
       std::unique_ptr<SegmentReader> target =
           co_await packs_.get()->ReaderFor(split_->segments().front(), *request.where);
-      parts.push_back({std::move(target)});
-      co_return parts;
+      segments.push_back({std::move(target)});
+      co_return segments;
     }
 
     uint32_t first_row = 0;
     for (SplitSegment& segment : split_->segments()) {
-      parts.push_back({std::make_unique<SplitReader>(segment), first_row});
+      segments.push_back({std::make_unique<SplitReader>(segment), first_row});
       first_row += segment.row_count();
     }
-    co_return parts;
+    co_return segments;
   }
 
  private:

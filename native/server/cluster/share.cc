@@ -1,6 +1,7 @@
 #include "server/cluster/share.h"
 
-#include <algorithm>
+#include <map>
+#include <utility>
 
 namespace packseek {
 namespace {
@@ -20,49 +21,6 @@ class GivenStatistics final : public SharedStatistics {
   size_t entries_;
 };
 
-void AddTotals(const ValueTotals& more, ValueTotals& totals) {
-  totals.count += more.count;
-  if (more.min) totals.Cover(*more.min);
-  if (more.max) totals.Cover(*more.max);
-  totals.integers += more.integers;
-  totals.floats.Add(more.floats.sum);
-  totals.floats.lost += more.floats.lost;
-  totals.has_floats |= more.has_floats;
-}
-
-void AddGathered(const Gathered& more, Gathered& gathered) {
-  for (const auto& [value, count] : more.values) gathered.values[value] += count;
-  for (const auto& [bucket, count] : more.buckets) gathered.buckets[bucket] += count;
-  AddTotals(more.numbers, gathered.numbers);
-  AddTotals(more.dates, gathered.dates);
-}
-
-// In the order that one search of all `fragments` gives.
-std::vector<Hit> MergeHits(std::vector<ShareAnswer>& answers, const ParsedRequest& request,
-                           const std::vector<Fragment>& fragments) {
-  struct Ranked {
-    Hit* hit;
-    const SortValues* values;
-    std::pair<size_t, uint32_t> place;
-  };
-  std::map<std::string, size_t> positions;
-  for (const Fragment& fragment : fragments) positions.emplace(fragment.id.text, positions.size());
-  std::vector<Ranked> all;
-  for (ShareAnswer& answer : answers) {
-    auto values = answer.sort_values.begin();
-    for (Hit& hit : answer.result.hits)
-      all.push_back({&hit, &*values++, {positions[hit.split], hit.row}});
-  }
-  std::sort(all.begin(), all.end(), [&](const Ranked& a, const Ranked& b) {
-    if (const int order = CompareBy(request.sort, *a.values, *b.values)) return order < 0;
-    return a.hit->score != b.hit->score ? a.hit->score > b.hit->score : a.place < b.place;
-  });
-  std::vector<Hit> hits;
-  for (uint64_t i = request.asked.offset; i < std::min<uint64_t>(request.wanted(), all.size()); ++i)
-    hits.push_back(std::move(*all[i].hit));
-  return hits;
-}
-
 }  // namespace
 
 Task<ShareAnswer> RunShare(Snapshot& snapshot, const ShareOrder& order,
@@ -81,12 +39,8 @@ Task<ShareAnswer> RunShare(Snapshot& snapshot, const ShareOrder& order,
 
   GivenStatistics statistics(given);
   if (order.statistics) parsed.statistics = &statistics;
-  Mergeable mergeable;
-  SearchResult result = co_await snapshot.SearchIn(order.choice.fragments, parsed, &mergeable);
+  SearchResult result = co_await snapshot.SearchIn(order.choice.fragments, parsed, &answer.partial);
   answer.result = std::move(result);
-  answer.sort_values = std::move(mergeable.sort_values);
-  for (const std::unique_ptr<Aggregation>& aggregation : mergeable.aggregations)
-    answer.aggregations.push_back(std::move(aggregation->gathered));
   co_return answer;
 }
 
@@ -108,28 +62,35 @@ TermStatistics SumStatistics(const std::vector<ShareAnswer>& answers) {
   return sum;
 }
 
-Status MergeAnswers(std::vector<ShareAnswer> answers, const ParsedRequest& request,
-                    const std::vector<Fragment>& fragments, Mergeable& mergeable,
-                    SearchResult& result) {
+Task<SearchResult> MergeAnswers(std::vector<ShareAnswer>& answers, const ParsedRequest& request,
+                                const std::vector<Fragment>& fragments, SearchResult result) {
+  std::map<std::string, uint32_t> positions;
+  for (const Fragment& fragment : fragments) positions.emplace(fragment.id.text, positions.size());
+  ResultMerger merger(request);
+  co_await merger.Start(/*is_one_segment=*/false);
   if (result.plan && !answers.empty()) result.plan->steps.clear();
-  for (const ShareAnswer& answer : answers) {
-    if (answer.aggregations.size() != mergeable.aggregations.size() ||
-        answer.sort_values.size() != answer.result.hits.size())
-      return absl::InternalError("a server has answered another search");
-    result.count += answer.result.count;
-    result.are_candidates |= answer.result.are_candidates;
-    for (size_t i = 0; i < answer.aggregations.size(); ++i)
-      AddGathered(answer.aggregations[i], mergeable.aggregations[i]->gathered);
+
+  std::map<std::pair<uint32_t, uint32_t>, Hit*> hits;  // By segment and row.
+  for (ShareAnswer& answer : answers) {
+    std::vector<Candidate>& candidates = answer.partial.candidates;
+    if (answer.partial.aggregations.size() != merger.aggregations().size() ||
+        candidates.size() != answer.result.hits.size())
+      co_await absl::InternalError("a server has answered another search");
+    // Numbered among all fragments, ties fall as they would on one server.
+    for (size_t i = 0; i < candidates.size(); ++i) {
+      Hit& hit = answer.result.hits[i];
+      candidates[i].segment = positions[hit.split];
+      hits[{candidates[i].segment, candidates[i].row}] = &hit;
+    }
+    Task<> merge = merger.Add(std::move(answer.partial));
+    co_await std::move(merge);
     if (!result.plan || !answer.result.plan) continue;
     for (const std::string& step : answer.result.plan->steps) result.plan->steps.push_back(step);
   }
-  for (const std::unique_ptr<Aggregation>& aggregation : mergeable.aggregations) {
-    if (aggregation->gathered.buckets.size() > kMostBuckets)
-      return TooManyBuckets(aggregation->field());
-    aggregation->Report(result);
-  }
-  result.hits = MergeHits(answers, request, fragments);
-  return OkStatus();
+  co_await merger.Report(result);
+  for (const Candidate& candidate : merger.Page())
+    result.hits.push_back(std::move(*hits[{candidate.segment, candidate.row}]));
+  co_return result;
 }
 
 }  // namespace packseek

@@ -24,9 +24,9 @@ struct ShareOrder {
 
 struct ShareAnswer {
   TermStatistics statistics;
-  SearchResult result;  // Without aggregations, and with the hits that the offset skips.
-  std::vector<SortValues> sort_values;
-  std::vector<Gathered> aggregations;
+  // Its hits are those of the partial result's candidates, so they start at the first.
+  SearchResult result;
+  PartialResult partial;
 };
 
 std::string Encode(const ShareOrder& order);
@@ -42,10 +42,8 @@ Task<ShareAnswer> RunShare(Snapshot& snapshot, const ShareOrder& order,
 size_t CountEntries(const TermStatistics& statistics);
 TermStatistics SumStatistics(const std::vector<ShareAnswer>& answers);
 
-// `mergeable` and `result` are those of searching no fragment, and `fragments` all that were
-// shared.
-Status MergeAnswers(std::vector<ShareAnswer> answers, const ParsedRequest& request,
-                    const std::vector<Fragment>& fragments, Mergeable& mergeable,
-                    SearchResult& result);
+// Completes `result`, which is that of searching no fragment. `fragments` are all that were shared.
+Task<SearchResult> MergeAnswers(std::vector<ShareAnswer>& answers, const ParsedRequest& request,
+                                const std::vector<Fragment>& fragments, SearchResult result);
 
 }  // namespace packseek

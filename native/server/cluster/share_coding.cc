@@ -50,7 +50,7 @@ void VisitMembers(std::map<Key, uint64_t>& counts, Archive& archive) {
 
 template <typename Archive>
 void VisitMembers(SearchResult& result, Archive& archive) {
-  archive(result.count, result.hits, result.stats, result.plan, result.are_candidates);
+  archive(result.hits, result.stats, result.plan);
 }
 
 PACKSEEK_MEMBERS(TermStatistics::OfField, tokens, rows_with)
@@ -95,8 +95,11 @@ PACKSEEK_MEMBERS(PlannedRead, round_trip, file, entry, offset, bytes)
 PACKSEEK_MEMBERS(Plan, steps, reads)
 PACKSEEK_MEMBERS(CompensatedSum, sum, lost)
 PACKSEEK_MEMBERS(ValueTotals, count, min, max, integers, floats, has_floats)
-PACKSEEK_MEMBERS(Gathered, values, buckets, numbers, dates)
-PACKSEEK_MEMBERS(ShareAnswer, statistics, result, sort_values, aggregations)
+PACKSEEK_MEMBERS(ValueCounts, runs)
+PACKSEEK_MEMBERS(AggregationState, values, buckets, numbers, dates)
+PACKSEEK_MEMBERS(Candidate, row, score, values)
+PACKSEEK_MEMBERS(PartialResult, count, are_candidates, candidates, aggregations)
+PACKSEEK_MEMBERS(ShareAnswer, statistics, result, partial)
 
 std::string Encode(const ShareOrder& order) { return EncodeRecord(order); }
 std::string Encode(const ShareAnswer& answer) { return EncodeRecord(answer); }
