@@ -14,6 +14,7 @@
 
 namespace packseek {
 
+// A value that is set at most once, by whichever thread has it first.
 template <typename T>
 class Lazy {
  public:

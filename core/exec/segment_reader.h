@@ -36,8 +36,8 @@ struct Phrase {
   bool ends_with_prefix = false;  // Then there are at least two tokens.
 };
 
-// Some rows as one search sees them: the maker of the clauses that touch their bytes. It must
-// outlive those. A `field` is one that Find returned.
+// One search's view of a segment, whatever its format. It makes the clauses and value readers that
+// read the segment's bytes, and must outlive them. A `field` is one that Find returned.
 class SegmentReader {
  public:
   virtual ~SegmentReader() = default;
@@ -58,7 +58,6 @@ class SegmentReader {
   // The same, unless the index knows of values that it has no keys for.
   virtual StatusOr<ClausePtr> Existing(std::string_view name) { return Present(name); }
   // The rows with a value that passes `filter`.
-
   virtual StatusOr<ClausePtr> Values(const Field& field, KeyFilter filter) = 0;
   virtual StatusOr<std::unique_ptr<ValueReader>> Reader(const Field& field) = 0;
 
@@ -97,7 +96,7 @@ class SegmentReader {
   // Starts loading what Documents will need.
   virtual Task<> ExpectDocuments() { co_return; }
   virtual Task<std::vector<std::string>> Documents(const RowSet& rows) = 0;
-  // These need have no other member than `name`.
+  // As Documents, for a caller that reads only the member `name`. The others may be left out.
   virtual Task<std::vector<std::string>> DocumentsWith(std::string_view /*name*/,
                                                        const RowSet& rows) {
     return Documents(rows);

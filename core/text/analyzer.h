@@ -56,6 +56,8 @@ std::optional<WordSpan> NextRun(std::string_view text, std::optional<WordSpan> p
 // The analyzers that need large tables, and those that a doc mapping defines.
 StatusOr<Analyzer> AnalyzerFromCatalog(std::string_view name, const Json& definitions);
 
+// The tokens that an analyzer makes of one text, one at a time. The analyzer and the text must
+// outlive it.
 class TokenStream {
  public:
   TokenStream(const Analyzer& analyzer, std::string_view text);

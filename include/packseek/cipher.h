@@ -37,6 +37,7 @@ struct WrappedKey {
   int64_t zone = 0;
 };
 
+// Makes the data keys of new files, and unwraps those of existing ones.
 class KeyProvider {
  public:
   virtual ~KeyProvider() = default;

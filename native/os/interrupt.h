@@ -10,7 +10,8 @@
 
 namespace packseek {
 
-// While one exists, Interrupt makes reads and requests fail instead of asking to end the process.
+// A sign that something remote would be left behind if the process ended now. While one exists,
+// Interrupt makes reads and requests fail instead of asking to end the process.
 class CleanupNeeded {
  public:
   CleanupNeeded();

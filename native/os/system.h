@@ -11,8 +11,9 @@
 
 namespace packseek {
 
-// As it stands, this asks nothing but POSIX. Each system overrides what it can do better. Calls
-// that return false leave the cause in `errno`. For any number of threads.
+// The calls that differ between operating systems. This base class uses nothing but POSIX, and each
+// system overrides what it can do better. Calls that return false leave the cause in `errno`. Any
+// threads may use it.
 class System {
  public:
   // The one that this runs on or, if the variable PACKSEEK_SYSTEM is `posix`, the plain one.

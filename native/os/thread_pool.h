@@ -17,6 +17,7 @@ enum class Priority {
   kLow,   // Builds, which take a core each.
 };
 
+// A fixed number of threads that run numbered jobs. Any threads may use it, its own jobs too.
 class ThreadPool {
  public:
   static ThreadPool& For(Priority priority);

@@ -51,6 +51,7 @@ class Reception {
   virtual Answer Finish(const Status& received) = 0;
 };
 
+// A listening HTTP server, which hands each request to a Reception.
 class HttpServer {
  public:
   using Receiver = std::function<std::unique_ptr<Reception>(Incoming)>;

@@ -1,5 +1,3 @@
-// Commits the batches that come at about the same time as one, since a commit costs the same
-// whatever its size.
 #pragma once
 
 #include <chrono>
@@ -20,7 +18,10 @@ struct Batch {
   std::string key;  // Of the batches with one key, only the first counts.
 };
 
-// For any number of threads. It has none of its own: the first caller of each group commits it.
+// Commits the batches that come at about the same time as one, since a commit costs the same
+// whatever its size.
+//
+// Any threads may use it. It has none of its own: the first caller of each group commits it.
 class Ingester {
  public:
   // At once. Each may take all of --memory.

@@ -50,7 +50,7 @@ void VisitTags(JobRecord& job, Visitor& visit) {
   visit(12, job.error);
 }
 
-// For any number of threads.
+// Saves and loads the records and uploads of jobs. Any threads may use it.
 class JobStore {
  public:
   // `settings` must outlive it.

@@ -1,4 +1,3 @@
-// The queue of build jobs, and the threads that work it off.
 #pragma once
 
 #include <condition_variable>
@@ -28,7 +27,7 @@ struct JobStatus {
   uint64_t total = 0;
 };
 
-// For any number of threads.
+// The queue of build jobs, with the threads that work it off. Any threads may use it.
 class Jobs {
  public:
   // A job with a place in the queue, which has not been submitted.

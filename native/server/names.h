@@ -13,6 +13,7 @@ namespace packseek::server {
 bool IsName(std::string_view name);
 Status CheckName(std::string_view name, std::string_view what);
 
+// The folders and URL prefixes that jobs may read from, or write to.
 class AllowedPrefixes {
  public:
   // Each is taken as a folder. `flag` is where they came from.

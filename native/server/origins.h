@@ -12,6 +12,7 @@
 
 namespace packseek::server {
 
+// Decides from its Host and Origin headers whether a request is taken.
 class Origins {
  public:
   // `allowed` is what --allow-origin says. With tokens and without that, any page may try.

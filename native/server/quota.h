@@ -11,6 +11,7 @@
 
 namespace packseek::server {
 
+// A bound on how much of something is in use at once.
 class Quota {
  public:
   // It gives back what was taken when its last copy goes, and must not outlive the quota.
@@ -35,7 +36,8 @@ class Quota {
   std::atomic<uint64_t> taken_ = 0;
 };
 
-// A second's worth may come at once. One large amount passes, and is then paid off.
+// A bound on how much of something is spent in a second. A second's worth may come at once. One
+// large amount passes, and is then paid off.
 class Rate {
  public:
   explicit Rate(uint64_t per_second)

@@ -25,6 +25,7 @@ struct Caller {
   TenantLimits* limits = nullptr;  // Only with a tenant.
 };
 
+// The server's tokens, each with the caller that it stands for.
 class Tokens {
  public:
   // From that file, if one is named, and from the variable PACKSEEK_TOKEN.

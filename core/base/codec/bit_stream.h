@@ -31,6 +31,7 @@ inline uint64_t ReadBits(std::string_view bytes, uint64_t first_bit, unsigned wi
   return width == 64 ? word : word >> first_bit % 8 & ((uint64_t{1} << width) - 1);
 }
 
+// Appends values of up to 64 bits to a string, with no padding between them.
 class BitWriter {
  public:
   explicit BitWriter(std::string& out) : out_(out) {}

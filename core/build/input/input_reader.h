@@ -17,6 +17,7 @@ std::string_view FormatOfName(std::string_view name);
 
 Status CheckInputOptions(const BuildOptions& options);
 
+// Takes the rows of an input, whatever its format was.
 class RowSink : public RecordSink {
  public:
   // Any piece of an input that is NDJSON already.

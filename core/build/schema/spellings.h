@@ -13,6 +13,8 @@ namespace packseek {
 using Spellings = uint8_t;
 inline constexpr Spellings kAllSpellings = 0b11111;
 
+// What the cells of one column show about how they are spelled. That of several chunks can be
+// merged.
 class SpellingEvidence {
  public:
   SpellingEvidence() = default;

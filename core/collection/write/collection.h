@@ -1,4 +1,3 @@
-// A collection as those who change it see it, and the one way to change it.
 #pragma once
 
 #include <functional>
@@ -61,7 +60,7 @@ struct Outcome {
   LogEntry commit;  // If it was needless, just the latest version.
 };
 
-// For one thread.
+// A collection as a writer sees it. Every change goes through its Commit. It is for one thread.
 class Collection {
  public:
   explicit Collection(CollectionHost host) : host_(std::move(host)), catalog_(host_.keys) {}

@@ -1,5 +1,3 @@
-// Takes a segment of ours apart again, into what the last stage of a build starts from. Nothing is
-// parsed or split into words a second time.
 #pragma once
 
 #include <functional>
@@ -12,6 +10,8 @@
 
 namespace packseek {
 
+// Takes a segment of ours apart again, into what the last stage of a build starts from. Nothing is
+// parsed or split into words a second time.
 class SegmentUnpacker {
  public:
   using ChunkSink = std::function<void(FieldChunk)>;

@@ -10,8 +10,8 @@
 
 namespace packseek {
 
-// Looks up the names in a request. A field that some parts of an index lack is null there; a name
-// that none knows is an error, which Check gives once all parts have been asked.
+// Looks up the names in a request. A field that some segments of an index lack is null there; a
+// name that none knows is an error, which Check gives once all parts have been asked.
 class Names {
  public:
   StatusOr<std::vector<const Field*>> Find(SegmentReader& segment, const std::string& name,

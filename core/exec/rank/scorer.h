@@ -19,7 +19,8 @@ struct BlockMax {
   float score = 0;
 };
 
-// Moves forward through a clause's matches. No call names an earlier row than the one before did.
+// A cursor over a clause's matches, which gives the score of each. It only moves forward: no call
+// may name an earlier row than the one before did.
 class Scorer {
  public:
   static constexpr float kNoThreshold = -INFINITY;

@@ -19,8 +19,9 @@ struct TermStatistics {
   std::map<std::string, OfField> fields;
 };
 
-// Clauses enter the fields and terms that they will ask for as they are made, and the search then
-// has them all loaded at once.
+// The BM25 statistics of several segments together, so that their scores can be compared. Clauses
+// enter the fields and terms that they will ask for as they are made, and the search then has them
+// all loaded at once.
 class SharedStatistics : public TermStatistics {
  public:
   virtual ~SharedStatistics() = default;

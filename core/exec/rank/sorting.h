@@ -21,6 +21,8 @@ int CompareBy(std::span<const SortKey> keys, const SortValues& a, const SortValu
 // Scores, as the values of a field. The clause must have matched the rows that are read.
 std::unique_ptr<ValueReader> ScoreReader(Clause& clause);
 
+// Finds the first rows of one segment in the order of some sort keys. The keys and their readers
+// must outlive it.
 class Sorter {
  public:
   // There are readers for each of the keys.

@@ -21,6 +21,7 @@ struct Entry {
   std::optional<uint32_t> crc32c;  // Only in the directory of a pack.
 };
 
+// The head of one file, as a reader has parsed it.
 class Head {
  public:
   static constexpr std::string_view kEntryName = "packseek.head";

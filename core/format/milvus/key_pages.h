@@ -16,6 +16,7 @@
 
 namespace packseek {
 
+// Writes those pages, and finds keys in them.
 class KeyPages {
  public:
   static constexpr std::string_view kEntry = "packseek.keys";

@@ -23,6 +23,7 @@ struct ListedField {
 // Some writers leave the file empty.
 StatusOr<std::vector<ListedField>> ParseFieldList(std::string_view bytes);
 
+// Gathers a split's fields while it is built, and then writes that file.
 class FieldListWriter {
  public:
   // Of a JSON field, only the paths are listed: pass its terms, or just their prefixes.

@@ -1,5 +1,3 @@
-// The values of a column of IP addresses. It lists ranges of addresses, and a value's code is its
-// place among all that those hold, from 1.
 #pragma once
 
 #include <cstdint>
@@ -14,6 +12,8 @@
 
 namespace packseek::tantivy {
 
+// The values of a column of IP addresses. It lists ranges of addresses, and a value's code is its
+// place among all that those hold, from 1.
 class AddressSpace {
  public:
   __extension__ using Address = unsigned __int128;

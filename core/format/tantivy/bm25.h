@@ -23,6 +23,7 @@ inline uint8_t NormOfLength(uint32_t length) {
 // The length of a field that keeps no norms.
 inline constexpr uint8_t kNormOfOneToken = 1;
 
+// Scores the words of one field, given that field's average length.
 class Bm25 {
  public:
   Bm25(uint64_t token_total, uint64_t row_count) : row_count_(static_cast<float>(row_count)) {

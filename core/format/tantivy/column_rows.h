@@ -1,4 +1,3 @@
-// The rows that have values in a column, in blocks of 65,536: each a list or a bitmap.
 #pragma once
 
 #include <cstdint>
@@ -16,6 +15,8 @@ struct RankedRows {
   RowSet ranks;
 };
 
+// The rows that have values in a column. They are stored in blocks of 65,536, each a list or a
+// bitmap.
 class ColumnRows {
  public:
   // The most that Open reads from the end, for a segment of `row_count` rows.

@@ -13,6 +13,7 @@
 
 namespace packseek::tantivy {
 
+// Such a dictionary, held whole in memory and presented as blocks of terms.
 class FstDictionary {
  public:
   // An index whose `fst` has the blocks.

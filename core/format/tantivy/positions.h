@@ -17,6 +17,7 @@ struct PositionSpan {
   uint32_t count = 0;
 };
 
+// Reads the parts of one term's stream that a phrase needs. It belongs to one search.
 class PositionReader {
  public:
   PositionReader() = default;

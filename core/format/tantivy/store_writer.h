@@ -21,6 +21,8 @@ struct StorePart {
 PACKSEEK_MEMBERS(StoreIndex, rows, offsets)
 PACKSEEK_MEMBERS(StorePart, bytes, index)
 
+// Compresses the documents of consecutive rows into blocks. The parts of all jobs are then joined
+// into one doc store.
 class StorePartWriter {
  public:
   StorePartWriter(uint32_t first_row, size_t block_size, uint32_t fingerprint);

@@ -15,6 +15,7 @@ namespace packseek {
 
 uint64_t RowCountOf(const tantivy::Meta& meta);
 
+// An open inverted index, which is searched as a split is. Run Open to its end first.
 class InvertedIndex : public PackIndex {
  public:
   InvertedIndex(Container& pack, ValueType type) : PackIndex(pack), type_(type) {}

@@ -7,6 +7,7 @@
 
 namespace packseek {
 
+// A pack, as one search sees it: a segment with one field. The index must outlive it.
 class PackSegmentReader : public SegmentReader {
  public:
   explicit PackSegmentReader(PackIndex& index) : index_(index) {}

@@ -1,4 +1,3 @@
-// The packs that a split has for some of its fields.
 #pragma once
 
 #include <memory>
@@ -9,7 +8,7 @@
 
 namespace packseek {
 
-// Opens each on first use, and keeps it.
+// The packs that a split has for some of its fields. Each is opened on first use, and kept.
 class InnerPacks {
  public:
   virtual ~InnerPacks() = default;

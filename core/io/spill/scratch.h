@@ -1,4 +1,3 @@
-// A build's memory budget, and the place for what exceeds it.
 #pragma once
 
 #include <atomic>
@@ -23,6 +22,8 @@ class Blob {
   virtual std::string_view Read(Range range, std::string& buffer) const = 0;
 };
 
+// A build's memory budget, and the place for what exceeds it.
+//
 // Part of the budget holds finished things, part is for the jobs that are running, and the rest is
 // left to the allocator. This base class has no bound, and so never spills.
 //

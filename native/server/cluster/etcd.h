@@ -12,7 +12,8 @@
 
 namespace packseek {
 
-// Reads are linearizable. A call that fails may yet take effect. For any number of threads.
+// A client of an etcd cluster. Reads are linearizable, and a call that fails may yet take effect.
+// Any threads may use it.
 class Etcd {
  public:
   struct Entry {

@@ -16,7 +16,7 @@ struct Member {
   std::string secret;  // What the others show it. Whoever can read etcd is trusted.
 };
 
-// For any number of threads.
+// This server's lease, and its latest view of the other servers. Any threads may use it.
 class Membership {
  public:
   struct View {

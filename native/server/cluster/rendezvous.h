@@ -10,6 +10,7 @@
 
 namespace packseek {
 
+// Deals the fragments of one search out among the servers.
 class Rendezvous {
  public:
   // A fragment's first `replicas` servers take turns. `turn` says whose it is.

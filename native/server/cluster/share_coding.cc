@@ -97,7 +97,7 @@ PACKSEEK_MEMBERS(CompensatedSum, sum, lost)
 PACKSEEK_MEMBERS(ValueTotals, count, min, max, integers, floats, has_floats)
 PACKSEEK_MEMBERS(ValueCounts, runs)
 PACKSEEK_MEMBERS(AggregationState, values, buckets, numbers, dates)
-PACKSEEK_MEMBERS(Candidate, row, score, values)
+PACKSEEK_MEMBERS(Candidate, row, score, values, segment)
 PACKSEEK_MEMBERS(PartialResult, count, are_candidates, candidates, aggregations)
 PACKSEEK_MEMBERS(ShareAnswer, statistics, result, partial)
 

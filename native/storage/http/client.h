@@ -66,7 +66,7 @@ class HttpClient {
   void* multi_;
 };
 
-// The same, for any number of threads at once.
+// A pool of clients, which lends one to each Run. Any threads may use it.
 class HttpClients {
  public:
   explicit HttpClients(double timeout_seconds) : timeout_seconds_(timeout_seconds) {}
