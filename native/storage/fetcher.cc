@@ -19,7 +19,25 @@ void CopyReply(const Request& reply, Request& request) {
   request.from_cache = true;
 }
 
+uint64_t FootprintOf(const std::optional<Request>& reply) {
+  // This bounds the number of small flights too.
+  constexpr uint64_t kOverhead = 16 << 10;
+  return kOverhead + (reply ? reply->bytes.size() : 0);
+}
+
 }  // namespace
+
+void Fetcher::DropRetired() {
+  // One long step must not keep all that the others read meanwhile.
+  constexpr uint64_t kMostBytes = 32 << 20;
+  for (; !retired_.empty(); retired_.pop_front()) {
+    const Retired& oldest = retired_.front();
+    const bool may_be_wanted = !steps_.empty() && *steps_.begin() <= oldest.last_step;
+    if (may_be_wanted && retired_bytes_ <= kMostBytes) return;
+    retired_bytes_ -= FootprintOf(oldest.flight->second->reply);
+    flights_.erase(oldest.flight);
+  }
+}
 
 std::shared_ptr<const Fetcher::Flight> Fetcher::Covering(const Request& request) const {
   // What is probed for may have appeared since the flight began.
@@ -28,7 +46,8 @@ std::shared_ptr<const Fetcher::Flight> Fetcher::Covering(const Request& request)
     const Flight& flight = *each->second;
     const bool covers =
         flight.range.begin <= request.range.begin && request.range.end <= flight.range.end;
-    if (covers && (!flight.has_landed || flight.reply)) return each->second;
+    if (covers && !flight.is_distrusted && (!flight.has_landed || flight.reply))
+      return each->second;
   }
   return nullptr;
 }
@@ -37,16 +56,33 @@ Fetcher::Passenger::Passenger(Fetcher& fetcher, std::function<Status(std::span<R
     : fetcher_(fetcher), read_(std::move(read)) {
   const std::scoped_lock lock(fetcher_.mutex_);
   ++fetcher_.passengers_;
+  BeginStep();
 }
 
 Fetcher::Passenger::~Passenger() {
   const std::scoped_lock lock(fetcher_.mutex_);
-  ForgetLanded();
+  EndStep();
   --fetcher_.passengers_;
 }
 
-void Fetcher::Passenger::ForgetLanded() {
-  for (const Flights::iterator flight : std::exchange(landed_, {})) fetcher_.flights_.erase(flight);
+void Fetcher::Passenger::BeginStep() {
+  assert(!step_);
+  fetcher_.steps_.insert(step_.emplace(++fetcher_.last_step_));
+}
+
+void Fetcher::Passenger::EndStep() {
+  if (step_) fetcher_.steps_.erase(*step_);
+  step_.reset();
+  for (const Flights::iterator flight : std::exchange(landed_, {})) {
+    fetcher_.retired_.push_back({flight, fetcher_.last_step_});
+    fetcher_.retired_bytes_ += FootprintOf(flight->second->reply);
+  }
+  fetcher_.DropRetired();
+}
+
+void Fetcher::Passenger::DistrustReplies() {
+  const std::scoped_lock lock(fetcher_.mutex_);
+  for (const auto& [file, flight] : fetcher_.flights_) flight->is_distrusted |= flight->has_landed;
 }
 
 Status Fetcher::Passenger::Fill(std::span<Request> requests) {
@@ -56,6 +92,8 @@ Status Fetcher::Passenger::Fill(std::span<Request> requests) {
     RETURN_IF_ERROR(CheckNotInterrupted());
     RETURN_IF_ERROR(FillOnce(missing));
   }
+  const std::scoped_lock lock(fetcher_.mutex_);
+  if (!step_) BeginStep();
   return OkStatus();
 }
 
@@ -71,6 +109,7 @@ Status Fetcher::Passenger::FillOnce(std::vector<Request*>& requests) {
       led.emplace_back(request, fetcher_.flights_.emplace(request->file, std::move(own)));
     }
   }
+  if (step_) EndStep();
   lock.unlock();
 
   // Everyone reads before waiting, so no two can wait for each other.
@@ -99,8 +138,6 @@ Status Fetcher::Passenger::Lead(const Led& led) {
   // Those who joined must be woken even if the read throws.
   const absl::Cleanup land = [&] {
     const std::scoped_lock lock(fetcher_.mutex_);
-    // An operation that missed the cache just before the last reply was put there has asked by now.
-    ForgetLanded();
     for (size_t i = 0; i < led.size(); ++i) {
       const auto& [request, flight] = led[i];
       if (has_succeeded && fetcher_.passengers_ > 1) flight->second->reply = replies[i];
