@@ -285,6 +285,16 @@ paths:
                   etcd: { enum: [up, down] }
         default: { $ref: '#/components/responses/Error' }
 
+  /ready:
+    get:
+      operationId: ready
+      summary: Tell whether the store, and etcd if there is one, can be reached
+      security: []
+      responses:
+        '200': { $ref: '#/components/responses/Readiness' }
+        '503': { $ref: '#/components/responses/Readiness' }
+        default: { $ref: '#/components/responses/Error' }
+
   /metrics:
     get:
       operationId: metrics
@@ -331,6 +341,17 @@ components:
       schema: { type: string, maxLength: 255 }
 
   responses:
+    Readiness:
+      description: What the server can reach
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [status, store]
+            properties:
+              status: { enum: [ready, unready] }
+              store: { enum: [up, down] }
+              etcd: { enum: [up, down] }
     Commit:
       description: It is durable
       content:

@@ -14,11 +14,9 @@ const NEVER = new Promise(() => {})
 const isOfSplit = ({ method, key }) => method === 'GET' && key.endsWith('.split')
 const takeSplitReads = (s3) => s3.calls.splice(0).filter(isOfSplit).length
 
-/** Each of `count` days has one row, and so a fragment of its own. */
-async function addDays(server, name, count) {
-  await server.ask('PUT', `/v1/collections/${name}`, { timeField: 'at', window: '1d' })
-  const rows = upTo(count).map((id) => ({ id, at: new Date(id * 86_400_000), kind: `k${id % 3}` }))
-  await server.ingest(name, rows)
+/** Each row is a commit, and so a fragment of its own. */
+async function addFragments(server, name, count) {
+  for (const id of upTo(count)) await server.ingest(name, [{ id, kind: `k${id % 3}` }])
   assert.equal((await server.ask('GET', `/v1/collections/${name}`)).fragments, count)
 }
 
@@ -28,12 +26,12 @@ const uniqueRows = (count, from = 0) =>
 test('a thousand fragments and forty collections are searched again with no read', async (t) => {
   const { s3, store, options } = await mockedStore(t)
   const server = await startServer(t, store, NO_UPKEEP, options)
-  await addDays(server, 'days', 1000)
+  await addFragments(server, 'many', 1000)
   const names = upTo(40).map((i) => `c${i}`)
   for (const name of names) await server.ingest(name, [{ id: 1, kind: 'k1' }])
   const searchAll = async () => {
     const counts = []
-    for (const name of ['days', ...names])
+    for (const name of ['many', ...names])
       counts.push((await server.search(name, { facets: ['kind'] })).facets.kind[0].count)
     assert.deepEqual(counts, [334, ...names.map(() => 1)])
   }
@@ -47,12 +45,11 @@ test('a thousand fragments and forty collections are searched again with no read
 test('the cache stays within --memory-cache, and keeps what is in use', async (t) => {
   const { s3, store, options } = await mockedStore(t)
   const server = await startServer(t, store, { ...NO_UPKEEP, 'memory-cache': '1MB' }, options)
-  await addDays(server, 'days', 200)
+  await addFragments(server, 'many', 200)
   await server.ingest('hot', rowsWithIds(1))
   await server.search('hot')
   for (const id of upTo(200)) {
-    const where = `at == "${new Date(id * 86_400_000).toISOString()}"`
-    assert.deepEqual(await server.ids('days', { where }), [id])
+    assert.deepEqual(await server.ids('many', { where: `id == ${id}` }), [id])
     if (id % 4 > 0) continue
     takeSplitReads(s3)
     await server.search('hot')
@@ -60,7 +57,7 @@ test('the cache stays within --memory-cache, and keeps what is in use', async (t
   }
   const cached = await server.metric('cached_bytes')
   assert.ok(cached > 0 && cached <= 1e6, `${cached} bytes are cached`)
-  await server.ids('days')
+  await server.ids('many')
   assert.ok(takeSplitReads(s3) > 0)
 })
 
@@ -104,7 +101,7 @@ test('the round trips that a search reports are those that its host sees', async
     await release
   }
   for (const count of [48, 150]) {
-    await addDays(server, `c${count}`, count)
+    await addFragments(server, `c${count}`, count)
     releases = 0
     const words = ['search', `${host.url}/c${count}/`, '--facet', 'kind', '--json']
     const { stats } = JSON.parse((await packseek(words)).stdout)
@@ -128,9 +125,9 @@ test('a deadline holds while the store hangs, and the server says that it is not
       assert.rejects(server.search('c', { timeoutMs: 50 }), /timeout of 50 ms/),
     ])
   }
-  const readiness = async () => (await fetch(`${server.url}/ready`)).json()
+  const readiness = async () => (await server.call('GET', '/ready')).body
   await eventually(async () => (await readiness()).store === 'down')
-  assert.equal((await fetch(`${server.url}/ready`)).status, 503)
+  assert.equal((await server.call('GET', '/ready')).status, 503)
   assert.equal((await server.ask('GET', '/health')).status, 'ok')
 
   s3.intercept = undefined

@@ -21,7 +21,7 @@ function checkAgainstDescription(method, path, status, body) {
     new RegExp(`^${each.replace(/\{\w+\}/g, '[^/]+')}$`).test(path.split('?')[0]),
   )
   const responses = openapi.paths[form]?.[method.toLowerCase()]?.responses
-  let response = status >= 400 ? openapi.components.responses.Error : responses?.[status]
+  let response = responses?.[status] ?? (status >= 400 && openapi.components.responses.Error)
   assert.ok(response, `${method} ${path} answered ${status}, which is not described`)
   if (response.$ref) response = openapi.components.responses[response.$ref.split('/').at(-1)]
   const schema = response.content?.['application/json']?.schema
