@@ -15,3 +15,10 @@ target_link_options(search PRIVATE -sMALLOC=emmalloc
                     "$<$<CONFIG:Release>:-sBINARYEN_EXTRA_PASSES=merge-similar-functions,-Os,-Os>")
 target_link_options(search-full PRIVATE -sMALLOC=emmalloc)
 target_link_options(build PRIVATE -sMAXIMUM_MEMORY=4GB)
+
+# Every first query waits for this module. Another order of its functions makes it 5% less to download.
+if(CMAKE_BUILD_TYPE STREQUAL Release)
+  set(order_functions ${PROJECT_SOURCE_DIR}/scripts/order-functions.mjs)
+  add_custom_command(TARGET search POST_BUILD COMMAND node ${order_functions} $<TARGET_FILE:search>)
+  set_property(TARGET search APPEND PROPERTY LINK_DEPENDS ${order_functions})
+endif()

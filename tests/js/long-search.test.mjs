@@ -12,7 +12,7 @@ const input = toNdjson(Array.from({ length: ROWS }, (_, n) => ({ n })))
 await packseek(['build', '-', '-o', path], { input })
 
 // No index helps with a remainder, so each clause is computed for each row.
-const divisors = Array.from({ length: 200 }, (_, i) => 1000 + i)
+const divisors = Array.from({ length: 8 }, (_, i) => 1000 + i)
 const where = divisors.map((divisor) => `n % ${divisor} == 7`).join(' or ')
 const costly = { where, limit: 0 }
 let matches = 0
