@@ -1,5 +1,6 @@
 #include "types/date.h"
 
+#include <algorithm>
 #include <array>
 #include <chrono>
 
@@ -11,30 +12,10 @@ namespace packseek {
 namespace {
 
 constexpr int64_t kSecondsPerDay = 86'400;
-
-struct Parts {
-  int year = 1970;
-  int month = 1;
-  int day = 1;
-  int hour = 0;
-  int minute = 0;
-  int second = 0;
-  int nanos = 0;
-  int zone_minutes = 0;
-
-  // A leap second, 60, counts as the first second of the next minute.
-  std::optional<WideInt> Moment() const {
-    const std::chrono::year_month_day date{std::chrono::year(year), std::chrono::month(month),
-                                           std::chrono::day(day)};
-    if (!date.ok() || hour > 23 || minute > 59 || second > 60 ||
-        std::abs(zone_minutes) >= 24 * 60) {
-      return std::nullopt;
-    }
-    const int64_t days = std::chrono::sys_days(date).time_since_epoch().count();
-    const int64_t minutes = hour * 60 + minute - zone_minutes;
-    return WideInt{days * kSecondsPerDay + minutes * 60 + second} * kNanosPerSecond + nanos;
-  }
-};
+constexpr int64_t kNanosPerMilli = 1'000'000;
+// These reach a little beyond the years 1 and 9999.
+constexpr int64_t kEarlyMillis = 612'800 * kSecondsPerDay * 1000;
+constexpr int64_t kLateMillis = 2'826'400 * kSecondsPerDay * 1000;
 
 // Takes a date's parts from the front of a string, and remembers if one was not there.
 class DateReader {
@@ -97,7 +78,7 @@ class DateReader {
     return static_cast<int>(at / 3);
   }
 
-  void Read(std::string_view format, Parts& parts) {
+  void Read(std::string_view format, DateParts& parts) {
     for (size_t i = 0; i < format.size(); ++i) {
       if (format[i] == '%' && i + 1 < format.size()) {
         ReadPart(format[++i], parts);
@@ -109,7 +90,7 @@ class DateReader {
   }
 
  private:
-  void ReadPart(char letter, Parts& parts) {
+  void ReadPart(char letter, DateParts& parts) {
     switch (letter) {
       case 'Y': parts.year = Digits(4); break;
       case 'y': parts.year = 1969 + (Digits(2) + 31) % 100; break;
@@ -159,10 +140,20 @@ std::chrono::year_month_day DayOf(WideInt nanos) {
 
 }  // namespace
 
+std::optional<WideInt> DateParts::Moment() const {
+  const std::chrono::year_month_day date{std::chrono::year(year), std::chrono::month(month),
+                                         std::chrono::day(day)};
+  if (!date.ok() || hour > 23 || minute > 59 || second > 60 || std::abs(zone_minutes) >= 24 * 60)
+    return std::nullopt;
+  const int64_t days = std::chrono::sys_days(date).time_since_epoch().count();
+  const int64_t minutes = hour * 60 + minute - zone_minutes;
+  return WideInt{days * kSecondsPerDay + minutes * 60 + second} * kNanosPerSecond + nanos;
+}
+
 ParsedDate ParseDate(std::string_view text) {
   if (text.size() < 10 || text[4] != '-') return {};
   DateReader reader(text);
-  Parts parts;
+  DateParts parts;
   parts.year = reader.Digits(4);
   parts.month = reader.TwoDigitsAfter("-");
   parts.day = reader.TwoDigitsAfter("-");
@@ -189,7 +180,7 @@ std::optional<WideInt> ParseRfc3339(std::string_view text) {
 
 std::optional<WideInt> ParseDateAs(std::string_view text, std::string_view format) {
   DateReader reader(text);
-  Parts parts;
+  DateParts parts;
   reader.Read(format, parts);
   return reader.read_all() ? parts.Moment() : std::nullopt;
 }
@@ -220,18 +211,36 @@ std::optional<WideInt> ParseUnixTime(std::string_view text) {
   return std::nullopt;
 }
 
+int64_t PackDate(WideInt nanos) {
+  if (!IsFarDate(nanos)) return static_cast<int64_t>(nanos);
+  const int64_t edge = nanos < 0 ? kFirstNearDate : kLastNearDate + 1;
+  const WideInt millis = FloorDivide(nanos - edge, kNanosPerMilli);
+  return edge + static_cast<int64_t>(std::clamp<WideInt>(millis, -kEarlyMillis, kLateMillis));
+}
+
+WideInt UnpackDate(int64_t packed) {
+  if (!IsFarDate(packed)) return packed;
+  const int64_t edge = packed < 0 ? kFirstNearDate : kLastNearDate + 1;
+  const int64_t millis = packed - edge;
+  // Other writers may use all 64 bits for nanoseconds, and their extremes are read as such.
+  if (millis < -kEarlyMillis || millis > kLateMillis) return packed;
+  return edge + WideInt{millis} * kNanosPerMilli;
+}
+
 std::pair<WideInt, WideInt> SameUnit(WideInt nanos, int64_t unit) {
   const WideInt cut = nanos / unit * unit;
   return {cut > 0 ? cut : cut - (unit - 1), cut < 0 ? cut : cut + (unit - 1)};
 }
 
-int64_t MonthOf(int64_t nanos) {
+int64_t MonthOf(WideInt nanos) {
   const std::chrono::year_month_day date = DayOf(nanos);
   return int64_t{static_cast<int>(date.year())} * 12 + static_cast<unsigned>(date.month()) - 1;
 }
 
 WideInt StartOfMonth(int64_t month) {
-  return Parts{static_cast<int>(month / 12), static_cast<int>(month % 12) + 1}.Moment().value_or(0);
+  return DateParts{static_cast<int>(month / 12), static_cast<int>(month % 12) + 1}
+      .Moment()
+      .value_or(0);
 }
 
 void AppendDate(WideInt nanos, std::string& out) {
@@ -243,7 +252,8 @@ void AppendDate(WideInt nanos, std::string& out) {
     out += separator;
     AppendDigits(two_digits, 2, out);
   };
-  AppendDigits(static_cast<int>(date.year()), 4, out);
+  const int year = static_cast<int>(date.year());
+  AppendDigits(year, year > 9999 ? 5 : 4, out);
   append('-', static_cast<unsigned>(date.month()));
   append('-', static_cast<unsigned>(date.day()));
   append('T', time / 3600);
