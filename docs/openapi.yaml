@@ -585,6 +585,8 @@ components:
         encoding: { type: string }
         decimal: { type: string }
         dates: { type: string }
+        nulls: { type: array, items: { type: string } }
+        timeField: { type: string }
         headerLine: { type: integer, minimum: 0 }
         skipBad: { type: boolean }
     Job:

@@ -76,6 +76,8 @@ export const BUILD_RULES = {
   encoding: string,
   decimal: string,
   dates: string,
+  nulls: strings,
+  timeField: string,
   headerLine: count,
   skipBad: flag,
   onProgress: callable,

@@ -377,8 +377,12 @@ export interface BuildOptions extends HttpOptions {
   encoding?: 'utf-8' | 'windows-1252' | undefined
   /** The decimal mark in CSV, where its numbers leave it open. */
   decimal?: 'point' | 'comma' | undefined
-  /** How CSV orders 01/02/2024, where its dates leave it open. */
-  dates?: 'dmy' | 'mdy' | undefined
+  /** The order of 01/02/03, where a field's dates leave it open. */
+  dates?: 'dmy' | 'mdy' | 'ymd' | undefined
+  /** Texts that stand for null among numbers, dates or bools, besides NA, NULL and the like. */
+  nulls?: readonly string[] | undefined
+  /** For a split: a field that has the type date, so that it takes times since 1970 too. */
+  timeField?: string | undefined
   /** Of CSV, from 1. */
   headerLine?: number | undefined
   /** Bad lines then go to the report, and do not stop the build. */

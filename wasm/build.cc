@@ -165,6 +165,8 @@ StatusOr<Coordinator> StartCoordinator(const Json& json) {
   options.encoding = text("encoding");
   options.decimal = text("decimal");
   options.dates = text("dates");
+  options.null_markers = json["nulls"].Strings();
+  options.time_field = text("timeField");
   options.quickwit = text("quickwit");
   options.header_line = json["headerLine"].Unsigned().value_or(0);
   options.skip_bad = json["skipBad"].IsTrue();

@@ -27,6 +27,16 @@ std::string FolderOf(const std::string& field, size_t number) {
   return suits ? Cat("index.", field) : Cat("index-", number);
 }
 
+Status DeclareTimeField(BuildOptions& options) {
+  const std::string& field = options.time_field;
+  if (field.empty()) return OkStatus();
+  if (!options.field.empty() || !options.doc_mapping.empty())
+    return BadRequest("the time field is for a split without a doc mapping");
+  const std::string& type = options.field_types.emplace(field, "date").first->second;
+  if (type == "date") return OkStatus();
+  return BadRequest("field ", Quoted(field), " is the time field, so it cannot have type ", type);
+}
+
 uint64_t WorkOf(const FieldJob& job) {
   uint64_t work = job.pack ? INT64_MAX : 0;
   for (const Stashed<FieldChunk>& chunk : job.chunks) work += chunk.footprint();
@@ -39,6 +49,7 @@ StatusOr<BuildPlan> BuildPlan::For(BuildOptions options) {
   RETURN_IF_ERROR(CheckInputOptions(options));
   BuildPlan plan;
   plan.options_ = std::move(options);
+  RETURN_IF_ERROR(DeclareTimeField(plan.options_));
   RETURN_IF_ERROR(plan.ReadPackOptions());
   if (!plan.is_pack()) {
     ASSIGN_OR_RETURN(plan.mapping_, CheckSplitOptions(plan.options_));
@@ -89,7 +100,7 @@ Chunker BuildPlan::NewChunker() const {
 }
 
 ParseJob BuildPlan::PlanParse(Lines lines) const {
-  if (!options_.skip_bad) return {std::move(lines)};
+  if (!options_.skip_bad) return {std::move(lines), options_.null_markers};
   PartJob job = {.store_block_size = StoreBlockSize(), .doc_mapping = options_.doc_mapping};
   for (const auto& [name, type] : options_.field_types) {
     job.columns.push_back(
@@ -98,7 +109,8 @@ ParseJob BuildPlan::PlanParse(Lines lines) const {
   for (const PackSpec& spec : packs_) {
     if (!spec.type.empty()) job.packs.emplace_back(spec).keeps_values = true;
   }
-  return {std::move(lines), ParseJob::Trial{std::move(job), options_.decimal, options_.dates}};
+  return {std::move(lines), options_.null_markers,
+          ParseJob::Trial{std::move(job), GivenSpellings(options_.decimal, options_.dates)}};
 }
 
 Status BuildPlan::AddPart(const ChunkShape& summary) {
@@ -106,29 +118,43 @@ Status BuildPlan::AddPart(const ChunkShape& summary) {
   return table_.Add(summary);
 }
 
-// A field that is to hold strings keeps its cells as they are.
-bool BuildPlan::TakesValuesOfType(const std::string& field, FieldType type) const {
-  std::optional<FieldType> given;
-  if (options_.tokenizers.contains(field)) given = FieldType::kText;
-  if (const auto named = options_.field_types.find(field); named != options_.field_types.end())
-    given = ParseFieldType(named->second);
+ReadingRules BuildPlan::RulesFor(const ChunkShape::Column& field) const {
+  ReadingRules rules = {.given = GivenSpellings(options_.decimal, options_.dates)};
+  if (const auto known = hints_.spellings.find(field.name); known != hints_.spellings.end())
+    rules.given = known->second;
+  if (options_.tokenizers.contains(field.name)) rules.declared = FieldType::kText;
+  if (const auto named = options_.field_types.find(field.name); named != options_.field_types.end())
+    rules.declared = ParseFieldType(named->second);
   for (const PackSpec& spec : packs_) {
-    if (spec.field == field && !spec.type.empty()) given = spec.value_type().field_type;
+    if (spec.field != field.name) continue;
+    rules.has_pack = true;
+    if (!spec.type.empty()) rules.declared = spec.value_type().field_type;
+    // Such a pack takes its values as JSON has them.
+    if (spec.takes_json()) rules.declared = FieldType::kJson;
   }
-  if (is_pack() && packs_[0].field != field) return false;
-  return !given || given == type || (IsNumber(*given) && IsNumber(type));
+  if (mapping_ || (is_pack() && !rules.has_pack)) rules.declared = FieldType::kOther;
+  return rules;
 }
 
-void BuildPlan::ChooseSpellings() {
+void BuildPlan::ChooseReadings() {
+  const Spellings usual_mark = UsualDecimalMark(table_.fields());
   for (uint32_t i = 0; i < table_.fields().size(); ++i) {
     const ChunkShape::Column& field = table_.fields()[i];
-    Spellings& chosen =
-        spellings_.emplace_back(field.spelling.Choose(options_.decimal, options_.dates));
-    const FieldType type = field.spelling.TypeUnder(chosen);
-    if (!TakesValuesOfType(field.name, type)) chosen = 0;
-    if (chosen != 0) table_.Assume(i, type);
-    if (options_.skip_bad && field.evidence.Infer() == FieldType::kDate &&
-        field.evidence.has_impossible_dates()) {
+    ReadingRules rules = RulesFor(field);
+    rules.usual_mark = usual_mark;
+    const bool is_time = field.name == hints_.time_field;
+    if (is_time && !rules.declared && field.spelling.values > 0) {
+      std::vector<std::string> unwanted;
+      const Reading guess = ChooseReading(field, rules, unwanted);
+      const FieldType type = guess.spellings != 0 ? guess.type : field.evidence.Infer();
+      if (type != FieldType::kInt && type != FieldType::kUint) rules.declared = FieldType::kDate;
+    }
+    Reading& reading = readings_.emplace_back(ChooseReading(field, rules, notes_));
+    if (reading.spellings != 0) table_.Assume(i, reading.type);
+    const bool was_time = (rules.given & kEpochs) != 0;
+    if ((is_time || was_time) && IsNumber(field.evidence.Infer())) reading.spellings |= kEpochs;
+    if (options_.skip_bad && !rules.declared && reading.spellings == 0 &&
+        field.evidence.Infer() == FieldType::kDate && field.evidence.has_impossible_dates()) {
       table_.Assume(i, FieldType::kKeyword);
       notes_.push_back(Cat("field ", Quoted(field.name),
                            " has impossible dates; to skip their lines, give it the type date"));
@@ -160,13 +186,6 @@ Status BuildPlan::ChooseSchema() {
 
 // What is built as it was given, but may not be what was meant.
 void BuildPlan::NoteSurprises() {
-  for (const ChunkShape::Column& field : table_.fields()) {
-    const uint64_t strays = field.evidence.strays_among_numbers();
-    if (strays == 0 || options_.field_types.contains(field.name)) continue;
-    notes_.push_back(Cat("field ", Quoted(field.name), " holds strings, since ", strays,
-                         " of its values, mostly numbers, ", strays == 1 ? "is" : "are",
-                         " not; to see where, give it the type float"));
-  }
   for (const ChunkShape::Column& field : table_.fields()) {
     const size_t dot = field.name.find('.');
     if (table_.row_count() > 1 || dot == std::string::npos ||
@@ -245,7 +264,7 @@ Status BuildPlan::SettleSchema(const Chunker::Findings& findings) {
       !options_.indexes.contains(geometry)) {
     ASSIGN_OR_RETURN(packs_.emplace_back(), PackSpec::Parse(geometry, "rtree", ""));
   }
-  ChooseSpellings();
+  ChooseReadings();
   RETURN_IF_ERROR(ChooseSchema());
   NoteDroppedTokenizers();
   return OkStatus();
@@ -262,7 +281,7 @@ PartJob BuildPlan::PlanPart(size_t number) const {
   job.is_for_split = !is_pack();
   job.packs = packs_;
   job.layout = layout_;
-  for (const uint32_t field : part.field_of_column) job.spellings.push_back(spellings_[field]);
+  for (const uint32_t field : part.field_of_column) job.readings.push_back(readings_[field]);
   return job;
 }
 
@@ -328,6 +347,9 @@ Built BuildPlan::Assemble(std::vector<FieldResult> results, Scratch& scratch,
     NoteMapping(*mapping_, Json::Parse(options_.doc_mapping), results, info);
   } else {
     info["forms"] = Forms();
+    std::vector<Spellings> spellings(kFirstUserFieldId);
+    for (const Reading& reading : readings_) spellings.push_back(reading.spellings);
+    NoteSpellings(spellings, info);
     std::vector<std::string> key_paths(kFirstUserFieldId);
     for (const ChunkShape::Column& field : table_.fields()) key_paths.push_back(field.key_path);
     KeyPaths(std::move(key_paths)).Note(schema_, info);

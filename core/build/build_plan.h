@@ -1,11 +1,13 @@
 #pragma once
 
+#include <map>
 #include <string_view>
 #include <vector>
 
 #include "build/input/chunker.h"
 #include "build/parse_job.h"
 #include "build/part_job.h"
+#include "build/schema/reading_choice.h"
 #include "build/schema/split_schema.h"
 #include "build/schema/table.h"
 #include "build/split/field_job.h"
@@ -24,6 +26,14 @@ struct Built {
   BuildReport report;
 };
 
+// What a collection knows of the rows of a new fragment, beyond the types of their fields.
+struct FragmentHints {
+  // Unless it holds integers, it is read as dates.
+  std::string time_field;
+  // For rows that come from other fragments: how those read each field.
+  std::map<std::string, Spellings> spellings;
+};
+
 // A build is three stages of independent jobs: parsing chunks, converting and storing them, and
 // indexing fields. This is the little between the stages. Who runs the jobs is up to the host:
 // threads natively (LocalBuild), and in a browser workers that share no memory.
@@ -34,6 +44,7 @@ class BuildPlan {
   // Fails for options that no input could make right. They must have an identity.
   static StatusOr<BuildPlan> For(BuildOptions options);
 
+  void Hint(FragmentHints hints) { hints_ = std::move(hints); }
   Chunker NewChunker() const;
   ParseJob PlanParse(Lines lines) const;
   Status AddPart(const ChunkShape& summary);
@@ -54,8 +65,8 @@ class BuildPlan {
 
   bool is_pack() const { return !options_.field.empty(); }
   uint32_t StoreBlockSize() const { return StoreBlockSizeFor(table_.stored_size()); }
-  void ChooseSpellings();
-  bool TakesValuesOfType(const std::string& field, FieldType type) const;
+  ReadingRules RulesFor(const ChunkShape::Column& field) const;
+  void ChooseReadings();
   Status ChooseSchema();
   void NoteSurprises();
   void NoteDroppedTokenizers();
@@ -75,7 +86,8 @@ class BuildPlan {
   std::vector<tantivy::StorePart> store_;
 
   std::vector<PackSpec> packs_;
-  std::vector<Spellings> spellings_;  // By field of the table.
+  FragmentHints hints_;
+  std::vector<Reading> readings_;  // By field of the table.
   std::vector<std::string> notes_;
   std::vector<SkippedLine> skipped_;
 };

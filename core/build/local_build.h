@@ -21,6 +21,9 @@ class LocalBuild {
                                     Scratch& scratch = Scratch::Unbounded(),
                                     Purpose purpose = Purpose::kBuild);
 
+  // Call it before Finish.
+  void Hint(FragmentHints hints) { plan_.Hint(std::move(hints)); }
+
   // As in Chunker.
   void StartInput(std::string name) { chunker_.StartInput(std::move(name)); }
   Status Read(std::string_view bytes);

@@ -4,7 +4,7 @@
 #include <span>
 #include <utility>
 
-#include "build/schema/spellings.h"
+#include "build/schema/reading_choice.h"
 
 namespace packseek {
 namespace {
@@ -14,14 +14,32 @@ struct Line {
   std::string_view text;
 };
 
+ReadingRules RulesFor(const std::string& field, const ParseJob::Trial& trial) {
+  ReadingRules rules = {.given = trial.given};
+  for (const PartJob::Column& typed : trial.job.columns) {
+    if (typed.options.name == field) rules.declared = typed.options.type;
+  }
+  for (const PackSpec& spec : trial.job.packs) {
+    if (spec.field != field || spec.takes_json()) continue;
+    rules.declared = spec.value_type().field_type;
+    rules.has_pack = true;
+  }
+  return rules;
+}
+
 Status Try(RowBatch batch, const ParseJob::Trial& trial) {
   const PartJob& job = trial.job;
   if (!job.doc_mapping.empty()) return RunPartJob(std::move(batch), job).status();
   for (size_t i = 0; i < batch.columns.size(); ++i) {
     const RowBatch::Column& column = batch.columns[i];
-    // Whether a cell is ambiguous is for its whole column to show, so either reading will do.
-    const Spellings spellings = SpellingEvidence(batch, column).Choose(trial.decimal, trial.dates);
-    RETURN_IF_ERROR(Respell(batch, i, spellings & -spellings));
+    const ReadingRules rules = RulesFor(column.name, trial);
+    if (!rules.declared) continue;
+    std::vector<std::string> notes;
+    Reading reading = ChooseReading(ChunkShape::Column::Of(batch, column), rules, notes);
+    // Whether a value is ambiguous is for its whole column to show, so either way will do here.
+    if ((reading.spellings & kDecimalPoint) != 0) reading.spellings &= ~kDecimalComma;
+    if ((reading.spellings & kDayFirst) != 0) reading.spellings &= ~kMonthFirst;
+    RETURN_IF_ERROR(Respell(batch, i, reading).status());
     for (const PartJob::Column& typed : job.columns) {
       if (typed.options.name == column.name)
         RETURN_IF_ERROR(ConvertColumn(batch, column, typed.options, typed.id, 0).status());
@@ -33,9 +51,17 @@ Status Try(RowBatch batch, const ParseJob::Trial& trial) {
       .status();
 }
 
+StatusOr<RowBatch> ParseChunk(Lines lines, const std::vector<std::string>& null_markers) {
+  ASSIGN_OR_RETURN(RowBatch batch, ParseNdjson(std::move(lines)));
+  batch.null_markers = null_markers;
+  return batch;
+}
+
+// Sets aside the lines of a chunk that would fail its build.
 class Sieve {
  public:
-  explicit Sieve(const ParseJob& job) : chunk_(job.lines), trial_(job.trial.value()) {}
+  explicit Sieve(const ParseJob& job)
+      : chunk_(job.lines), null_markers_(job.null_markers), trial_(job.trial.value()) {}
 
   Lines Run() {
     std::vector<Line> lines;
@@ -65,7 +91,7 @@ class Sieve {
 
   // Halves what fails, down to single lines.
   void Sift(std::span<const Line> lines) {
-    StatusOr<RowBatch> batch = ParseNdjson(Join(lines));
+    StatusOr<RowBatch> batch = ParseChunk(Join(lines), null_markers_);
     const Status status = batch.ok() ? Try(*std::move(batch), trial_) : batch.status();
     if (status.ok() || lines.empty()) {
       kept_.insert(kept_.end(), lines.begin(), lines.end());
@@ -82,6 +108,7 @@ class Sieve {
   }
 
   const Lines& chunk_;
+  const std::vector<std::string>& null_markers_;
   const ParseJob::Trial& trial_;
   std::vector<Line> kept_;
   std::vector<SkippedLine> skipped_;
@@ -90,7 +117,7 @@ class Sieve {
 }  // namespace
 
 StatusOr<RowBatch> RunParseJob(ParseJob job) {
-  return ParseNdjson(job.trial ? Sieve(job).Run() : std::move(job.lines));
+  return ParseChunk(job.trial ? Sieve(job).Run() : std::move(job.lines), job.null_markers);
 }
 
 }  // namespace packseek

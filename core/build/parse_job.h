@@ -15,11 +15,11 @@ struct ParseJob {
   // against all that the options settle.
   struct Trial {
     PartJob job;  // Its columns are the fields that were given a type, in any order.
-    std::string decimal;
-    std::string dates;
+    Spellings given = 0;
   };
 
   Lines lines;
+  std::vector<std::string> null_markers;
   std::optional<Trial> trial;
 };
 

@@ -14,8 +14,10 @@ KeptPart KeptPart::Of(PartResult result, Scratch& scratch) {
 
 StatusOr<PartResult> RunPartJob(RowBatch batch, const PartJob& job) {
   if (!job.doc_mapping.empty()) return MapRows(batch, job);
-  for (size_t i = 0; i < job.spellings.size(); ++i)
-    RETURN_IF_ERROR(Respell(batch, i, job.spellings[i]));
+  std::vector<std::vector<AsWritten>> as_written(batch.columns.size());
+  for (size_t i = 0; i < job.readings.size(); ++i) {
+    ASSIGN_OR_RETURN(as_written[i], Respell(batch, i, job.readings[i]));
+  }
   PartResult result;
   for (size_t i = 0; i < job.columns.size(); ++i) {
     const PartJob::Column& column = job.columns[i];
@@ -23,7 +25,7 @@ StatusOr<PartResult> RunPartJob(RowBatch batch, const PartJob& job) {
         result.chunks.emplace_back(),
         ConvertColumn(batch, batch.columns[i], column.options, column.id, job.first_row));
   }
-  if (job.is_for_split) result.store = StoreRows(batch, job, result.chunks);
+  if (job.is_for_split) result.store = StoreRows(batch, job, result.chunks, as_written);
   for (const PackSpec& spec : job.packs) {
     ASSIGN_OR_RETURN(
         result.packs.emplace_back(),

@@ -7,7 +7,7 @@
 
 #include "build/input/row_batch.h"
 #include "build/pack/pack_chunk.h"
-#include "build/schema/spellings.h"
+#include "build/schema/respell.h"
 #include "build/sort/field_chunk.h"
 #include "format/tantivy/store_writer.h"
 
@@ -28,7 +28,7 @@ struct PartJob {
 
   bool is_for_split = true;  // Otherwise there is just one pack.
   std::vector<PackSpec> packs;
-  std::vector<Spellings> spellings;  // For each column of the batch.
+  std::vector<Reading> readings;  // For each column of the batch.
   tantivy::Layout layout = tantivy::Layout::kQuickwit08;
 };
 

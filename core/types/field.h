@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "types/field_type.h"
+#include "types/spellings.h"
 
 namespace packseek {
 
@@ -14,6 +15,8 @@ namespace packseek {
 struct Field {
   // What the rows that are not null hold. For kArrays, those are of scalars alone.
   enum Arity : uint8_t { kAny, kScalars, kArrays };
+
+  bool is_respelled() const { return (spellings & kRespelled) != 0; }
 
   std::string name;
   FieldType type = FieldType::kOther;
@@ -29,9 +32,9 @@ struct Field {
   bool is_mixed = false;          // Some value is not what its key says, or has no key.
   bool gives_candidates = false;  // Its index finds too many rows, and nothing can check them.
   // The keys that lead to all its values, as an escaped name, or kVariousKeyPaths. An index may
-  // give
-  // {"a.b": 1} and {"a": {"b": 1}} one name, and a path in brackets must tell them apart.
+  // give {"a.b": 1} and {"a": {"b": 1}} one name, and a path in brackets must tell them apart.
   std::optional<std::string> key_path;
+  Spellings spellings = 0;
 };
 
 inline constexpr std::string_view kVariousKeyPaths = "?";

@@ -36,7 +36,7 @@ constexpr std::array<ZoneName, 31> kZoneNames = {{
 // there is another way, it is called through Try.
 class SpelledDateReader {
  public:
-  SpelledDateReader(std::string_view text, DateOrder order) : rest_(text), order_(order) {}
+  SpelledDateReader(std::string_view text, Spellings order) : rest_(text), order_(order) {}
 
   std::optional<SpelledDate> Read() {
     Try(&SpelledDateReader::Weekday);
@@ -129,12 +129,12 @@ class SpelledDateReader {
     const size_t first_size = digits_ahead();
     const std::string_view mark = rest_.substr(first_size, 1);
     if (mark != "-" && mark != "/" && mark != ".") return false;
-    if (first_size == 4 || order_ == DateOrder::kYearFirst) {
+    if (first_size == 4 || order_ == kYearFirst) {
       return Year() && Skip(mark) && (Number(1, 2, parts_.month) || MonthName()) && Skip(mark) &&
              Number(1, 2, parts_.day);
     }
     const size_t before = rest_.size();
-    const bool is_day_first = order_ == DateOrder::kDayFirst || mark == ".";
+    const bool is_day_first = order_ == kDayFirst || mark == ".";
     if (!Number(1, 2, is_day_first ? parts_.day : parts_.month) || !Skip(mark) ||
         !Number(1, 2, is_day_first ? parts_.month : parts_.day) || !Skip(mark) || !Year())
       return false;
@@ -246,7 +246,7 @@ class SpelledDateReader {
   }
 
   std::string_view rest_;
-  DateOrder order_;
+  Spellings order_;
   DateParts parts_;
   bool has_time_ = false;
   bool has_short_year_ = false;
@@ -263,7 +263,7 @@ std::optional<SpelledDate> ParseCompactDate(std::string_view digits) {
 
 }  // namespace
 
-std::optional<SpelledDate> ParseSpelledDate(std::string_view text, DateOrder order) {
+std::optional<SpelledDate> ParseSpelledDate(std::string_view text, Spellings order) {
   if (text.starts_with('[') && text.ends_with(']')) text = text.substr(1, text.size() - 2);
   SpelledDateReader reader(text, order);
   const std::optional<SpelledDate> date = reader.Read();
@@ -296,7 +296,7 @@ std::optional<SpelledDate> ParseNumberAsDate(std::string_view text) {
 
 std::optional<LeadingDate> FindLeadingDate(std::string_view line) {
   const size_t begin = line.starts_with('[') ? 1 : 0;
-  for (const DateOrder order : {DateOrder::kDayFirst, DateOrder::kMonthFirst}) {
+  for (const Spellings order : {kDayFirst, kMonthFirst}) {
     SpelledDateReader reader(line.substr(begin), order);
     if (!reader.Read()) continue;
     const std::string_view rest = reader.rest();

@@ -6,11 +6,9 @@
 #include <string_view>
 
 #include "types/date.h"
+#include "types/spellings.h"
 
 namespace packseek {
-
-// Which number comes first in 01/02/03. Forms that show it themselves do not depend on this.
-enum class DateOrder : uint8_t { kDayFirst, kMonthFirst, kYearFirst };
 
 struct SpelledDate {
   WideInt nanos = 0;
@@ -18,8 +16,9 @@ struct SpelledDate {
   bool has_short_year = false;  // Then 69 to 99 are taken to be before 2000.
 };
 
-// None unless all of `text` is a date that exists. Without a zone it is in UTC.
-std::optional<SpelledDate> ParseSpelledDate(std::string_view text, DateOrder order);
+// None unless all of `text` is a date that exists. Without a zone it is in UTC. `order` is one of
+// kDateOrders, and matters only for forms like 01/02/03.
+std::optional<SpelledDate> ParseSpelledDate(std::string_view text, Spellings order);
 
 // A time since 1970 is in seconds if it is below this. Each finer unit takes the next three digits.
 inline constexpr int64_t kMostEpochSeconds = 100'000'000'000;

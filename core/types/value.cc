@@ -44,7 +44,8 @@ std::optional<Value> Value::FromJson(std::string_view json) {
 }
 
 std::optional<WideInt> Value::AsInteger() const {
-  if (type == FieldType::kInt || type == FieldType::kDate) return IntFromCode(CodeOfKey(key));
+  if (type == FieldType::kInt) return IntFromCode(CodeOfKey(key));
+  if (type == FieldType::kDate) return UnpackDate(IntFromCode(CodeOfKey(key)));
   if (type == FieldType::kUint || type == FieldType::kBool) return CodeOfKey(key);
   return std::nullopt;
 }

@@ -43,8 +43,8 @@ struct BuildOptions {
 
   // These settle what an input may leave open. A build that needs one says so.
   std::string encoding;      // Without a byte-order mark: "utf-8" or "windows-1252".
-  std::string decimal;       // The decimal mark in CSV: "point" or "comma".
-  std::string dates;         // How CSV orders 01/02/2024: "dmy" or "mdy".
+  std::string decimal;       // The decimal mark: "point" or "comma".
+  std::string dates;         // The order of 01/02/03: "dmy", "mdy" or "ymd".
   uint64_t header_line = 0;  // Of CSV, from 1.
 
   bool skip_bad = false;  // Bad lines then go to the report, and do not stop the build.
@@ -57,6 +57,11 @@ struct BuildOptions {
   // For a split: the Quickwit whose file versions it has, "0.8" or "0.9". Quickwit 0.9 opens both,
   // but only the second survives its merges. By default "0.8", unless an index config is of 0.9.
   std::string quickwit;
+
+  // Texts that stand for null among numbers, dates or bools, besides NA, NULL and the like.
+  std::vector<std::string> null_markers;
+  // For a split: a field that has the type date, so that it takes times since 1970 too.
+  std::string time_field;
 };
 
 struct SkippedLine {

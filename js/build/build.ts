@@ -32,7 +32,7 @@ export async function upload(blob: Blob, remote: Remote, options: BuildOptions):
 /** The options as wasm/build.cc takes them. `more` has those that only the command line gives. */
 export function startMessage(options: BuildOptions, more?: object): string {
   const { field, index, type, format, encoding, decimal, dates, headerLine, skipBad } = options
-  const { identity = randomHex(16), text = [], schema, quickwit } = options
+  const { identity = randomHex(16), text = [], schema, quickwit, nulls, timeField } = options
   return toMessage({
     ...{
       field,
@@ -48,6 +48,8 @@ export function startMessage(options: BuildOptions, more?: object): string {
       text,
     },
     quickwit,
+    nulls,
+    timeField,
     schema: schema && toMessage(schema),
     schemaName: 'schema',
     key: keyText(options.key),

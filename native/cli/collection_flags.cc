@@ -32,7 +32,7 @@ void AddBatchFlags(CLI::App& command, CollectionArguments& arguments) {
   AddCount(command, "--shard", batch.shard, "0 by default");
   AddPairs(command, "--label", '=', batch.labels, "NAME=VALUE", "To select the batch by",
            SplitAt::kFirst);
-  command.add_option("--time-field", batch.time_field, "Of dates or integers; set once")
+  command.add_option("--time-field", batch.time_field, "Of dates, or times since 1970; set once")
       ->type_name("FIELD");
   AddDuration(command, "--window", batch.window,
               "The length of a partition; 6h by default, and set once");

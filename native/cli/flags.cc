@@ -67,8 +67,10 @@ void AddInputFlags(CLI::App& command, BuildArguments& arguments) {
                      "ndjson, json, geojson or csv; by default, as the input shows");
   command.add_option("--encoding", options.encoding,
                      "utf-8 or windows-1252, for text without a byte-order mark");
-  command.add_option("--decimal", options.decimal, "CSV: point or comma, if 1,234 could be either");
-  command.add_option("--dates", options.dates, "CSV: dmy or mdy, if 01/02/2024 could be either");
+  command.add_option("--decimal", options.decimal, "point or comma, if 1,234 could be either");
+  command.add_option("--dates", options.dates, "dmy, mdy or ymd, if 01/02/03 could be any");
+  AddList(command, "--null", options.null_markers, "TEXT",
+          "Stands for null among numbers, dates or bools, as NA does; may be repeated");
   command.add_option("--header-line", options.header_line, "CSV: the line that names the fields")
       ->check(CLI::PositiveNumber);
   command.add_flag("--skip-bad", options.skip_bad,

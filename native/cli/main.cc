@@ -24,10 +24,18 @@ void AddTarget(CLI::App& command, std::string& target) {
       ->required();
 }
 
+void AddTimeFieldFlag(CLI::App& command, BuildOptions& options) {
+  command
+      .add_option("--time-field", options.time_field,
+                  "Split: a field of dates, which may be times since 1970")
+      ->type_name("FIELD");
+}
+
 void AddSchema(CLI::App& app, Arguments& all) {
   CLI::App& command =
       *app.add_subcommand("schema", "Print the schema that a build would infer, for editing");
   AddInputFlags(command, all.build);
+  AddTimeFieldFlag(command, all.build.options);
   Does(command, all, [&](const AccessOptions& access) { return SchemaCommand(all.build, access); });
 }
 
@@ -39,6 +47,7 @@ void AddBuild(CLI::App& app, Arguments& all) {
                   "The file to write: a pack if *.v3, else a split")
       ->required();
   AddInputFlags(command, arguments);
+  AddTimeFieldFlag(command, arguments.options);
   AddResourceFlags(command, arguments.options);
   command.add_option("--field", arguments.options.field,
                      R"(Pack: the field to index, or a path into JSON such as a["b"])");

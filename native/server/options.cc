@@ -133,6 +133,8 @@ StatusOr<BuildOptions> ParseBuildOptions(std::string_view json) {
   reader.Read("dates", options.dates);
   reader.Read("headerLine", options.header_line);
   reader.Read("skipBad", options.skip_bad);
+  reader.Read("nulls", options.null_markers);
+  reader.Read("timeField", options.time_field);
   RETURN_IF_ERROR(reader.Finish());
   return options;
 }

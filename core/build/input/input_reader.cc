@@ -52,7 +52,7 @@ Status CheckInputOptions(const BuildOptions& options) {
   RETURN_IF_ERROR(CheckOneOf("format", options.format, {"ndjson", "json", "geojson", "csv"}));
   RETURN_IF_ERROR(CheckOneOf("encoding", options.encoding, {"utf-8", "windows-1252"}));
   RETURN_IF_ERROR(CheckOneOf("decimal mark", options.decimal, {"point", "comma"}));
-  return CheckOneOf("order of dates", options.dates, {"dmy", "mdy"});
+  return CheckOneOf("order of dates", options.dates, {"dmy", "mdy", "ymd"});
 }
 
 InputReader::InputReader(std::string_view name, const BuildOptions& options)

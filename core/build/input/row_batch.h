@@ -68,10 +68,12 @@ struct RowBatch {
   uint32_t row_count() const { return lines.size(); }
   std::string_view Text(Span span) const { return {text.data() + span.offset, span.size}; }
 
+  RawValue Value(RawValue::Kind kind, uint64_t payload) const {
+    if (!RawValue::HasText(kind)) return {kind, payload, {}};
+    return {kind, 0, Text(__builtin_bit_cast(Span, payload))};
+  }
   RawValue Value(const Column& column, size_t i) const {
-    const RawValue::Kind kind = column.kinds[i];
-    if (!RawValue::HasText(kind)) return {kind, column.payloads[i], {}};
-    return {kind, 0, Text(__builtin_bit_cast(Span, column.payloads[i]))};
+    return Value(column.kinds[i], column.payloads[i]);
   }
 
   Span AddText(std::string_view more) {
@@ -107,12 +109,14 @@ struct RowBatch {
   std::vector<uint16_t> order;     // The column of each value, as they came.
   std::vector<uint32_t> row_ends;  // In `order`.
   std::vector<Compound> compounds;
+
+  std::vector<std::string> null_markers;  // As in BuildOptions.
 };
 
 PACKSEEK_MEMBERS(SkippedLine, input, line, cause, text)
 PACKSEEK_MEMBERS(RowBatch::Column, name, rows, kinds, payloads, empty_rows, element_count,
                  is_in_arrays, has_other_forms, key_path)
 PACKSEEK_MEMBERS(RowBatch, source, first_line, lines, input_size, csv_separator, skipped, columns,
-                 text, order, row_ends, compounds)
+                 text, order, row_ends, compounds, null_markers)
 
 }  // namespace packseek

@@ -31,6 +31,10 @@ TypeEvidence::TypeEvidence(const RowBatch& batch, const RowBatch::Column& column
     has_huge_integers_ |=
         value.kind == RawValue::kUint ||
         (value.kind == RawValue::kInt && value.bits + kExactInDouble > 2 * kExactInDouble);
+    if (value.kind == RawValue::kFloat && !has_fractions_) {
+      has_fractions_ = value.text.find_first_of(".eE") != std::string_view::npos;
+      has_long_integers_ |= !has_fractions_ && value.text != "-0";
+    }
     if (value.kind == RawValue::kObject)
       has_non_scalars_ |= value.text.find('[') != std::string_view::npos;
     if (value.kind == RawValue::kString) AddString(value.text);
@@ -50,10 +54,9 @@ void TypeEvidence::AddString(std::string_view text) {
   }
   if (strings_++ > date_shaped_) return;
 
-  // A date outside the years 1678 to 2261 does not fit, and leaves the field a keyword.
+  // A far date has to be respelled, so that is left to SpellingEvidence.
   const ParsedDate date = ParseDate(text);
-  const WideInt nanos = date.nanos.value_or(0);
-  date_shaped_ += date.has_shape && nanos >= INT64_MIN && nanos <= INT64_MAX ? 1 : 0;
+  date_shaped_ += date.has_shape && !IsFarDate(date.nanos.value_or(0)) ? 1 : 0;
   has_impossible_dates_ |= date.has_shape && !date.nanos;
   // "2025-02-30T00:00:00Z" is a date with a mistake; "1234-56-78" may be a part number.
   plausible_dates_ += date.nanos || text.size() > kDayAlone ? 1 : 0;
@@ -63,6 +66,8 @@ void TypeEvidence::Merge(const TypeEvidence& other) {
   kinds_ |= other.kinds_;
   has_negative_ |= other.has_negative_;
   has_huge_integers_ |= other.has_huge_integers_;
+  has_long_integers_ |= other.has_long_integers_;
+  has_fractions_ |= other.has_fractions_;
   has_non_scalars_ |= other.has_non_scalars_;
   has_non_elements_ |= other.has_non_elements_;
   is_untyped_ |= other.is_untyped_;
@@ -76,27 +81,17 @@ void TypeEvidence::Merge(const TypeEvidence& other) {
   plausible_dates_ += other.plausible_dates_;
 }
 
-void TypeEvidence::Assume(FieldType type) {
-  date_shaped_ = plausible_dates_ = type == FieldType::kDate ? strings_ : 0;
-  if (type == FieldType::kBool) kinds_ = Bit(RawValue::kBool);
-  if (!IsNumber(type)) return;
-  kinds_ &= Bit(RawValue::kUint);
-  kinds_ |= Bit(type == FieldType::kInt ? RawValue::kInt : RawValue::kFloat);
-  has_negative_ = true;
-}
-
-uint64_t TypeEvidence::strays_among_numbers() const {
-  const bool has_only_both = (kinds_ & (Bit(RawValue::kBool) | Bit(RawValue::kObject))) == 0;
-  return has_only_both && IsString(Infer()) && 10 * strings_ <= values_ ? strings_ : 0;
-}
-
 FieldType TypeEvidence::Infer() const {
+  if (assumed_ != FieldType::kOther) return assumed_;
   constexpr uint32_t kIntegers = Bit(RawValue::kInt) | Bit(RawValue::kUint);
   const auto all_are = [&](uint32_t kinds) { return kinds_ != 0 && (kinds_ & ~kinds) == 0; };
   if (all_are(Bit(RawValue::kBool))) return FieldType::kBool;
   if (all_are(Bit(RawValue::kInt))) return FieldType::kInt;
   if (all_are(kIntegers) && !has_negative_) return FieldType::kUint;
-  if (all_are(kIntegers | Bit(RawValue::kFloat))) return FieldType::kFloat;
+  if (all_are(kIntegers | Bit(RawValue::kFloat))) {
+    // Such integers are ids, which rounding would make equal.
+    return has_long_integers_ && !has_fractions_ ? FieldType::kKeyword : FieldType::kFloat;
+  }
   if (all_are(Bit(RawValue::kString)) && date_shaped_ == strings_ &&
       2 * plausible_dates_ >= strings_) {
     return FieldType::kDate;

@@ -16,11 +16,9 @@ class TypeEvidence {
   void Merge(const TypeEvidence& other);
 
   // For when all values will be respelled as of `type`, or dates are to be taken as strings.
-  void Assume(FieldType type);
+  void Assume(FieldType type) { assumed_ = type; }
   bool has_impossible_dates() const { return has_impossible_dates_; }
-
-  // How many values are strings, if at least nine in ten are numbers; otherwise 0.
-  uint64_t strays_among_numbers() const;
+  bool has_negative() const { return has_negative_; }
 
   // The narrowest type that holds every value.
   FieldType Infer() const;
@@ -34,9 +32,12 @@ class TypeEvidence {
  private:
   void AddString(std::string_view text);
 
+  FieldType assumed_ = FieldType::kOther;
   uint32_t kinds_ = 0;  // A bit for each RawValue::Kind.
   bool has_negative_ = false;
   bool has_huge_integers_ = false;  // That a double cannot hold.
+  bool has_long_integers_ = false;  // That 64 bits cannot hold.
+  bool has_fractions_ = false;
   bool has_non_scalars_ = false;
   bool has_non_elements_ = false;
   bool is_untyped_ = false;

@@ -1,5 +1,6 @@
 #include "build/schema/split_schema.h"
 
+#include <algorithm>
 #include <set>
 #include <utility>
 
@@ -98,6 +99,11 @@ StatusOr<std::vector<tantivy::FieldOptions>> InferSchema(const Table& table,
     schema.push_back(OptionsFor(field.name, type, tokenizer));
   }
   return schema;
+}
+
+void NoteSpellings(const std::vector<Spellings>& spellings, nlohmann::json& info) {
+  if (std::any_of(spellings.begin(), spellings.end(), [](Spellings each) { return each != 0; }))
+    info["spellings"] = spellings;
 }
 
 void NoteMapping(const DocMapping& mapping, const Json& config,

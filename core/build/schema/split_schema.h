@@ -11,6 +11,7 @@
 #include "build/split/field_job.h"
 #include "format/quickwit/doc_mapping.h"
 #include "packseek/build_options.h"
+#include "types/spellings.h"
 
 namespace packseek {
 
@@ -26,5 +27,8 @@ StatusOr<std::vector<tantivy::FieldOptions>> InferSchema(const Table& table,
 // Adds to a head's `info` what its reader and its metastore record need of the mapping.
 void NoteMapping(const DocMapping& mapping, const Json& config,
                  const std::vector<FieldResult>& results, nlohmann::json& info);
+
+// Puts into a split's `info` how each field was read, by id, unless all were taken as they came.
+void NoteSpellings(const std::vector<Spellings>& spellings, nlohmann::json& info);
 
 }  // namespace packseek

@@ -4,13 +4,18 @@
 
 namespace packseek {
 
+ChunkShape::Column ChunkShape::Column::Of(const RowBatch& batch, const RowBatch::Column& column) {
+  const TypeEvidence types(batch, column);
+  return {column.name, types, SpellingEvidence::Of(batch, column, types), column.key_path};
+}
+
 ChunkShape ChunkShape::Of(RowBatch& batch) {
   constexpr uint64_t kStoredBytesPerValue = 13;
   ChunkShape summary = {batch.source, batch.row_count(),
                         batch.text.size() + kStoredBytesPerValue * batch.order.size(),
                         batch.input_size};
   for (const RowBatch::Column& column : batch.columns)
-    summary.columns.push_back({column.name, {batch, column}, {batch, column}, column.key_path});
+    summary.columns.push_back(Column::Of(batch, column));
   summary.skipped = std::move(batch.skipped);
   return summary;
 }

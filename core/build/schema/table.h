@@ -7,13 +7,15 @@
 
 #include "build/input/row_batch.h"
 #include "build/schema/inference.h"
-#include "build/schema/spellings.h"
+#include "build/schema/spelling_evidence.h"
 
 namespace packseek {
 
 // What the planning of a build needs to know about one parsed chunk.
 struct ChunkShape {
   struct Column {
+    static Column Of(const RowBatch& batch, const RowBatch::Column& column);
+
     std::string name;
     TypeEvidence evidence;
     SpellingEvidence spelling;

@@ -45,7 +45,7 @@ Status Invalid(const RowBatch& batch, const RowBatch::Column& column, size_t i, 
   return batch.Error(column.rows[i], "field ", Quoted(column.name), ": ",
                      value.kind == RawValue::kString ? Quoted(spelling) : std::string(spelling),
                      " is not a valid ", Name(type),
-                     "; correct it, or give the field the type keyword");
+                     "; correct it, make it null with --null, or give the field the type keyword");
 }
 
 Status ConvertToCodes(const RowBatch& batch, const RowBatch::Column& column, FieldType type,

@@ -12,18 +12,19 @@ namespace {
 
 class RowEncoder {
  public:
-  RowEncoder(const RowBatch& batch, const PartJob& job, std::span<const FieldChunk> chunks)
+  RowEncoder(const RowBatch& batch, const PartJob& job, std::span<const FieldChunk> chunks,
+             std::span<const std::vector<AsWritten>> as_written)
       : batch_(batch), layout_(job.layout), compound_(batch.compounds.begin()) {
     for (size_t i = 0; i < chunks.size(); ++i) {
       const PartJob::Column& column = job.columns[i];
-      cursors_.push_back({&batch.columns[i], chunks[i].codes, column.id, column.options.type});
+      cursors_.push_back(
+          {&batch.columns[i], chunks[i].codes, as_written[i], column.id, column.options.type});
     }
   }
 
   void AddRow(uint32_t row, tantivy::StorePartWriter& store) {
     values_.clear();
-    const uint32_t first_value = next_value_;
-    verbatim_count_ = 0;
+    value_count_ = 0;
     while (true) {
       const bool at_compound = compound_ != batch_.compounds.end() && compound_->row == row &&
                                compound_->first_value == next_value_;
@@ -35,46 +36,72 @@ class RowEncoder {
         break;
       }
     }
-    store.Add(next_value_ - first_value + verbatim_count_, values_);
+    store.Add(value_count_, values_);
   }
 
  private:
   struct Cursor {
     const RowBatch::Column* column;
     std::span<const uint64_t> codes;
+    std::span<const AsWritten> as_written;  // Those that are yet to come.
     uint32_t field_id;
     FieldType type;
     size_t next = 0;
+    uint32_t next_place = 0;  // This counts dropped values too.
   };
 
   void PutScalar() {
     const size_t start = values_.size();
+    const uint32_t count_before = value_count_;
     const Cursor& cursor = cursors_[batch_.order[next_value_]];
+    const AsWritten* const written = WrittenOtherwise(cursor);
     if (PutValue()) return;
 
-    const RawValue value = batch_.Value(*cursor.column, cursor.next - 1);
+    const RawValue value = written == nullptr ? batch_.Value(*cursor.column, cursor.next - 1)
+                                              : batch_.Value(written->kind, written->payload);
     std::string json;
     AppendJsonString(cursor.column->name, json);
     json += ':';
-    if (value.kind == RawValue::kString) {
+    if (written != nullptr && written->shows_null) {
+      json += "null";
+    } else if (value.kind == RawValue::kString) {
       AppendJsonString(value.text, json);
     } else {
       json += value.Spelling(scratch_);
     }
-    InsertVerbatim(start, 1, json);
+    InsertVerbatim(start, value_count_ - count_before, json);
   }
 
   void PutCompound(const RowBatch::Compound& compound) {
     const size_t start = values_.size();
+    const uint32_t count_before = value_count_;
     bool reads_back = compound.is_plain;
     for (uint32_t i = 0; i < compound.value_count; ++i) reads_back &= PutValue();
-    if (!reads_back) InsertVerbatim(start, compound.value_count, batch_.Text(compound.json));
+    if (!reads_back) InsertVerbatim(start, value_count_ - count_before, batch_.Text(compound.json));
   }
 
-  // Returns whether the stored value will be spelled as the input was.
+  // Null unless the cursor's next value was respelled.
+  static const AsWritten* WrittenOtherwise(const Cursor& cursor) {
+    const bool is_next =
+        !cursor.as_written.empty() && cursor.as_written[0].place == cursor.next_place;
+    return is_next ? cursor.as_written.data() : nullptr;
+  }
+
+  // These two return whether the stored value will be spelled as the input was.
+
   bool PutValue() {
     Cursor& cursor = cursors_[batch_.order[next_value_++]];
+    const AsWritten* const written = WrittenOtherwise(cursor);
+    ++cursor.next_place;
+    if (written == nullptr) return PutColumnValue(cursor);
+    cursor.as_written = cursor.as_written.subspan(1);
+    if (!written->is_dropped) PutColumnValue(cursor);
+    return false;
+  }
+
+  bool PutColumnValue(Cursor& cursor) {
     const size_t i = cursor.next++;
+    ++value_count_;
     if (IsString(cursor.type)) {
       const RawValue value = batch_.Value(*cursor.column, i);
       tantivy::PutStoredString(values_, cursor.field_id, value.Spelling(scratch_));
@@ -113,7 +140,7 @@ class RowEncoder {
     std::string value;
     tantivy::PutStoredString(value, kVerbatimFieldId, Cat(replaced, json));
     values_.insert(at, value);
-    ++verbatim_count_;
+    ++value_count_;
   }
 
   const RowBatch& batch_;
@@ -121,7 +148,7 @@ class RowEncoder {
   std::vector<Cursor> cursors_;  // By column.
   std::vector<RowBatch::Compound>::const_iterator compound_;
   uint32_t next_value_ = 0;
-  uint32_t verbatim_count_ = 0;
+  uint32_t value_count_ = 0;  // In `values_`.
   std::string values_;
   std::string scratch_;
   std::string respelled_;
@@ -130,9 +157,10 @@ class RowEncoder {
 }  // namespace
 
 tantivy::StorePart StoreRows(const RowBatch& batch, const PartJob& job,
-                             std::span<const FieldChunk> chunks) {
+                             std::span<const FieldChunk> chunks,
+                             std::span<const std::vector<AsWritten>> as_written) {
   tantivy::StorePartWriter store(job.first_row, job.store_block_size, job.fingerprint);
-  RowEncoder encoder(batch, job, chunks);
+  RowEncoder encoder(batch, job, chunks, as_written);
   for (uint32_t row = 0; row < batch.row_count(); ++row) encoder.AddRow(row, store);
   return store.Finish();
 }

@@ -31,7 +31,8 @@ Status CheckBatch(const SplitFacts& facts, const BatchOptions& options,
 
 // The build's advice would not do here.
 Status AsConflict(const Status& status) {
-  constexpr std::string_view kAdvice = ", or give the field the type keyword";
+  constexpr std::string_view kAdvice =
+      ", make it null with --null, or give the field the type keyword";
   std::string message(status.message());
   if (!message.ends_with(kAdvice)) return status;
   message.resize(message.size() - kAdvice.size());
@@ -83,6 +84,7 @@ StatusOr<BuiltBatch> BuildBatch(Collection& collection, const Manifest& base,
   BuildOptions typed = options.build;
   RETURN_IF_ERROR(ImposeFields(base.fields, typed));
   ASSIGN_OR_RETURN(LocalBuild build, StartFragmentBuild(collection, typed));
+  build.Hint({record.settings.time_field});
   RETURN_IF_ERROR(AsConflict(feed(build)));
   Status suits;
   StatusOr<Built> split = build.Finish([&](const SplitFacts& facts) {

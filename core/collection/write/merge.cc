@@ -4,6 +4,7 @@
 #include <set>
 
 #include "base/codec/hex.h"
+#include "build/schema/split_schema.h"
 #include "collection/read/open_fragment.h"
 #include "collection/write/field_rules.h"
 #include "collection/write/segment_unpacker.h"
@@ -61,6 +62,7 @@ class SegmentMerger {
     parts_.record = merged.Describe(SplitFacts::Of(schema, results, parts_.row_count));
     parts_.fields = ArrangeFields(schema, std::move(results), parts_.row_count, scratch_);
     parts_.info["forms"] = forms_;
+    NoteSpellings(spellings_, parts_.info);
     KeyPaths(std::move(key_paths_)).Note(schema, parts_.info);
     return WriteSplit(std::move(parts_));
   }
@@ -80,8 +82,10 @@ class SegmentMerger {
         jobs_.push_back({own, options});
         has_values_.push_back(false);
         forms_ += form;
+        spellings_.push_back(0);
         key_paths_.push_back(split.key_paths()[id]);
       }
+      spellings_[own] |= split.SpellingsOf(id);
       KeyPaths::Merge(split.key_paths()[id], key_paths_[own]);
       if (forms_[own] != form) forms_[own] = form == 'm' || forms_[own] == 'm' ? 'm' : '0';
 
@@ -105,6 +109,7 @@ class SegmentMerger {
   std::vector<FieldJob> jobs_;
   std::vector<bool> has_values_;
   std::string forms_;
+  std::vector<Spellings> spellings_;
   std::vector<std::string> key_paths_;
 };
 
@@ -155,10 +160,15 @@ Status RebuildFromDocuments(Collection& collection, const std::vector<Fragment>&
   BuildOptions options = {.format = "ndjson", .encoding = "utf-8"};
   RETURN_IF_ERROR(ImposeFields(fields, options));
   ASSIGN_OR_RETURN(LocalBuild build, StartFragmentBuild(collection, options));
+  FragmentHints hints;
   for (const Fragment& fragment : sources) {
     ASSIGN_OR_RETURN(const std::shared_ptr<OpenFragment> source, OpenSource(collection, fragment));
     RETURN_IF_ERROR(FeedDocuments(collection, *source, build));
+    const Split& split = source->segment().split();
+    for (uint32_t id = 0; id < split.meta().fields.size(); ++id)
+      hints.spellings[split.meta().fields[id].name] |= split.SpellingsOf(id);
   }
+  build.Hint(std::move(hints));
   ASSIGN_OR_RETURN(Built built,
                    build.Finish([&](const SplitFacts& facts) { return merged.Describe(facts); }));
   return merged.Adopt(collection, std::move(built.bytes));

@@ -22,10 +22,11 @@ struct Scale {
   int64_t origin = 0;
 
   WideInt BucketOf(FieldType type, uint64_t code) const {
-    if (kind == kMonths) return FloorDivide(MonthOf(IntFromCode(code)), numerator);
+    if (kind == kMonths) return FloorDivide(MonthOf(UnpackDate(IntFromCode(code))), numerator);
+    if (kind == kNanos) return FloorDivide(UnpackDate(IntFromCode(code)) - origin, numerator);
     if (type != FieldType::kFloat) {
       const WideInt value = type == FieldType::kUint ? WideInt{code} : IntFromCode(code);
-      return FloorDivide((value - origin) * denominator, numerator);
+      return FloorDivide(value * denominator, numerator);
     }
     constexpr double kFar = 1e30;
     const double value = FloatFromCode(code);

@@ -38,6 +38,8 @@ class MetricsAggregation : public Aggregation {
         highest = std::max(highest, code);
         if (type == FieldType::kFloat) {
           totals.floats.Add(FloatFromCode(code));
+        } else if (type == FieldType::kDate) {
+          totals.integers += UnpackDate(IntFromCode(code));
         } else {
           totals.integers += type == FieldType::kUint ? WideInt{code} : IntFromCode(code);
         }
@@ -63,8 +65,9 @@ class MetricsAggregation : public Aggregation {
     metrics.min = totals.min->ToJson();
     metrics.max = totals.max->ToJson();
     if (&totals == &state.dates) {
-      const auto mean = static_cast<int64_t>(totals.integers / totals.count);
-      metrics.avg = Value::OfCode(FieldType::kDate, IntCode(mean)).ToJson();
+      std::string mean;
+      AppendDate(totals.integers / totals.count, mean);
+      metrics.avg = Cat("\"", mean, "\"");
       co_return;
     }
     const auto spell = [](double n) {

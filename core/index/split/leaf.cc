@@ -92,6 +92,7 @@ std::vector<Leaf> LeavesAt(SplitSegment& segment, const FieldPath& place, std::s
   leaf.is_stored = options.stored;
   leaf.arity = segment.split().ArityOf(place.field);
   leaf.is_mixed = segment.split().IsMixed(place.field);
+  leaf.spellings = segment.split().SpellingsOf(place.field);
   leaf.key_path = segment.split().key_paths().At(place.field, options, name);
   leaf.has_positions = options.record == tantivy::Record::kPositions;
   if (options.type != FieldType::kJson) {

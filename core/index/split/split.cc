@@ -69,6 +69,8 @@ Task<std::unique_ptr<Split>> Split::Open(Container& container, const SplitSettin
   split->is_ours_ = info["fields"].is_array();
   split->forms_ = info["forms"].String().value_or("");
   split->forms_.resize(split->meta_.fields.size(), '0');
+  for (const Json& each : info["spellings"].Items())
+    split->spellings_.push_back(each.Unsigned().value_or(0));
   split->key_paths_ = KeyPaths::Read(split->meta_.fields, info);
   split->settings_ = {info["default_fields"].Strings(), info["tokenizers"]};
   if (settings != nullptr) split->settings_ = *settings;

@@ -75,6 +75,7 @@ class Split {
 
   // As in Field. Only a split whose types we inferred can tell.
   Field::Arity ArityOf(uint32_t id) const;
+  Spellings SpellingsOf(uint32_t id) const { return id < spellings_.size() ? spellings_[id] : 0; }
   bool IsMixed(uint32_t id) const;
   const KeyPaths& key_paths() const { return key_paths_; }
 
@@ -88,7 +89,8 @@ class Split {
   tantivy::Meta meta_;
   SplitSettings settings_;
   bool is_ours_ = false;
-  std::string forms_;  // By id: the digit of its arity, or "m" if it is mixed.
+  std::vector<uint32_t> spellings_;  // By id, or empty.
+  std::string forms_;                // By id: the digit of its arity, or "m" if it is mixed.
   KeyPaths key_paths_;
   std::deque<SplitSegment> segments_;
   std::vector<Field> visible_;
