@@ -22,11 +22,21 @@ std::optional<Integer> WholeInteger(std::string_view text, int base = 10) {
 
 }  // namespace
 
+// The items of a long list seldom have details, and then take 24 bytes each.
 struct Json::Node {
+  struct Details {
+    std::string name;    // In an object.
+    std::string string;  // Without its escapes, if it has any.
+    std::vector<Node> children;
+  };
+
+  Details& WithDetails() {
+    if (!details) details = std::make_unique<Details>();
+    return *details;
+  }
+
   std::string_view text;
-  std::string name;    // In an object.
-  std::string string;  // Without its escapes.
-  std::vector<Node> children;
+  std::unique_ptr<Details> details;
 };
 
 class Json::Parser {
@@ -64,7 +74,9 @@ class Json::Parser {
     } else if (Take("[")) {
       ok = Children(node, "]", depth);
     } else if (rest_.starts_with('"')) {
-      ok = String(node.string);
+      ok = String(string_);
+      const bool has_escapes = string_.size() + 2 != start.size() - rest_.size();
+      if (has_escapes) node.WithDetails().string = string_;
     } else {
       ok = Take("true") || Take("false") || Take("null") || Number();
     }
@@ -74,12 +86,13 @@ class Json::Parser {
   }
 
   bool Children(Node& parent, std::string_view closing, int depth) {
+    std::vector<Node>& children = parent.WithDetails().children;
     SkipSpaces();
     if (Take(closing)) return true;
     do {
-      if (!builds_tree_) parent.children.clear();
-      Node& child = parent.children.emplace_back();
-      if (depth == kMostDepth || (closing == "}" && !Name(child.name))) return false;
+      if (!builds_tree_) children.clear();
+      Node& child = children.emplace_back();
+      if (depth == kMostDepth || (closing == "}" && !Name(child.WithDetails().name))) return false;
       if (!Value(child, depth + 1)) return false;
     } while (Take(","));
     return Take(closing);
@@ -102,6 +115,7 @@ class Json::Parser {
   }
 
   bool String(std::string& out) {
+    out.clear();
     if (!Take("\"")) return false;
     while (!Take("\"")) {
       if (rest_.empty() || !(Take("\\") ? Escape(out) : Character(out))) return false;
@@ -149,6 +163,7 @@ class Json::Parser {
 
   std::string_view rest_;
   bool builds_tree_;
+  std::string string_;
 };
 
 Json Json::Parse(std::string_view text) {
@@ -181,8 +196,9 @@ bool Json::is_object() const { return text().starts_with('{'); }
 bool Json::is_array() const { return text().starts_with('['); }
 
 Json Json::operator[](std::string_view key) const {
-  for (size_t i = is_object() ? node_->children.size() : 0; i-- > 0;) {
-    if (node_->children[i].name == key) return Child(node_->children[i]);
+  for (size_t i = is_object() ? node_->details->children.size() : 0; i-- > 0;) {
+    const Node& member = node_->details->children[i];
+    if (member.details->name == key) return Child(member);
   }
   return {};
 }
@@ -190,14 +206,16 @@ Json Json::operator[](std::string_view key) const {
 std::vector<Json> Json::Items() const {
   std::vector<Json> items;
   if (!is_array()) return items;
-  for (const Node& item : node_->children) items.push_back(Child(item));
+  items.reserve(node_->details->children.size());
+  for (const Node& item : node_->details->children) items.push_back(Child(item));
   return items;
 }
 
 std::vector<std::pair<std::string_view, Json>> Json::Members() const {
   std::vector<std::pair<std::string_view, Json>> members;
   if (!is_object()) return members;
-  for (const Node& member : node_->children) members.emplace_back(member.name, Child(member));
+  for (const Node& member : node_->details->children)
+    members.emplace_back(member.details->name, Child(member));
   return members;
 }
 
@@ -206,7 +224,8 @@ std::optional<int64_t> Json::Signed() const { return WholeInteger<int64_t>(text(
 
 std::optional<std::string_view> Json::String() const {
   if (!text().starts_with('"')) return std::nullopt;
-  return node_->string;
+  if (node_->details && !node_->details->string.empty()) return node_->details->string;
+  return text().substr(1, text().size() - 2);
 }
 
 std::optional<bool> Json::Bool() const {

@@ -68,12 +68,13 @@ class Search {
 
   Status BindSegments(const std::optional<Query>& text) {
     Names names;
+    ValueChecks checks;
     searches_.clear();
     searches_.reserve(segments_.size());
     const bool is_only = HasOneSegment();
     for (const IndexSegment& segment : segments_) {
       ASSIGN_OR_RETURN(Binding binding,
-                       Bind(text, request_, *segment.reader, segment.first_row, names));
+                       Bind(text, request_, *segment.reader, segment.first_row, names, checks));
       searches_.emplace_back(request_, *segment.reader, std::move(binding), is_only);
       RETURN_IF_ERROR(searches_.back().BindOptions(merger_.aggregations(), names));
     }

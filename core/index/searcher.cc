@@ -121,7 +121,8 @@ Task<std::vector<IndexSegment>> Searcher::SegmentsOf(size_t number, const Parsed
 }
 
 Task<SearchResult> Searcher::Search(SearchRequest request) {
-  const ParsedRequest parsed = co_await ParsedRequest::Of(request);
+  const Scheduler& scheduler = co_await ThisScheduler();
+  const ParsedRequest parsed = co_await ParsedRequest::Of(request, &scheduler.context());
   if ((request.rows || request.all_rows) && !is_side_by_side_ && members_.size() != 1)
     co_await BadRequest(
         "rows are numbered within each file, so `rows` and `allRows` need just one");

@@ -4,6 +4,8 @@
 #include <utility>
 
 #include "base/json.h"
+#include "io/memory_tally.h"
+#include "query/literal_list.h"
 
 namespace packseek {
 namespace {
@@ -14,9 +16,23 @@ bool AsksForElements(std::string_view name) {
   return name == "contains" || name == "contains_any" || name == "contains_all";
 }
 
-Query HasElement(const Operand& array, std::vector<Interval> values) {
-  Query test = TestOf(array, Query::Kind::kIntervals, std::move(values));
+Query OfElements(Query test) {
   test.tests_elements = true;
+  return test;
+}
+
+Query HasElement(const Operand& array, const Literal& value) {
+  return OfElements(TestOf(array, Query::Kind::kIntervals, {Interval::Point(value)}));
+}
+
+Query WithSubject(Query test, Operand subject, bool has_compound) {
+  test.place = subject.constant.place;
+  if (subject.kind == Operand::Kind::kPath && !subject.is_json && test.kind <= Query::Kind::kLike &&
+      !has_compound) {
+    test.field = std::move(subject.field);
+  } else {
+    test.subject = std::make_shared<Operand>(std::move(subject));
+  }
   return test;
 }
 
@@ -27,23 +43,15 @@ Query TestOf(Operand subject, Query::Kind kind, std::vector<Interval> intervals)
     const std::optional<Bound>& bound = interval.lower ? interval.lower : interval.upper;
     return bound && bound->value.kind == Literal::Kind::kCompound;
   };
-  Query test = {.kind = kind, .place = subject.constant.place, .intervals = std::move(intervals)};
-  if (subject.kind == Operand::Kind::kPath && !subject.is_json && kind <= Query::Kind::kLike &&
-      std::none_of(test.intervals.begin(), test.intervals.end(), is_compound)) {
-    test.field = std::move(subject.field);
-  } else {
-    test.subject = std::make_shared<Operand>(std::move(subject));
-  }
-  return test;
+  const bool has_compound = std::any_of(intervals.begin(), intervals.end(), is_compound);
+  return WithSubject({.kind = kind, .intervals = std::move(intervals)}, std::move(subject),
+                     has_compound);
 }
 
-std::vector<Interval> PointsIn(const Literal& list, Scanner& scanner) {
-  if (list.kind != Literal::Kind::kCompound || !list.text.starts_with('['))
-    scanner.Fail(list.place.Error("expected a list, as in [1, 2]"));
-  std::vector<Interval> points;
-  points.reserve(list.items.size());
-  for (const Literal& item : list.items) points.push_back(Interval::Point(item));
-  return points;
+Query ListTest(Operand subject, const Literal& list, Scanner& scanner) {
+  if (!list.items) scanner.Fail(list.place.Error("expected a list, as in [1, 2]"));
+  return WithSubject({.kind = Query::Kind::kIntervals, .list = list.items}, std::move(subject),
+                     list.items && list.items->has_compound());
 }
 
 bool Call::IsKnown(std::string_view name) {
@@ -52,7 +60,7 @@ bool Call::IsKnown(std::string_view name) {
          name == "empty" || name == "starts_with";
 }
 
-Query Call::Test(Scanner& scanner) const {
+Query Call::Test(Scanner& scanner, MemoryTally& memory) const {
   if (!AsksForElements(name) || arguments.size() != 1) {
     StatusOr<Query> test = ShapeOrWordTest(*this);
     if (!test.ok()) scanner.Fail(test.status());
@@ -61,15 +69,19 @@ Query Call::Test(Scanner& scanner) const {
   Operand array = subject;
   array.is_json |= name.starts_with("json_");
   const Literal& argument = arguments.front().value;
-  if (name.ends_with("contains")) return HasElement(array, {Interval::Point(argument)});
-  const std::vector<Interval> values = PointsIn(argument, scanner);
-  if (name.ends_with("any")) return HasElement(array, values);
+  if (name.ends_with("contains")) return HasElement(array, argument);
+  Query has_any = OfElements(ListTest(array, argument, scanner));
+  if (name.ends_with("any") || !argument.items) return has_any;
 
   // Lacking all of no values is true of any array, and unknown of null.
-  if (values.empty()) return Query::Of(Query::Kind::kNot, HasElement(array, {}));
+  if (argument.items->size() == 0) return Query::Of(Query::Kind::kNot, std::move(has_any));
+  if (const Status room = memory.Add(uint64_t{kBytesPerTest} * argument.items->size());
+      !room.ok()) {
+    scanner.Fail(room);
+    return {};
+  }
   std::vector<Query> tests;
-  tests.reserve(values.size());
-  for (const Interval& value : values) tests.push_back(HasElement(array, {value}));
+  argument.items->ForEach([&](const Literal& item) { tests.push_back(HasElement(array, item)); });
   return Query::Of(Query::Kind::kAnd, std::move(tests));
 }
 

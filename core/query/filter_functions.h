@@ -10,11 +10,14 @@
 
 namespace packseek {
 
+// About what a test takes in the tree, and then as a clause of each segment.
+inline constexpr size_t kBytesPerTest = 1024;
+
 // Has a `field` if that is all that the test needs, and otherwise a `subject`.
 Query TestOf(Operand subject, Query::Kind kind, std::vector<Interval> intervals = {});
 
-// This and Call::Test report their errors to `scanner`.
-std::vector<Interval> PointsIn(const Literal& list, Scanner& scanner);
+// Whether `subject` is in `list`. This and Call::Test report their errors to `scanner`.
+Query ListTest(Operand subject, const Literal& list, Scanner& scanner);
 
 struct Call {
   struct Argument {
@@ -23,7 +26,7 @@ struct Call {
   };
 
   static bool IsKnown(std::string_view name);
-  Query Test(Scanner& scanner) const;
+  Query Test(Scanner& scanner, MemoryTally& memory) const;
 
   std::string name;  // In lower case.
   Place place;

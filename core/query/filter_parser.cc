@@ -16,9 +16,11 @@
 
 #include "base/json.h"
 #include "base/json_text.h"
+#include "io/memory_tally.h"
 #include "query/arithmetic.h"
 #include "query/filter_functions.h"
 #include "query/filter_literals.h"
+#include "query/literal_list.h"
 #include "query/query.h"
 #include "query/scanner.h"
 
@@ -107,8 +109,8 @@ Query Compare(Operand left, Comparison comparison, Operand right) {
 
 class FilterParser {
  public:
-  FilterParser(std::string_view filter, const Parameters& parameters)
-      : scanner_("where", filter), parameters_(parameters) {}
+  FilterParser(std::string_view filter, const Parameters& parameters, MemoryTally& memory)
+      : scanner_("where", filter), parameters_(parameters), memory_(memory) {}
 
   StatusOr<Query> Parse() {
     scanner_.SkipSpace();
@@ -119,8 +121,18 @@ class FilterParser {
  private:
   bool Skip(std::string_view keyword) { return SkipKeyword(scanner_, keyword); }
 
+  void Take(uint64_t bytes) {
+    if (const Status room = memory_.Add(bytes); !room.ok()) scanner_.Fail(room);
+  }
+
+  void AddItem(const Literal& item, LiteralList& items) {
+    Take(LiteralList::kBytesPerItem + 3 * item.text.size());
+    items.Add(item);
+  }
+
   // Alone, a field or a constant must be a bool.
   Query AsTest(Term term) {
+    Take(kBytesPerTest);
     if (term.test) return *std::move(term.test);
     const Literal& constant = term.operand.constant;
     if (IsConstant(term.operand) && constant.kind == Literal::Kind::kBool)
@@ -183,7 +195,7 @@ class FilterParser {
     const bool negated = Skip("not");
     if (Skip("in")) {
       const Literal list = scanner_.Skip("(") ? List(")") : Constant();
-      return NotIf(negated, TestOf(subject, Kind::kIntervals, PointsIn(list, scanner_)));
+      return NotIf(negated, ListTest(subject, list, scanner_));
     }
     if (Skip("between")) {
       const Bound lower = {Constant()};
@@ -333,7 +345,8 @@ class FilterParser {
           {absl::AsciiStrToLower(argument.field), is_named ? Constant() : argument.constant});
     }
     scanner_.Expect(")");
-    if (call.name != "array_length" || !call.arguments.empty()) return {{}, call.Test(scanner_)};
+    if (call.name != "array_length" || !call.arguments.empty())
+      return {{}, call.Test(scanner_, memory_)};
     call.subject.kind = Operand::Kind::kLength;
     return {call.subject};
   }
@@ -342,8 +355,11 @@ class FilterParser {
   Literal List(std::string_view close) {
     const Scanner::Nested nested(scanner_);
     Literal list = {Literal::Kind::kCompound, "[", scanner_.place()};
+    const auto items = std::make_shared<LiteralList>(list.place.parameter);
+    list.items = items;
     while (!scanner_.Skip(close)) {
-      const Literal& item = list.items.emplace_back(Constant());
+      const Literal item = Constant();
+      AddItem(item, *items);
       Separate(list.text);
       if (item.kind == Literal::Kind::kString) {
         AppendJsonString(item.text, list.text);
@@ -363,8 +379,13 @@ class FilterParser {
     const std::string name = ReadName(scanner_);
     scanner_.Expect("}");
     const auto given = parameters_.find(name);
-    if (given != parameters_.end())
-      return LiteralOf(Json::Parse(given->second.json()), name, place);
+    if (given != parameters_.end()) {
+      // Its keys must fit KeyRanges.
+      constexpr size_t kLongestParameter = 256 << 20;
+      const std::string& json = given->second.json();
+      if (json.size() <= kLongestParameter) return LiteralOf(Json::Parse(json), name, place);
+      scanner_.Fail(place.Error("the parameter ", Quoted(name), " is longer than 256 MiB"));
+    }
     scanner_.Fail(place.Error("the parameter ", Quoted(name), " has no value"));
     return {};
   }
@@ -377,7 +398,13 @@ class FilterParser {
     if (json.String()) literal.kind = Literal::Kind::kString;
     if (json.Bool()) literal.kind = Literal::Kind::kBool;
     if (json.is_array() || json.is_object()) literal.kind = Literal::Kind::kCompound;
-    for (const Json& item : json.Items()) literal.items.push_back(LiteralOf(item, name, place));
+    if (!json.is_array()) return literal;
+    const auto items = std::make_shared<LiteralList>(place.parameter);
+    literal.items = items;
+    for (const Json& item : json.Items()) {
+      if (scanner_.has_failed()) break;
+      AddItem(LiteralOf(item, name, place), *items);
+    }
     return literal;
   }
 
@@ -407,13 +434,15 @@ class FilterParser {
 
   Scanner scanner_;
   const Parameters& parameters_;
+  MemoryTally& memory_;
   int operator_count_ = 0;
 };
 
 }  // namespace
 
-StatusOr<Query> ParseFilter(std::string_view filter, const Parameters& parameters) {
-  return FilterParser(filter, parameters).Parse();
+StatusOr<Query> ParseFilter(std::string_view filter, const Parameters& parameters,
+                            MemoryTally& memory) {
+  return FilterParser(filter, parameters, memory).Parse();
 }
 
 }  // namespace packseek

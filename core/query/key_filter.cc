@@ -92,114 +92,151 @@ KeyRange KeysOfCodes(CodeRange codes) {
   return range;
 }
 
-StatusOr<KeyRange> CodeInterval(const Field& field, const Interval& interval) {
+// The keys that equal a constant, in a field without codes.
+std::optional<KeyRange> EqualKeys(const Field& field, const Literal& literal) {
+  const std::string& text = literal.text;
+  if (literal.kind != Literal::Kind::kString && literal.kind != Literal::Kind::kUntyped)
+    return std::nullopt;
+  if (IsString(field.type)) return KeyRange::Only(text);
+  if (field.type == FieldType::kIp) {
+    const auto network = ParseNetwork(text);
+    if (network) return KeyRange{network->first, KeyRange::After(network->second)};
+  } else if (field.type == FieldType::kBytes) {
+    std::optional<std::string> bytes = FromBase64(text);
+    if (!bytes) bytes = FromHex(text, text.size() / 2);
+    if (bytes) return KeyRange::Only(*bytes);
+  }
+  return std::nullopt;
+}
+
+// One end of an interval, without a copy of its constant. Null is no bound.
+struct BoundView {
+  static BoundView Of(const std::optional<Bound>& bound) {
+    return bound ? BoundView{&bound->value, bound->inclusive} : BoundView();
+  }
+
+  const Literal* value = nullptr;
+  bool inclusive = true;
+};
+
+// These two add the keys between the bounds, or return the constant that does not suit the field.
+const Literal* AddCodesBetween(const Field& field, BoundView lower, BoundView upper,
+                               KeyRanges& ranges) {
   WideInt first = 0;
   WideInt last = UINT64_MAX;
-  if (const std::optional<Bound>& lower = interval.lower) {
-    const std::optional<EqualCodes> equal = CodesOf(field, lower->value);
-    if (!equal) return Mismatch(field, lower->value);
-    first = std::max(first, lower->inclusive ? equal->first : equal->last + 1);
+  std::optional<EqualCodes> equal;
+  if (lower.value != nullptr) {
+    equal = CodesOf(field, *lower.value);
+    if (!equal) return lower.value;
+    first = std::max(first, lower.inclusive ? equal->first : equal->last + 1);
   }
-  if (const std::optional<Bound>& upper = interval.upper) {
-    const std::optional<EqualCodes> equal = CodesOf(field, upper->value);
-    if (!equal) return Mismatch(field, upper->value);
-    last = std::min(last, upper->inclusive ? equal->last : equal->first - 1);
+  if (upper.value != nullptr) {
+    if (upper.value != lower.value) equal = CodesOf(field, *upper.value);
+    if (!equal) return upper.value;
+    last = std::min(last, upper.inclusive ? equal->last : equal->first - 1);
   }
-  if (first > last) return KeyRange{"", ""};
-  return KeysOfCodes({static_cast<uint64_t>(first), static_cast<uint64_t>(last)});
+  if (first <= last)
+    ranges.Add(KeysOfCodes({static_cast<uint64_t>(first), static_cast<uint64_t>(last)}));
+  return nullptr;
 }
 
-// The keys that equal a constant.
-StatusOr<KeyRange> EqualKeys(const Field& field, const Literal& literal) {
-  const std::string& text = literal.text;
-  if (literal.kind == Literal::Kind::kString || literal.kind == Literal::Kind::kUntyped) {
-    if (IsString(field.type)) return KeyRange::Only(text);
-    if (field.type == FieldType::kIp) {
-      const auto network = ParseNetwork(text);
-      if (network) return KeyRange{network->first, KeyRange::After(network->second)};
-    } else if (field.type == FieldType::kBytes) {
-      std::optional<std::string> bytes = FromBase64(text);
-      if (!bytes) bytes = FromHex(text, text.size() / 2);
-      if (bytes) return KeyRange::Only(*bytes);
-    }
-  }
-  return Mismatch(field, literal);
-}
-
-StatusOr<KeyRange> KeyInterval(const Field& field, const Interval& interval) {
+const Literal* AddKeysBetween(const Field& field, BoundView lower, BoundView upper,
+                              KeyRanges& ranges) {
+  if (HasCodes(field.type)) return AddCodesBetween(field, lower, upper, ranges);
   KeyRange range;
-  if (const std::optional<Bound>& lower = interval.lower) {
-    ASSIGN_OR_RETURN(const KeyRange equal, EqualKeys(field, lower->value));
-    range.begin = lower->inclusive ? equal.begin : equal.end.value_or("");
+  std::optional<KeyRange> equal;
+  if (lower.value != nullptr) {
+    equal = EqualKeys(field, *lower.value);
+    if (!equal) return lower.value;
+    range.begin = lower.inclusive ? equal->begin : equal->end.value_or("");
   }
-  if (const std::optional<Bound>& upper = interval.upper) {
-    ASSIGN_OR_RETURN(const KeyRange equal, EqualKeys(field, upper->value));
-    range.end = upper->inclusive ? equal.end : equal.begin;
+  if (upper.value != nullptr) {
+    if (upper.value != lower.value) equal = EqualKeys(field, *upper.value);
+    if (!equal) return upper.value;
+    range.end = upper.inclusive ? equal->end : equal->begin;
   }
-  return range;
+  ranges.Add(range);
+  return nullptr;
 }
 
-bool EndsBefore(const KeyRange& a, const KeyRange& b) {
-  return a.end && (!b.end || *a.end < *b.end);
+std::shared_ptr<const KeyRanges> Finished(KeyRanges ranges) {
+  ranges.Finish();
+  return std::make_shared<const KeyRanges>(std::move(ranges));
 }
+
+// Tests keys against many ranges. It is fastest if they come in ascending order.
+class RangesMatcher final : public Matcher {
+ public:
+  explicit RangesMatcher(std::shared_ptr<const KeyRanges> ranges) : ranges_(std::move(ranges)) {}
+
+  bool Matches(std::string_view text) override { return MayMatchBetween(text, text); }
+  bool MayMatchBetween(std::string_view low, std::optional<std::string_view> high) override {
+    last_ = ranges_->FirstEndingAfter(low, last_);
+    return last_ < ranges_->size() && (!high || ranges_->BeginOf(last_) <= *high);
+  }
+  std::string Prefix() override { return ""; }
+
+ private:
+  std::shared_ptr<const KeyRanges> ranges_;
+  size_t last_ = 0;
+};
 
 }  // namespace
 
-KeyRange KeyRange::StartingWith(const std::string& prefix) {
-  std::string end = prefix.substr(0, prefix.find_last_not_of('\xFF') + 1);
-  if (end.empty()) return {prefix, std::nullopt};
-  ++end.back();
-  return {prefix, end};
+ConstantKeys KeysOfConstants(const Query& leaf, const Field& field) {
+  assert(!leaf.list || leaf.intervals.empty());
+  ConstantKeys own;
+  ConstantKeys& keys = leaf.list
+                           ? leaf.list->KeysFor(Cat(Name(field.type),
+                                                    field.single_precision ? "!" : ":", field.name))
+                           : own;
+  if (keys.ranges) return keys;
+  KeyRanges ranges;
+  const auto add = [&](BoundView lower, BoundView upper) {
+    const Literal* unsuited = AddKeysBetween(field, lower, upper, ranges);
+    keys.has_suited |= unsuited == nullptr;
+    if (unsuited != nullptr && keys.mismatch.ok()) keys.mismatch = Mismatch(field, *unsuited);
+  };
+  for (const Interval& interval : leaf.intervals)
+    add(BoundView::Of(interval.lower), BoundView::Of(interval.upper));
+  if (leaf.list) leaf.list->ForEach([&](const Literal& item) { add({&item}, {&item}); });
+  keys.ranges = Finished(std::move(ranges));
+  return keys;
 }
 
-bool Contains(const std::vector<CodeRange>& ranges, uint64_t code) {
-  const auto range = std::partition_point(ranges.begin(), ranges.end(),
-                                          [&](CodeRange r) { return r.last < code; });
-  return range != ranges.end() && range->first <= code;
-}
-
-KeyFilter::KeyFilter(std::vector<KeyRange> ranges) {
-  std::sort(ranges.begin(), ranges.end(),
-            [](const KeyRange& a, const KeyRange& b) { return a.begin < b.begin; });
-  for (KeyRange& range : ranges) {
-    if (range.empty()) continue;
-    if (ranges_.empty() || (ranges_.back().end && *ranges_.back().end < range.begin)) {
-      ranges_.push_back(std::move(range));
-    } else if (EndsBefore(ranges_.back(), range)) {
-      ranges_.back().end = std::move(range.end);
-    }
-  }
+KeyFilter::KeyFilter(const std::vector<KeyRange>& ranges) {
+  KeyRanges all;
+  for (const KeyRange& range : ranges) all.Add(range);
+  ranges_ = Finished(std::move(all));
 }
 
 KeyFilter::KeyFilter(const Pattern& pattern)
-    : ranges_{pattern.is_literal() ? KeyRange::Only(pattern.prefix())
-                                   : KeyRange::StartingWith(pattern.prefix())} {
+    : KeyFilter({pattern.is_literal() ? KeyRange::Only(pattern.prefix())
+                                      : KeyRange::StartingWith(pattern.prefix())}) {
   if (!pattern.is_literal() && !pattern.is_prefix()) pattern_ = pattern;
 }
 
 KeyFilter::KeyFilter(std::shared_ptr<Matcher> matcher)
-    : ranges_{KeyRange::StartingWith(matcher->Prefix())}, matcher_(std::move(matcher)) {}
+    : KeyFilter({KeyRange::StartingWith(matcher->Prefix())}) {
+  matcher_ = std::move(matcher);
+}
 
-StatusOr<KeyFilter> KeyFilter::ForIntervals(const Field& field,
-                                            const std::vector<Interval>& intervals) {
-  std::vector<KeyRange> ranges;
-  for (const Interval& interval : intervals) {
-    ASSIGN_OR_RETURN(ranges.emplace_back(), HasCodes(field.type) ? CodeInterval(field, interval)
-                                                                 : KeyInterval(field, interval));
-  }
-  return KeyFilter(std::move(ranges));
+StatusOr<KeyFilter> KeyFilter::ForInterval(const Field& field, const Interval& interval) {
+  KeyRanges ranges;
+  const Literal* unsuited =
+      AddKeysBetween(field, BoundView::Of(interval.lower), BoundView::Of(interval.upper), ranges);
+  if (unsuited != nullptr) return Mismatch(field, *unsuited);
+  return KeyFilter(Finished(std::move(ranges)));
 }
 
 KeyFilter KeyFilter::ForCodes(const std::vector<CodeRange>& ranges) {
-  std::vector<KeyRange> keys(ranges.size());
-  std::transform(ranges.begin(), ranges.end(), keys.begin(), KeysOfCodes);
-  return KeyFilter(std::move(keys));
+  KeyRanges keys;
+  for (const CodeRange codes : ranges) keys.Add(KeysOfCodes(codes));
+  return KeyFilter(Finished(std::move(keys)));
 }
 
 bool KeyFilter::Matches(std::string_view key) const {
-  const auto range = std::partition_point(
-      ranges_.begin(), ranges_.end(), [&](const KeyRange& r) { return r.end && *r.end <= key; });
-  if (range == ranges_.end() || key < range->begin) return false;
+  if (!ranges_->Contains(key)) return false;
   key.remove_prefix(prefix_.size());
   return (!pattern_ || pattern_->Matches(key)) && (!matcher_ || matcher_->Matches(key));
 }
@@ -214,40 +251,48 @@ bool KeyFilter::MayMatchBetween(std::string_view low, std::optional<std::string_
 
 KeyFilter KeyFilter::After(const std::string& prefix) const {
   KeyFilter moved = *this;
+  if (prefix.empty()) return moved;
   moved.prefix_ = prefix + prefix_;
-  for (KeyRange& range : moved.ranges_) {
+  KeyRanges all;
+  for (size_t i = 0; i < ranges().size(); ++i) {
+    KeyRange range = ranges()[i];
     range.begin.insert(0, prefix);
     range.end = range.end ? prefix + *range.end : KeyRange::StartingWith(prefix).end;
+    all.Add(range);
   }
+  moved.ranges_ = Finished(std::move(all));
   return moved;
 }
 
-std::vector<CodeRange> KeyFilter::Codes() const {
-  std::vector<CodeRange> codes;
-  codes.reserve(ranges_.size());
-  for (const KeyRange& range : ranges_) {
-    codes.push_back({range.begin.empty() ? 0 : CodeOfKey(range.begin),
-                     range.end ? CodeOfKey(*range.end) : UINT64_MAX});
-  }
-  return codes;
+KeyFilter KeyFilter::AsScanIfLong() const {
+  if (ranges().size() <= kManyRanges) return *this;
+  assert(!tests_each_key());
+  KeyRange around = ranges()[ranges().size() - 1];
+  around.begin = ranges().BeginOf(0);
+  KeyFilter scan({around});
+  scan.matcher_ = std::make_shared<RangesMatcher>(ranges_);
+  return scan;
 }
 
-KeyFilter KeyFilter::Union(const KeyFilter& other) const {
-  std::vector<KeyRange> both = ranges_;
-  both.insert(both.end(), other.ranges_.begin(), other.ranges_.end());
-  return KeyFilter(std::move(both));
+KeyFilter KeyFilter::Union(const std::vector<KeyFilter>& filters) {
+  if (filters.size() == 1) return filters.front();
+  KeyRanges all;
+  for (const KeyFilter& filter : filters) {
+    for (size_t i = 0; i < filter.ranges().size(); ++i) all.Add(filter.ranges()[i]);
+  }
+  return KeyFilter(Finished(std::move(all)));
 }
 
 KeyFilter KeyFilter::Intersection(const KeyFilter& other) const {
-  std::vector<KeyRange> overlaps;
-  auto a = ranges_.begin();
-  auto b = other.ranges_.begin();
-  while (a != ranges_.end() && b != other.ranges_.end()) {
-    auto& first_to_end = EndsBefore(*a, *b) ? a : b;
-    overlaps.push_back({std::max(a->begin, b->begin), first_to_end->end});
-    ++first_to_end;
+  KeyRanges overlaps;
+  for (size_t i = 0, j = 0; i < ranges().size() && j < other.ranges().size();) {
+    const KeyRange a = ranges()[i];
+    const KeyRange b = other.ranges()[j];
+    const bool a_ends_first = a.end && (!b.end || *a.end < *b.end);
+    overlaps.Add({std::max(a.begin, b.begin), a_ends_first ? a.end : b.end});
+    ++(a_ends_first ? i : j);
   }
-  return KeyFilter(std::move(overlaps));
+  return KeyFilter(Finished(std::move(overlaps)));
 }
 
 }  // namespace packseek

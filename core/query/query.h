@@ -14,6 +14,9 @@
 
 namespace packseek {
 
+class LiteralList;
+class MemoryTally;
+
 // Where in which of a request's strings something was written.
 struct Place {
   std::string_view parameter;
@@ -39,8 +42,8 @@ struct Literal {
   Kind kind = Kind::kUntyped;
   std::string text;
   Place place;
-  std::vector<Literal> items;  // Of a list.
-  bool is_moment = false;      // A string that was written as `iso "..."`.
+  std::shared_ptr<const LiteralList> items;  // Of a list.
+  bool is_moment = false;                    // A string that was written as `iso "..."`.
 };
 
 struct Bound {
@@ -92,7 +95,7 @@ struct Query {
 
     // These test `field`. On an array, they ask whether any element passes.
     kExists,
-    kIntervals,  // A value lies in one of `intervals`.
+    kIntervals,  // A value lies in one of `intervals`, or is in `list`.
     kLike,       // A value matches `pattern`.
     kWildcard,   // A token matches `pattern`.
     kSearch,     // The regular expression `words` is found in a value.
@@ -120,6 +123,7 @@ struct Query {
   std::optional<std::string> field;  // None stands for the default fields.
   Place place;
   std::vector<Interval> intervals;
+  std::shared_ptr<const LiteralList> list;
   Pattern pattern;
   Literal words;
   uint32_t distance = 0;
@@ -137,7 +141,9 @@ struct Query {
 };
 
 // Milvus's filter language, and Quickwit's query language. Both read blank text as "every row".
-StatusOr<Query> ParseFilter(std::string_view filter, const Parameters& parameters = {});
+// A filter may be long, so what it takes is added to `memory`.
+StatusOr<Query> ParseFilter(std::string_view filter, const Parameters& parameters,
+                            MemoryTally& memory);
 StatusOr<Query> ParseText(std::string_view text);
 
 // For text that is still being typed: closes what is open, drops an operator that has no operand

@@ -37,18 +37,18 @@ StatusOr<DefaultField> ParseDefaultField(std::string_view text) {
 
 }  // namespace
 
-StatusOr<ParsedRequest> ParsedRequest::Of(const SearchRequest& request) {
+StatusOr<ParsedRequest> ParsedRequest::Of(const SearchRequest& request, SearchContext* context) {
   if (request.text.size() > kLongestText) return BadRequest("`text` is longer than 1 MiB");
   if (request.where.size() > kLongestFilter) return BadRequest("`where` is longer than 16 MiB");
   if (MayNeedComposing(request.text)) RETURN_IF_ERROR(CheckCanCompose());
-  ParsedRequest parsed = {request};
+  ParsedRequest parsed = {request, std::make_shared<MemoryTally>(context)};
   if (!IsBlank(request.text) && request.prefix) {
     parsed.text = ParseUnfinishedText(request.text).value_or(UnfinishedWords(request.text));
   } else if (!IsBlank(request.text)) {
     ASSIGN_OR_RETURN(parsed.text, ParseText(request.text));
   }
   if (!IsBlank(request.where)) {
-    ASSIGN_OR_RETURN(parsed.where, ParseFilter(request.where, request.params));
+    ASSIGN_OR_RETURN(parsed.where, ParseFilter(request.where, request.params, *parsed.memory));
   }
   for (const std::string& field : request.default_fields) {
     ASSIGN_OR_RETURN(parsed.default_fields.emplace_back(), ParseDefaultField(field));

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "io/memory_tally.h"
 #include "packseek/search.h"
 #include "query/query.h"
 
@@ -25,8 +26,8 @@ struct DefaultField {
 
 // A request with its strings parsed. It knows no schema yet.
 struct ParsedRequest {
-  // `request` must outlive the result.
-  static StatusOr<ParsedRequest> Of(const SearchRequest& request);
+  // `request` and `context` must outlive the result, which is for one search at a time.
+  static StatusOr<ParsedRequest> Of(const SearchRequest& request, SearchContext* context = nullptr);
 
   // How many hits are needed, counting those that `offset` skips.
   uint64_t wanted() const;
@@ -35,6 +36,8 @@ struct ParsedRequest {
   bool needs_documents(bool has_whole_rows) const;
 
   const SearchRequest& asked;
+  // What its queries take, parsed and bound.
+  std::shared_ptr<MemoryTally> memory = std::make_shared<MemoryTally>(nullptr);
   std::optional<Query> text;  // None where blank.
   std::optional<Query> where;
   std::vector<DefaultField> default_fields;

@@ -33,6 +33,7 @@ class Scanner {
   std::string_view rest() const { return rest_; }
   bool at_end() const { return rest_.empty(); }
   char Peek(size_t ahead = 0) const { return ahead < rest_.size() ? rest_[ahead] : '\0'; }
+  bool has_failed() const { return !status_.ok(); }
   Place place() const { return place_; }
 
   // Steps over at most `count` bytes, and returns them.

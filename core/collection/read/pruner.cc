@@ -22,10 +22,9 @@ bool Pruner::MayMatch(const Bounds& bounds) {
     const auto known = bounds.fields.find(field);
     if (known == bounds.fields.end()) return !bounds.are_complete;
     const KeyRange held = known->second.Keys();
-    const auto asked = std::partition_point(
-        filter->ranges().begin(), filter->ranges().end(),
-        [&](const KeyRange& range) { return range.end && *range.end <= held.begin; });
-    return asked != filter->ranges().end() && (!held.end || asked->begin < *held.end);
+    const KeyRanges& asked = filter->ranges();
+    const size_t first = asked.FirstEndingAfter(held.begin);
+    return first < asked.size() && (!held.end || asked.BeginOf(first) < *held.end);
   });
 }
 

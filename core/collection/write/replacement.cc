@@ -32,9 +32,11 @@ Task<> ReadReplacedValues(OpenFragment& fragment, Query& filter, RowSet& superse
   const std::vector<RowKey> keys = co_await ReadKeys(*reader, all);
   absl::flat_hash_set<std::string_view> seen;
   RowCollector earlier(target.row_count());
+  const auto list = std::make_shared<LiteralList>(place.parameter);
+  filter.list = list;
   for (auto key = keys.rbegin(); key != keys.rend(); ++key) {
     if (seen.insert(key->key).second) {
-      filter.intervals.push_back(Interval::Point(LiteralOf({field.type, key->key})));
+      list->Add(LiteralOf({field.type, key->key}));
     } else {
       earlier.Add(key->place);
     }

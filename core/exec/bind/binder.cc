@@ -7,6 +7,7 @@
 #include "exec/bind/subject_binder.h"
 #include "exec/bind/word_binder.h"
 #include "exec/match/boolean.h"
+#include "query/filter_functions.h"
 #include "types/date.h"
 #include "types/number.h"
 
@@ -27,7 +28,7 @@ struct Context {
 // The tests of one field's value under one `and` or `or`, merged so that the index is read once.
 struct MergedTest {
   const Field* field;
-  KeyFilter filter;
+  std::vector<KeyFilter> filters;  // A value must pass any.
 };
 
 const Literal* FirstBound(const Query& range) {
@@ -60,12 +61,17 @@ ClausePtr AnyThatSaysSomething(std::vector<ClausePtr> clauses) {
 
 class Binder {
  public:
-  Binder(const ParsedRequest& request, SegmentReader& segment, Names& names,
+  Binder(const ParsedRequest& request, SegmentReader& segment, Names& names, ValueChecks& checks,
          std::vector<QueryTerms>& query_terms)
-      : request_(request), segment_(segment), names_(names), query_terms_(query_terms) {}
+      : request_(request),
+        segment_(segment),
+        names_(names),
+        checks_(checks),
+        query_terms_(query_terms) {}
 
   StatusOr<ClausePtr> Bind(const Query& query, Context context) {
-    if (query.subject) return BindSubject(query, context.negated, segment_, names_);
+    RETURN_IF_ERROR(request_.memory->Add(kBytesPerTest));
+    if (query.subject) return BindSubject(query, context.negated, segment_, names_, checks_);
     if (context.ranking.boost) *context.ranking.boost *= query.boost;
 
     switch (query.kind) {
@@ -133,8 +139,8 @@ class Binder {
       finds_rows |=
           clauses.back() && operand->kind != Kind::kWithout && operand->kind != Kind::kOptional;
     }
-    for (MergedTest& test : tests) {
-      ASSIGN_OR_RETURN(ClausePtr passes, Values(*test.field, std::move(test.filter)));
+    for (const MergedTest& test : tests) {
+      ASSIGN_OR_RETURN(ClausePtr passes, Values(*test.field, KeyFilter::Union(test.filters)));
       ASSIGN_OR_RETURN(clauses.emplace_back(),
                        Signed(std::move(passes), test.field->name, *test.field, context));
     }
@@ -146,6 +152,8 @@ class Binder {
   // Adds `operand` to `tests` if that leaves the meaning and the scores as they are.
   StatusOr<bool> Merge(const Query& operand, Kind group, const Context& context,
                        std::vector<MergedTest>& tests) {
+    // Merging would copy a long list for each segment.
+    if (operand.list && operand.list->size() > KeyFilter::kManyRanges) return false;
     if (operand.kind != Kind::kIntervals || !operand.field || context.ranking.boost ||
         operand.ending != Query::Ending::kNothing) {
       return false;
@@ -160,10 +168,11 @@ class Binder {
     const auto test = std::find_if(tests.begin(), tests.end(),
                                    [&](const MergedTest& other) { return other.field == field; });
     if (test == tests.end()) {
-      tests.push_back({field, std::move(filter)});
+      tests.push_back({field, {std::move(filter)}});
+    } else if (group == Kind::kAnd) {
+      test->filters.front() = test->filters.front().Intersection(filter);
     } else {
-      test->filter =
-          group == Kind::kAnd ? test->filter.Intersection(filter) : test->filter.Union(filter);
+      test->filters.push_back(std::move(filter));
     }
     return true;
   }
@@ -202,7 +211,7 @@ class Binder {
     std::vector<ClausePtr> clauses;
     for (const Field* field : fields) {
       if (field->is_variant && !Suits(query, *field)) continue;
-      ASSIGN_OR_RETURN(clauses.emplace_back(), BindField(Fitted(query, *field), *field, context));
+      ASSIGN_OR_RETURN(clauses.emplace_back(), BindField(query, *field, context));
     }
     ClausePtr any = AnyThatSaysSomething(std::move(clauses));
     if (!any) return nullptr;
@@ -218,15 +227,6 @@ class Binder {
       return !IsString(variant.type) || !IsTextRange(query) || !ParseFloat(FirstBound(query)->text);
     }
     return IsString(variant.type) || FilterOf(query, variant).ok();
-  }
-
-  // Without the intervals that a variant cannot hold.
-  static Query Fitted(Query query, const Field& field) {
-    if (!field.is_variant) return query;
-    std::erase_if(query.intervals, [&](const Interval& interval) {
-      return !KeyFilter::ForIntervals(field, {interval}).ok();
-    });
-    return query;
   }
 
   StatusOr<ClausePtr> BindField(const Query& query, const Field& field, const Context& context) {
@@ -246,7 +246,12 @@ class Binder {
 
   static StatusOr<KeyFilter> FilterOf(const Query& query, Field field) {
     if (field.always_null) return KeyFilter::ForCodes({});
-    if (query.kind == Kind::kIntervals) return KeyFilter::ForIntervals(field, query.intervals);
+    if (query.kind == Kind::kIntervals) {
+      ConstantKeys keys = KeysOfConstants(query, field);
+      // Another variant may hold what this one cannot.
+      if (!field.is_variant) RETURN_IF_ERROR(keys.mismatch);
+      return KeyFilter(std::move(keys.ranges));
+    }
     if (query.kind == Kind::kLike && IsString(field.type)) return KeyFilter(query.pattern);
     if (query.kind < Kind::kPhrase || query.ending == Query::Ending::kAnyCompletion) {
       return query.place.Error("field ", Quoted(field.name), " has type ", Name(field.type),
@@ -254,7 +259,7 @@ class Binder {
     }
     // As in Quickwit, a time without a fraction stands for its whole second.
     if (query.words.text.find('.') == std::string::npos) field.date_unit = kNanosPerSecond;
-    return KeyFilter::ForIntervals(field, {Interval::Point(query.words)});
+    return KeyFilter::ForInterval(field, Interval::Point(query.words));
   }
 
   StatusOr<ClausePtr> Values(const Field& field, KeyFilter filter) {
@@ -272,15 +277,17 @@ class Binder {
   const ParsedRequest& request_;
   SegmentReader& segment_;
   Names& names_;
+  ValueChecks& checks_;
   std::vector<QueryTerms>& query_terms_;
 };
 
 }  // namespace
 
 StatusOr<Binding> Bind(const std::optional<Query>& text, const ParsedRequest& request,
-                       SegmentReader& segment, uint32_t first_row, Names& names) {
+                       SegmentReader& segment, uint32_t first_row, Names& names,
+                       ValueChecks& checks) {
   Binding binding;
-  Binder binder(request, segment, names, binding.query_terms);
+  Binder binder(request, segment, names, checks, binding.query_terms);
   std::vector<ClausePtr> clauses;
   if (text) {
     Context context = {{.statistics = request.statistics}};

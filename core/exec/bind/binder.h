@@ -5,6 +5,7 @@
 #include "exec/bind/names.h"
 #include "exec/fetch/snippet.h"
 #include "exec/match/clause.h"
+#include "exec/match/value_check.h"
 #include "exec/segment_reader.h"
 #include "query/query.h"
 #include "query/request.h"
@@ -17,8 +18,10 @@ struct Binding {
 };
 
 // Resolves the names and constants of `text` and of the request's filter against `segment`. The
-// clause matches the rows for which both are true.
+// clause matches the rows for which both are true. All segments of a search share `names` and
+// `checks`.
 StatusOr<Binding> Bind(const std::optional<Query>& text, const ParsedRequest& request,
-                       SegmentReader& segment, uint32_t first_row, Names& names);
+                       SegmentReader& segment, uint32_t first_row, Names& names,
+                       ValueChecks& checks);
 
 }  // namespace packseek

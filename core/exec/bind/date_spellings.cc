@@ -49,13 +49,16 @@ DateSpellings DateSpellings::Passing(const Query& leaf) {
   const auto is_no_string = [](const std::optional<Bound>& bound) {
     return bound && bound->value.kind != Literal::Kind::kString;
   };
-  bool needs_all = leaf.kind == Query::Kind::kSearch;
+  const bool is_long = leaf.list && leaf.list->size() > KeyFilter::kManyRanges;
+  if (is_long || leaf.kind == Query::Kind::kSearch)
+    return {KeyFilter::ForCodes({}), KeyFilter::Everything()};
+  bool needs_all = false;
   SpelledDates dates;
-  for (const Interval& interval : leaf.intervals) {
+  ForEachInterval(leaf, [&](const Interval& interval) {
     needs_all |= is_no_string(interval.lower) || is_no_string(interval.upper);
     dates.AddBetween(interval.lower ? &interval.lower->value.text : nullptr,
                      interval.upper ? &interval.upper->value.text : nullptr);
-  }
+  });
   if (needs_all) return {KeyFilter::ForCodes({}), KeyFilter::Everything()};
   if (leaf.kind == Query::Kind::kLike) {
     const KeyRange starting = KeyRange::StartingWith(leaf.pattern.prefix());

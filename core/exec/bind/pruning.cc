@@ -29,21 +29,21 @@ bool MayMatchRequest(const ParsedRequest& request, const LeafTest& may_hold) {
 
 std::optional<KeyFilter> KeysAskedFor(const Query& leaf, const std::string& field, FieldType type) {
   if (leaf.kind == Query::Kind::kLike && IsString(type)) return KeyFilter(leaf.pattern);
-  std::vector<Interval> intervals = leaf.intervals;
+  Query wider = {.intervals = leaf.intervals, .list = leaf.list};
   if (leaf.kind >= Query::Kind::kPhrase && leaf.ending == Query::Ending::kNothing) {
-    intervals = {Interval::Point(leaf.words)};
+    wider.intervals = {Interval::Point(leaf.words)};
   } else if (leaf.kind != Query::Kind::kIntervals) {
     return std::nullopt;
   }
   // Whole seconds, both included, make the test wider than any that a split will apply.
-  for (Interval& interval : intervals) {
+  for (Interval& interval : wider.intervals) {
     for (std::optional<Bound>* bound : {&interval.lower, &interval.upper}) {
       if (*bound && type == FieldType::kDate) (*bound)->inclusive = true;
     }
   }
-  StatusOr<KeyFilter> filter = KeyFilter::ForIntervals(
-      {.name = field, .type = type, .date_unit = kNanosPerSecond}, intervals);
-  return filter.ok() ? std::optional(*std::move(filter)) : std::nullopt;
+  const ConstantKeys keys =
+      KeysOfConstants(wider, {.name = field, .type = type, .date_unit = kNanosPerSecond});
+  return keys.mismatch.ok() ? std::optional(KeyFilter(keys.ranges)) : std::nullopt;
 }
 
 }  // namespace packseek

@@ -128,8 +128,9 @@ class SubjectBinder {
     const DateSpellings dates = DateSpellings::Passing(leaf_);
     ASSIGN_OR_RETURN(ClausePtr doubtful, Values(field, dates.doubtful));
     ASSIGN_OR_RETURN(ClausePtr checked, ByValues(std::move(doubtful)));
-    ASSIGN_OR_RETURN(ClausePtr passes,
-                     Values(field, negated_ ? dates.sure.Union(dates.doubtful) : dates.sure));
+    ASSIGN_OR_RETURN(
+        ClausePtr passes,
+        Values(field, negated_ ? KeyFilter::Union({dates.sure, dates.doubtful}) : dates.sure));
     ASSIGN_OR_RETURN(ClausePtr decided, Signed(std::move(passes)));
     return AnyOf(std::move(decided), std::move(checked));
   }
@@ -147,17 +148,14 @@ class SubjectBinder {
       return leaf_.place.Error("field ", Quoted(field.name), " has type ", Name(field.type),
                                ", and a pattern needs strings");
     }
-    std::vector<Interval> suited;
-    Status mismatch;
-    for (Interval interval : leaf_.intervals) {
+    Query constants = {.intervals = leaf_.intervals, .list = leaf_.list};
+    for (Interval& interval : constants.intervals) {
       if (interval.lower) interval.lower->inclusive |= is_loose;
       if (interval.upper) interval.upper->inclusive |= is_loose;
-      const Status status = KeyFilter::ForIntervals(field, {interval}).status();
-      mismatch.Update(status);
-      if (status.ok()) suited.push_back(std::move(interval));
     }
-    if (!mismatch.ok() && (is_loose || suited.empty())) return mismatch;
-    return KeyFilter::ForIntervals(field, suited);
+    const ConstantKeys keys = KeysOfConstants(constants, field);
+    if (is_loose || !keys.has_suited) RETURN_IF_ERROR(keys.mismatch);
+    return KeyFilter(keys.ranges);
   }
 
   StatusOr<ClausePtr> ByKeys() {
@@ -282,9 +280,14 @@ class SubjectBinder {
                                  paths_[0]->steps.empty() && fields_.size() == 1 &&
                                  CodesSuffice(*fields_[0], *paths_[0], subject_);
     const int trend = has_steady_keys ? TrendOf(subject_) : 0;
-    if (trend == 0 || ResultAt(kSignBit).type == FieldType::kOther) return ByValues(All());
+    // Solving costs over a hundred calculations for each constant.
+    const bool is_long = leaf_.list && leaf_.list->size() > KeyFilter::kManyRanges;
+    if (trend == 0 || is_long || ResultAt(kSignBit).type == FieldType::kOther)
+      return ByValues(All());
     std::vector<CodeRange> codes;
-    for (const Interval& interval : leaf_.intervals) RETURN_IF_ERROR(Solve(interval, trend, codes));
+    Status status;
+    ForEachInterval(leaf_, [&](const Interval& each) { status.Update(Solve(each, trend, codes)); });
+    RETURN_IF_ERROR(status);
     ASSIGN_OR_RETURN(ClausePtr passes, Values(*fields_[0], KeyFilter::ForCodes(codes)));
     return Signed(std::move(passes));
   }
@@ -334,10 +337,13 @@ class SubjectBinder {
 }  // namespace
 
 StatusOr<ClausePtr> BindSubject(const Query& leaf, bool negated, SegmentReader& segment,
-                                Names& names) {
+                                Names& names, ValueChecks& checks) {
   if (!kFeatures.expressions) return NeedsFullModule();
-  ASSIGN_OR_RETURN(std::shared_ptr<const ValueCheck> check, ValueCheck::Of(leaf));
-  return SubjectBinder(leaf, negated, segment, std::move(check)).Bind(names);
+  std::shared_ptr<const ValueCheck>& check = checks[&leaf];
+  if (!check) {
+    ASSIGN_OR_RETURN(check, ValueCheck::Of(leaf));
+  }
+  return SubjectBinder(leaf, negated, segment, check).Bind(names);
 }
 
 }  // namespace packseek

@@ -32,7 +32,7 @@ class WordBinder {
     for (std::optional<Bound>* bound : {&interval.lower, &interval.upper}) {
       if (*bound) (*bound)->value.text = analyzer_.Normalize((*bound)->value.text);
     }
-    ASSIGN_OR_RETURN(KeyFilter filter, KeyFilter::ForIntervals(field_, {interval}));
+    ASSIGN_OR_RETURN(KeyFilter filter, KeyFilter::ForInterval(field_, interval));
     return filter.ranges().empty() ? Nothing() : segment_.Tokens(field_, std::move(filter));
   }
 

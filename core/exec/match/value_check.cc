@@ -6,6 +6,8 @@
 #include "base/json.h"
 #include "base/json_text.h"
 #include "query/arithmetic.h"
+#include "query/literal_list.h"
+#include "types/key.h"
 
 namespace packseek {
 namespace {
@@ -22,25 +24,53 @@ bool HasSubstanceAt(std::string_view json, int depth) {
   });
 }
 
+// The same for numbers that are equal, whatever their types.
+std::string KeyOfNumber(const Value& number) {
+  const Value exact = number.WholeAsInteger();
+  const std::optional<WideInt> integer = exact.AsInteger();
+  if (!integer) return "f" + exact.key;
+  return (*integer < 0 ? "-" : "+") + KeyOfCode(static_cast<uint64_t>(*integer));
+}
+
 }  // namespace
 
 bool HasSubstance(std::string_view json) { return HasSubstanceAt(json, 0); }
 
-StatusOr<std::shared_ptr<const ValueCheck>> ValueCheck::Of(const Query& leaf) {
-  auto test = std::make_shared<ValueCheck>(leaf);
-  for (const Interval& interval : leaf.intervals) {
-    auto& [lower, upper] = test->intervals_.emplace_back();
-    if (interval.lower) lower = {ValueOf(interval.lower->value), interval.lower->inclusive};
-    if (interval.upper) upper = {ValueOf(interval.upper->value), interval.upper->inclusive};
+ValueCheck::Limits ValueCheck::LimitsOf(const Interval& interval) {
+  Limits limits;
+  if (interval.lower) limits.first = {ValueOf(interval.lower->value), interval.lower->inclusive};
+  if (interval.upper) limits.second = {ValueOf(interval.upper->value), interval.upper->inclusive};
+  return limits;
+}
+
+Status ValueCheck::AddConstants() {
+  if (leaf_.list && leaf_.list->is_plain()) {
+    leaf_.list->ForEach([&](const Literal& item) {
+      const Value value = ValueOf(item);
+      if (IsString(value.type)) strings_.Add(KeyRange::Only(value.key));
+      if (IsNumber(value.type)) numbers_.Add(KeyRange::Only(KeyOfNumber(value)));
+    });
+    strings_.Finish();
+    numbers_.Finish();
+    return OkStatus();
+  }
+  ForEachInterval(leaf_, [&](const Interval& each) { intervals_.push_back(LimitsOf(each)); });
+  for (const auto& [lower, upper] : intervals_) {
     const auto is = [](const std::optional<Limit>& limit, FieldType type) {
       return limit && limit->value.type == type;
     };
     const bool has_compound = is(lower, FieldType::kJson) || is(upper, FieldType::kJson);
-    test->has_list_ |= has_compound;
-    test->has_moment_ |= is(lower, FieldType::kDate) || is(upper, FieldType::kDate);
+    has_list_ |= has_compound;
+    has_moment_ |= is(lower, FieldType::kDate) || is(upper, FieldType::kDate);
     if (has_compound && (!lower || !upper || lower->value.key != upper->value.key))
-      return leaf.place.Error("lists have no order; compare them with == or !=");
+      return leaf_.place.Error("lists have no order; compare them with == or !=");
   }
+  return OkStatus();
+}
+
+StatusOr<std::shared_ptr<const ValueCheck>> ValueCheck::Of(const Query& leaf) {
+  auto test = std::make_shared<ValueCheck>(leaf);
+  RETURN_IF_ERROR(test->AddConstants());
   if (leaf.kind == Query::Kind::kSearch) {
     StatusOr<std::shared_ptr<Matcher>> matcher = SearchRegex(leaf.words.text);
     if (!matcher.ok()) return leaf.words.place.Error(matcher.status().message());
@@ -57,18 +87,33 @@ StatusOr<std::shared_ptr<const ValueCheck>> ValueCheck::Of(const Query& leaf) {
   return test;
 }
 
+std::optional<bool> ValueCheck::IsBetween(const Value& value, const Limits& limits) {
+  const auto& [lower, upper] = limits;
+  const std::optional<int> above = lower ? Order(value, lower->value) : 1;
+  const std::optional<int> below = upper ? Order(upper->value, value) : 1;
+  if (!above || !below) return std::nullopt;
+  const auto passes = [&](int order, const std::optional<Limit>& limit) {
+    return order == 0 ? limit && limit->inclusive : order > 0 && value.type != FieldType::kJson;
+  };
+  return passes(*above, lower) && passes(*below, upper);
+}
+
 std::optional<bool> ValueCheck::IsInIntervals(const Value& value) const {
-  bool is_known = intervals_.empty() && value.type != FieldType::kOther;
-  for (const auto& [lower, upper] : intervals_) {
-    const std::optional<int> above = lower ? Order(value, lower->value) : 1;
-    const std::optional<int> below = upper ? Order(upper->value, value) : 1;
-    if (!above || !below) continue;
-    is_known = true;
-    const auto passes = [&](int order, const std::optional<Limit>& limit) {
-      return order == 0 ? limit && limit->inclusive : order > 0 && value.type != FieldType::kJson;
-    };
-    if (passes(*above, lower) && passes(*below, upper)) return true;
+  if (IsString(value.type) && !strings_.empty()) return strings_.Contains(value.key);
+  if (IsNumber(value.type) && !numbers_.empty()) return numbers_.Contains(KeyOfNumber(value));
+  const bool has_none = intervals_.empty() && strings_.empty() && numbers_.empty();
+  bool is_known = has_none && value.type != FieldType::kOther;
+  const auto is_between = [&](const Limits& limits) {
+    const std::optional<bool> verdict = IsBetween(value, limits);
+    is_known |= verdict.has_value();
+    return verdict.value_or(false);
+  };
+  // A date has many spellings, so it is compared with each string.
+  for (size_t i = 0; value.type == FieldType::kDate && i < strings_.size(); ++i) {
+    const Limit spelling = {{FieldType::kKeyword, std::string(strings_.BeginOf(i))}};
+    if (is_between({spelling, spelling})) return true;
   }
+  if (std::any_of(intervals_.begin(), intervals_.end(), is_between)) return true;
   return is_known ? std::optional(false) : std::nullopt;
 }
 

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <optional>
 #include <vector>
 
+#include "query/key_ranges.h"
 #include "query/query.h"
 #include "text/automata/matcher.h"
 #include "types/geo/shape_filter.h"
@@ -11,7 +13,8 @@
 
 namespace packseek {
 
-// A leaf of a filter, applied to one value of its subject (query/arithmetic.h).
+// A leaf of a filter, applied to one value of its subject (query/arithmetic.h). It belongs to
+// one search.
 class ValueCheck {
  public:
   // `leaf` must outlive the result.
@@ -37,15 +40,26 @@ class ValueCheck {
     bool inclusive = true;
   };
 
+  using Limits = std::pair<std::optional<Limit>, std::optional<Limit>>;
+
+  static Limits LimitsOf(const Interval& interval);
+  static std::optional<bool> IsBetween(const Value& value, const Limits& limits);
+  Status AddConstants();
   std::optional<bool> IsInIntervals(const Value& value) const;
 
   const Query& leaf_;
-  std::vector<std::pair<std::optional<Limit>, std::optional<Limit>>> intervals_;
+  std::vector<Limits> intervals_;
+  // In their place for a plain list, which may be long.
+  KeyRanges numbers_;
+  KeyRanges strings_;
   bool has_list_ = false;
   bool has_moment_ = false;
   std::shared_ptr<Matcher> matcher_;
   ShapeFilter shapes_;
 };
+
+// Those of one search, by leaf. Its segments share them, and with them a list or a DFA.
+using ValueChecks = std::map<const Query*, std::shared_ptr<const ValueCheck>>;
 
 // False of null, and of arrays and objects that hold nothing else.
 bool HasSubstance(std::string_view json);

@@ -60,6 +60,7 @@ Task<> KeyPages::ForEach(File& file, const KeyRange& range, const Visitor& visit
   for (Decoder in(pages.view()); !in.empty();) {
     visit(ReadKeys(in, in.Count(in.Leb())), in);
     if (!in.ok()) co_await Damaged("its pages of keys cannot be read");
+    co_await Checkpoint();
   }
 }
 

@@ -16,8 +16,17 @@ class KeyClause : public Clause {
       : file_(index.file()), index_(index), filter_(std::move(filter)) {}
 
   Task<Estimate> Prepare(Goal /*goal*/) override {
+    // Most pages of keys would be read anyway, if there is a range for each.
+    constexpr uint64_t kKeysPerPage = 256;
+    constexpr uint64_t kBytesPerLookup = 2 * PageChecksums::kPageSize;
+    if (filter_.ranges().size() >
+        std::min<uint64_t>(index_.row_count / kKeysPerPage, KeyFilter::kMostLookups))
+      filter_ = filter_.AsScanIfLong();
+    const Reservation for_lookups = co_await Reserve(filter_.ranges().size() * kBytesPerLookup);
     std::vector<KeyRun> runs = co_await index_.Find(filter_);
     runs_ = std::move(runs);
+    Reservation held = co_await Reserve(runs_.size() * sizeof(KeyRun));
+    held_ = std::move(held);
     Estimate estimate = {0, index_.field.single_valued || runs_.size() <= 1};
     for (const KeyRun& run : runs_) estimate.rows += run.rows;
     co_return estimate;
@@ -31,10 +40,15 @@ class KeyClause : public Clause {
       RowSet rows = co_await MatchByRanks(within);
       co_return rows;
     }
-    std::vector<Range> ranges;
-    for (const KeyRun& run : runs_) ranges.push_back(run.bytes);
-    const Extents bytes = co_await file_.ReadAll(std::move(ranges));
-    const RowSet rows = co_await index_.Rows(runs_, bytes);
+    const Extents bytes = co_await file_.ReadAll(ListBytes());
+    RowSet rows;
+    for (std::span<const KeyRun> rest = runs_; !rest.empty();) {
+      const size_t count = std::min(rest.size(), kRunsPerCheck);
+      const RowSet more = co_await index_.Rows(rest.first(count), bytes);
+      rows |= more;
+      rest = rest.subspan(count);
+      co_await Checkpoint();
+    }
     co_return rows& within;
   }
 
@@ -43,9 +57,23 @@ class KeyClause : public Clause {
   }
 
  private:
+  static constexpr size_t kRunsPerCheck = 8192;
+
+  // Of many runs, near ones make one range.
+  std::vector<Range> ListBytes() const {
+    std::vector<Range> ranges;
+    for (const KeyRun& run : runs_) {
+      const bool is_near = runs_.size() > KeyFilter::kMostLookups && !ranges.empty() &&
+                           run.bytes.begin - ranges.back().end < PageChecksums::kPageSize;
+      if (!is_near) ranges.push_back(run.bytes);
+      ranges.back().end = run.bytes.end;
+    }
+    return ranges;
+  }
+
   uint64_t ListCost() const {
     uint64_t cost = 0;
-    for (const KeyRun& run : runs_) cost += file_.Cost(run.bytes);
+    for (const Range range : ListBytes()) cost += file_.Cost(range);
     return cost;
   }
 
@@ -56,6 +84,7 @@ class KeyClause : public Clause {
 
   Task<RowSet> MatchByRanks(const RowSet& within) {
     std::vector<CodeRange> ranks;
+    ranks.reserve(runs_.size());
     for (const KeyRun& run : runs_) ranks.push_back({run.ranks.begin, run.ranks.end - 1});
     RowCollector passing(index_.row_count);
     const ItemVisitor check = [&](uint32_t row, const char* rank) {
@@ -75,6 +104,7 @@ class KeyClause : public Clause {
   KeyFilter filter_;
   std::vector<KeyRun> runs_;
   bool by_ranks_ = false;
+  Reservation held_;
 };
 
 }  // namespace

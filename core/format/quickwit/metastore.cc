@@ -24,8 +24,11 @@ bool IsPlainId(std::string_view id) {
 }
 
 // A string too long to be a term is no tag either, and a range may hold one.
-bool MayBeLong(const KeyRange& range) {
-  return !range.is_one_key() || range.begin.size() > Analyzer::kLongestWord;
+bool MayBeLong(const KeyRanges& ranges) {
+  for (size_t i = 0; i < ranges.size(); ++i) {
+    if (!ranges[i].is_one_key() || ranges.BeginOf(i).size() > Analyzer::kLongestWord) return true;
+  }
+  return false;
 }
 
 class Metastore : public Catalog {
@@ -72,7 +75,7 @@ class Metastore : public Catalog {
     if (!start || !end) return true;
     const WideInt first = SameUnit(WideInt{*start} * kNanosPerSecond, kNanosPerSecond).first;
     const WideInt last = SameUnit(WideInt{*end} * kNanosPerSecond, kNanosPerSecond).second;
-    const std::vector<CodeRange> wanted = filter.Codes();
+    const std::vector<CodeRange>& wanted = filter.Codes();
     return std::any_of(wanted.begin(), wanted.end(), [&](CodeRange codes) {
       return IntFromCode(codes.first) <= last && first <= IntFromCode(codes.last);
     });
@@ -82,14 +85,13 @@ class Metastore : public Catalog {
   static bool HasTag(const std::vector<std::string>& tags, const Field& field,
                      const KeyFilter& filter) {
     if (std::count(tags.begin(), tags.end(), field.name + "!") == 0 ||
-        (IsString(field.type) &&
-         std::any_of(filter.ranges().begin(), filter.ranges().end(), MayBeLong))) {
+        (IsString(field.type) && MayBeLong(filter.ranges()))) {
       return true;
     }
     return std::any_of(tags.begin(), tags.end(), [&](const std::string& tag) {
       if (!tag.starts_with(field.name + ":")) return false;
       const Literal value = {.text = tag.substr(field.name.size() + 1)};
-      const StatusOr<KeyFilter> listed = KeyFilter::ForIntervals(field, {Interval::Point(value)});
+      const StatusOr<KeyFilter> listed = KeyFilter::ForInterval(field, Interval::Point(value));
       return !listed.ok() || !listed->Intersection(filter).ranges().empty();
     });
   }

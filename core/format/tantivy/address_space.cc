@@ -116,7 +116,8 @@ std::vector<CodeRange> AddressSpace::CodesOf(const KeyFilter& filter) const {
     return PartitionPoint<uint64_t>(1, end_code_, [&](uint64_t code) { return KeyOf(code) < key; });
   };
   std::vector<CodeRange> codes;
-  for (const KeyRange& range : filter.ranges()) {
+  for (size_t i = 0; i < filter.ranges().size(); ++i) {
+    const KeyRange range = filter.ranges()[i];
     const uint64_t begin = first_code_from(range.begin);
     const uint64_t end = range.end ? first_code_from(*range.end) : end_code_;
     if (begin < end) codes.push_back({begin, end - 1});

@@ -188,11 +188,11 @@ Task<TermDictionary*> Column::Dictionary(File& file) {
 }
 
 Task<std::vector<CodeRange>> Column::CodesOf(File& file, const KeyFilter& filter) {
-  if (HasCodes(type_)) co_return filter.Codes();
+  assert(!HasCodes(type_));
   if (type_ == FieldType::kIp) co_return addresses_.CodesOf(filter);
   TermDictionary* dictionary = co_await Dictionary(file);
-  const FoundTerms found = co_await dictionary->Find(filter);
-  co_return found.Ordinals();
+  FoundTerms found = co_await dictionary->Find(filter);
+  co_return std::move(found.ordinals);
 }
 
 Task<std::vector<std::string>> Column::KeysOf(File& file, std::span<const uint64_t> codes) {

@@ -55,6 +55,7 @@ class Column {
   Task<RowSet> Filled(File& file, const RowSet& rows);
 
   // Between keys and codes. `codes` ascend.
+  // For a type without codes of its own; those of any other are the filter's.
   Task<std::vector<CodeRange>> CodesOf(File& file, const KeyFilter& filter);
   Task<std::vector<std::string>> KeysOf(File& file, std::span<const uint64_t> codes);
 

@@ -18,6 +18,25 @@ TermDictionary::BlockVisitor TermByTerm(const TermDictionary::Visitor& visit) {
   };
 }
 
+void AddFound(const TermRun& term, FoundTerms& found) {
+  constexpr size_t kManyRuns = 256;
+  constexpr uint64_t kMostTermsInGap = 128;
+  found.docs += term.docs();
+  ++found.count;
+  std::vector<TermRun>& runs = found.runs;
+  const uint64_t ordinal = term.begin.ordinal;
+  if (runs.empty() || runs.back().end.ordinal != ordinal) {
+    found.ordinals.push_back({ordinal});
+    // The postings in such a gap would be read anyway.
+    const bool is_near = runs.size() >= kManyRuns &&
+                         ordinal - runs.back().end.ordinal <= kMostTermsInGap &&
+                         term.begin.postings - runs.back().end.postings < PageChecksums::kPageSize;
+    if (!is_near) runs.push_back(term);
+  }
+  found.ordinals.back().last = ordinal;
+  runs.back().end = term.end;
+}
+
 }  // namespace
 
 std::span<const TermMark> TermBlock::MarksOf(const TermRun& run) const {
@@ -26,13 +45,6 @@ std::span<const TermMark> TermBlock::MarksOf(const TermRun& run) const {
   const uint64_t begin = std::clamp(run.begin.ordinal, first, last);
   return std::span(marks).subspan(begin - first,
                                   std::clamp(run.end.ordinal, begin, last) - begin + 1);
-}
-
-std::vector<CodeRange> FoundTerms::Ordinals() const {
-  std::vector<CodeRange> ordinals;
-  ordinals.reserve(runs.size());
-  for (const TermRun& run : runs) ordinals.push_back({run.begin.ordinal, run.end.ordinal - 1});
-  return ordinals;
 }
 
 std::string TermIndex::Encode() const {
@@ -147,16 +159,17 @@ Task<> TermDictionary::ForEach(TermRun run, const Visitor& visit) {
 
 Task<FoundTerms> TermDictionary::Find(const KeyFilter& filter) {
   FoundTerms found;
-  if (filter.tests_each_key()) {
-    FoundTerms searched = co_await Search(filter);
+  if (const KeyFilter scan = filter.AsScanIfLong(); scan.tests_each_key()) {
+    FoundTerms searched = co_await Search(scan);
     co_return searched;
   }
   std::vector<Task<TermRun>> lookups;
-  for (const KeyRange& range : filter.ranges()) lookups.push_back(Locate(range));
+  for (size_t i = 0; i < filter.ranges().size(); ++i) lookups.push_back(Locate(filter.ranges()[i]));
   const std::vector<TermRun> runs = co_await All(lookups);
   for (const TermRun& run : runs) {
     if (run.empty()) continue;
     found.runs.push_back(run);
+    found.ordinals.push_back({run.begin.ordinal, run.end.ordinal - 1});
     found.count += run.end.ordinal - run.begin.ordinal;
     found.docs += run.knows_docs ? run.docs() : run.postings().size();
     found.knows_docs &= run.knows_docs;
@@ -167,7 +180,7 @@ Task<FoundTerms> TermDictionary::Find(const KeyFilter& filter) {
 Task<FoundTerms> TermDictionary::Search(const KeyFilter& filter) {
   const StringList& separators = index_.blocks.separators;
   std::vector<size_t> blocks;
-  const Range within = BlocksOf(filter.ranges().front());
+  const Range within = BlocksOf(filter.ranges()[0]);
   for (size_t block = within.begin; block < within.end; ++block) {
     const auto high = block < separators.size() ? std::optional(separators[block]) : std::nullopt;
     if (filter.MayMatchBetween(block == 0 ? "" : separators[block - 1], high))
@@ -175,12 +188,7 @@ Task<FoundTerms> TermDictionary::Search(const KeyFilter& filter) {
   }
   FoundTerms found;
   const Visitor add_if_passing = [&](std::string_view key, const TermRun& term) {
-    if (!filter.Matches(key)) return;
-    found.docs += term.docs();
-    ++found.count;
-    std::vector<TermRun>& runs = found.runs;
-    if (runs.empty() || runs.back().end.ordinal != term.begin.ordinal) runs.push_back(term);
-    runs.back().end = term.end;
+    if (filter.Matches(key)) AddFound(term, found);
   };
   co_await ForEachBlock(std::move(blocks), TermByTerm(add_if_passing));
   co_return found;

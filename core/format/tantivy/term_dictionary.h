@@ -51,8 +51,10 @@ struct TermBlock {
 
 // The terms that pass a filter.
 struct FoundTerms {
-  std::vector<CodeRange> Ordinals() const;
+  // Whether some runs also have terms that do not pass. That keeps many near runs in little memory.
+  bool has_gaps() const { return runs.size() < ordinals.size(); }
 
+  std::vector<CodeRange> ordinals;
   std::vector<TermRun> runs;
   uint64_t count = 0;
   uint64_t docs = 0;  // The sum of their counts; only a guess unless `knows_docs`.

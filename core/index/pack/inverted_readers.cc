@@ -72,7 +72,8 @@ class TextIndex final : public InvertedIndex {
     std::vector<ClausePtr> needed;
     ASSIGN_OR_RETURN(needed.emplace_back(), Present());
     const bool is_one_text = filter.ranges().size() == 1 && filter.ranges()[0].is_one_key();
-    for (TokenStream stream(analyzer_, is_one_text ? filter.ranges()[0].begin : std::string_view());
+    for (TokenStream stream(analyzer_,
+                            is_one_text ? filter.ranges().BeginOf(0) : std::string_view());
          stream.Next();) {
       ASSIGN_OR_RETURN(needed.emplace_back(), Terms(KeyFilter({KeyRange::Only(stream.token())})));
     }

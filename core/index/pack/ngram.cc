@@ -45,15 +45,17 @@ class NgramIndex final : public InvertedIndex {
   }
 
   bool Narrows(const KeyFilter& filter) const override {
-    return filter.pattern() && !GramsOf(filter, filter.ranges().front()).empty();
+    return filter.pattern() && !GramsOf(filter, filter.ranges()[0]).empty();
   }
 
   StatusOr<ClausePtr> Values(KeyFilter filter) override {
     if (sorted_ && !Narrows(filter)) return sorted_->Values(std::move(filter));
     std::vector<ClausePtr> alternatives;
-    for (const KeyRange& range : filter.ranges()) {
+    const bool is_long = filter.ranges().size() > KeyFilter::kMostLookups;
+    if (is_long) alternatives.push_back(AnyRow());
+    for (size_t i = 0; i < filter.ranges().size() && !is_long; ++i) {
       std::vector<ClausePtr> grams;
-      for (const std::string& gram : GramsOf(filter, range)) {
+      for (const std::string& gram : GramsOf(filter, filter.ranges()[i])) {
         ASSIGN_OR_RETURN(grams.emplace_back(), Terms(KeyFilter({KeyRange::Only(gram)})));
         if (IsJustInfix(filter, gram)) return std::move(grams.back());
       }

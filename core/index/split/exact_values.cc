@@ -66,11 +66,13 @@ StatusOr<ClausePtr> MatchWholeTexts(const Leaf& leaf, const KeyFilter& filter) {
   const std::string& tokenizer = leaf.options().tokenizer;
   const bool splits_anywhere_alike =
       tokenizer == "default" || tokenizer == "cjk" || tokenizer == "chinese_compatible";
-  if (!notes || !splits_anywhere_alike) return exact;
+  if (!notes || !splits_anywhere_alike || filter.ranges().size() > KeyFilter::kMostLookups)
+    return exact;
   ASSIGN_OR_RETURN(const Analyzer* analyzer, leaf.segment->split().AnalyzerNamed(tokenizer));
 
   std::vector<ClausePtr> alternatives;
-  for (const KeyRange& range : filter.ranges()) {
+  for (size_t i = 0; i < filter.ranges().size(); ++i) {
+    const KeyRange range = filter.ranges()[i];
     // Words say something only about one text, or about all that share a prefix.
     Pattern pattern;
     pattern.AddText(range.begin);
@@ -99,6 +101,8 @@ StatusOr<ClausePtr> MatchDates(const Leaf& leaf, const KeyFilter& filter) {
   const std::optional<FieldNotes>& notes = leaf.terms->notes();
   const bool has_finer = options.stored || (leaf.is_indexed && options.has_column);
   if (!has_finer || (notes && !notes->has_fractions)) return by_cut_values(filter);
+  // Cutting a long list would copy it for each segment.
+  if (filter.ranges().size() > KeyFilter::kMostLookups) return Scan(leaf, filter);
 
   const auto same_as = [&](uint64_t code) {
     const auto [first, last] =
@@ -126,11 +130,11 @@ StatusOr<ClausePtr> MatchDates(const Leaf& leaf, const KeyFilter& filter) {
 
 // Quickwit leaves a long string out of its terms and its column.
 bool AsksForLongString(const Leaf& leaf, const KeyFilter& filter) {
-  const auto is_long = [](const KeyRange& range) {
-    return range.begin.size() > Analyzer::kLongestWord;
-  };
-  return IsString(leaf.type) && leaf.segment->split().is_by_quickwit() &&
-         std::any_of(filter.ranges().begin(), filter.ranges().end(), is_long);
+  if (!IsString(leaf.type) || !leaf.segment->split().is_by_quickwit()) return false;
+  for (size_t i = 0; i < filter.ranges().size(); ++i) {
+    if (filter.ranges().BeginOf(i).size() > Analyzer::kLongestWord) return true;
+  }
+  return false;
 }
 
 ClausePtr ListedAsPresent(SplitSegment& segment, const FieldPath& place, bool as_object) {

@@ -21,10 +21,14 @@ class ColumnClause : public Clause {
     if (column == nullptr) co_return Estimate{0, true};
     if (column->block_table().size() <= kRoundTripBytes)
       co_await file_.Prefetch(column->block_table());
-    std::vector<CodeRange> codes = co_await column->CodesOf(file_, filter_);
-    if (codes.empty()) co_return Estimate{0, true};
+    if (!HasCodes(leaf_.type)) {
+      std::vector<CodeRange> found = co_await column->CodesOf(file_, filter_);
+      codes_ = std::move(found);
+      Reservation held = co_await Reserve(codes_.size() * sizeof(CodeRange));
+      held_ = std::move(held);
+    }
+    if (codes().empty()) co_return Estimate{0, true};
     column_ = column;
-    codes_ = std::move(codes);
     co_return Estimate{leaf_.segment->row_count(), false};
   }
 
@@ -34,7 +38,7 @@ class ColumnClause : public Clause {
 
   Task<RowSet> Match(const RowSet& within) override {
     if (column_ == nullptr) co_return RowSet();
-    RowSet rows = co_await FilterByColumn(file_, *column_, within, codes_);
+    RowSet rows = co_await FilterByColumn(file_, *column_, within, codes());
     co_return rows;
   }
 
@@ -43,11 +47,16 @@ class ColumnClause : public Clause {
   }
 
  private:
+  const std::vector<CodeRange>& codes() const {
+    return HasCodes(leaf_.type) ? filter_.Codes() : codes_;
+  }
+
   const Leaf& leaf_;
   File& file_;
   KeyFilter filter_;
   tantivy::Column* column_ = nullptr;  // Null if no row can match.
   std::vector<CodeRange> codes_;
+  Reservation held_;
 };
 
 class FilledClause : public Clause {

@@ -19,7 +19,7 @@ const Leaf& AsLeaf(const Field& field) { return static_cast<const Leaf&>(field);
 
 // The terms of the one value that `filter` passes: two for a float's zero. None for a range.
 std::vector<std::string> TermsOfValue(FieldType type, const KeyFilter& filter) {
-  const KeyRange& range = filter.ranges().front();
+  const KeyRange range = filter.ranges()[0];
   if (!HasCodes(type))
     return range.is_one_key() ? std::vector{range.begin} : std::vector<std::string>();
   const CodeRange codes = filter.Codes().front();

@@ -21,7 +21,8 @@ class TermClause : public Clause {
         leaf_(leaf),
         file_(field.file()),
         notes_(field.notes().value_or(FieldNotes())),
-        filter_(std::move(filter)) {}
+        values_(std::move(filter)),
+        filter_(values_.AsScanIfLong().After(leaf == nullptr ? "" : leaf->TermPrefix())) {}
 
   Task<Estimate> Prepare(Goal goal) override {
     TermDictionary* dictionary = co_await field_.Dictionary();
@@ -30,7 +31,7 @@ class TermClause : public Clause {
     const bool dictionary_is_here = DictionaryCost() == 0;
     if (needs_postings && !dictionary_is_here) co_await GuessPostings();
 
-    const Estimate estimate = co_await FindRuns();
+    const Estimate estimate = co_await FindRuns(goal);
     if (!needs_postings) co_return estimate;
     if (ListCost() > kWorthAColumn) co_await ConsiderAlternatives(estimate.rows);
     // Other clauses may still be waiting for their dictionaries.
@@ -41,25 +42,30 @@ class TermClause : public Clause {
   }
 
   uint64_t Cost(const RowSet& within) override {
-    return notes_.sorted || listed_ ? 0 : std::min(ListCost(), ColumnCost(within));
+    return notes_.sorted || is_listed_ ? 0 : std::min(ListCost(), ColumnCost(within));
   }
 
   Task<RowSet> Match(const RowSet& within) override {
-    RowSet rows;
+    co_await Checkpoint();
     if (notes_.sorted) {
       method_ = "their place in the sorted rows";
-      for (const TermRun& run : runs_) rows.AddSpan(run.begin.docs, run.end.docs);
+      RowSet rows;
+      const MarksVisitor add = [&](std::span<const tantivy::TermMark> marks) {
+        rows.AddSpan(marks.front().docs, marks.back().docs);
+      };
+      co_await ForEachStretch(add, /*needs_each_term=*/false);
       co_return rows& within;
     }
-    if (const uint64_t cost = listed_ ? 0 : ListCost(); cost > 0 && ColumnCost(within) < cost) {
+    if (const uint64_t cost = is_listed_ ? 0 : ListCost(); cost > 0 && ColumnCost(within) < cost) {
       method_ = "the column";
-      RowSet checked = co_await FilterByColumn(file_, *column_, within, column_codes_);
+      const std::vector<CodeRange>& codes =
+          HasCodes(leaf_->type) ? values_.Codes() : found_.ordinals;
+      RowSet checked = co_await FilterByColumn(file_, *column_, within, codes);
       co_return checked;
     }
     method_ = runs_are_failures_ ? "the postings of all others" : "their postings";
-    if (!listed_) co_await ReadLists();
-    const RowSet& listed = listed_ ? *listed_ : rows;
-    co_return runs_are_failures_ ? within - listed : listed& within;
+    if (!is_listed_) co_await ReadLists();
+    co_return runs_are_failures_ ? within - listed_ : listed_& within;
   }
 
   void Explain(Explanation out) const override {
@@ -69,6 +75,8 @@ class TermClause : public Clause {
   }
 
  private:
+  using MarksVisitor = std::function<void(std::span<const tantivy::TermMark>)>;
+
   static constexpr uint64_t kWorthAColumn = 16 << 10;
   static constexpr uint64_t kWorthAGuess = kRoundTripBytes / 2;
 
@@ -79,7 +87,8 @@ class TermClause : public Clause {
 
   uint64_t DictionaryCost() const {
     uint64_t cost = 0;
-    for (const KeyRange& range : filter_.ranges()) cost += file_.Cost(dictionary_->BytesOf(range));
+    for (size_t i = 0; i < filter_.ranges().size(); ++i)
+      cost += file_.Cost(dictionary_->BytesOf(filter_.ranges()[i]));
     return cost;
   }
 
@@ -101,7 +110,8 @@ class TermClause : public Clause {
   Task<> GuessPostings() {
     std::vector<Range> guesses;
     uint64_t cost = 0;
-    for (const KeyRange& range : filter_.ranges()) {
+    for (size_t i = 0; i < filter_.ranges().size(); ++i) {
+      const KeyRange range = filter_.ranges()[i];
       const std::optional<Range> postings = dictionary_->PostingsAround(range);
       if (!postings) co_return;
       cost += guesses.emplace_back(dictionary_->BytesOf(range)).size();
@@ -111,10 +121,16 @@ class TermClause : public Clause {
     for (const Range guess : guesses) co_await file_.Prefetch(guess);
   }
 
-  Task<Estimate> FindRuns() {
+  Task<Estimate> FindRuns(Goal goal) {
     tantivy::FoundTerms found = co_await dictionary_->Find(filter_);
     found_ = std::move(found);
-    runs_ = found_.runs;
+    has_gaps_ = found_.has_gaps();
+    runs_ = std::move(found_.runs);
+    // The rows that it lists take two bytes each, or a bit for each row of the segment.
+    Reservation held = co_await Reserve(
+        runs_.size() * sizeof(TermRun) + found_.ordinals.size() * sizeof(CodeRange) +
+        (goal == Goal::kCount ? 0 : std::min<uint64_t>(2 * found_.docs, field_.row_count() / 8)));
+    held_ = std::move(held);
     co_return Estimate{found_.docs, found_.knows_docs && (found_.count <= 1 || HasOneTermPerRow())};
   }
 
@@ -126,10 +142,10 @@ class TermClause : public Clause {
     if (leaf_ != nullptr && leaf_->has_column_of_terms()) {
       tantivy::Column* column = co_await leaf_->Column();
       column_ = column;
-      column_codes_ = HasCodes(leaf_->type) ? filter_.Codes() : found_.Ordinals();
     }
     const uint32_t row_count = field_.row_count();
-    if (HasOneTermPerRow() && notes_.present == row_count && matches > row_count / 2) {
+    if (HasOneTermPerRow() && notes_.present == row_count && matches > row_count / 2 &&
+        !has_gaps_) {
       const KeyRange every_key;
       const TermRun all = co_await dictionary_->Locate(every_key);
       runs_ = Between(runs_, all);
@@ -147,6 +163,29 @@ class TermClause : public Clause {
     return gaps;
   }
 
+  // Visits the terms of the runs that are not in gaps, some neighbours at a time. Unless
+  // `needs_each_term`, it may leave out the marks inside a stretch.
+  Task<> ForEachStretch(const MarksVisitor& visit, bool needs_each_term) {
+    const std::vector<CodeRange>& ordinals = found_.ordinals;
+    for (const TermRun& run : runs_) {
+      const TermDictionary::BlockVisitor visit_inside = [&](const tantivy::TermBlock& block) {
+        const std::span<const tantivy::TermMark> marks = block.MarksOf(run);
+        if (!has_gaps_) return visit(marks);
+        const auto is_before = [&](CodeRange terms) { return terms.last < marks.front().ordinal; };
+        for (auto terms = std::partition_point(ordinals.begin(), ordinals.end(), is_before);
+             terms != ordinals.end() && terms->first < marks.back().ordinal; ++terms) {
+          visit(block.MarksOf({{terms->first}, {terms->last + 1}}));
+        }
+      };
+      if (IsOneTerm(run) || (!needs_each_term && !has_gaps_)) {
+        visit(std::array{run.begin, run.end});
+      } else {
+        co_await dictionary_->ForEachBlock(run, visit_inside);
+      }
+      if ((&run - runs_.data()) % 64 == 63) co_await Checkpoint();
+    }
+  }
+
   Task<> ReadLists() {
     std::vector<Range> ranges;
     for (const TermRun& run : runs_) {
@@ -158,37 +197,32 @@ class TermClause : public Clause {
 
     RowCollector rows(field_.row_count());
     Status status;
-    const auto collect = [&](std::span<const tantivy::TermMark> marks) {
+    const MarksVisitor collect = [&](std::span<const tantivy::TermMark> marks) {
       const tantivy::PostingList lists = field_.List({marks.front(), marks.back()});
       status.Update(tantivy::CollectRows(lists, marks, postings.View(lists.bytes), rows));
     };
-    for (const TermRun& run : runs_) {
-      const TermDictionary::BlockVisitor collect_inside = [&](const tantivy::TermBlock& block) {
-        collect(block.MarksOf(run));
-      };
-      if (IsOneTerm(run)) {
-        collect(std::array{run.begin, run.end});
-      } else {
-        co_await dictionary_->ForEachBlock(run, collect_inside);
-      }
-    }
+    co_await ForEachStretch(collect, /*needs_each_term=*/true);
     co_await status;
     listed_ = rows.Finish();
+    is_listed_ = true;
   }
 
   SegmentField& field_;
   const Leaf* leaf_;
   File& file_;
   FieldNotes notes_;
-  KeyFilter filter_;
+  KeyFilter values_;
+  KeyFilter filter_;  // Of terms.
   TermDictionary* dictionary_ = nullptr;
   tantivy::FoundTerms found_;
   std::vector<TermRun> runs_;  // Whose postings are read.
+  bool has_gaps_ = false;
   bool runs_are_failures_ = false;
-  std::optional<RowSet> listed_;
+  bool is_listed_ = false;
+  RowSet listed_;
   std::string_view method_ = "the dictionary alone";
   tantivy::Column* column_ = nullptr;
-  std::vector<CodeRange> column_codes_;
+  Reservation held_;
 };
 
 }  // namespace
@@ -198,7 +232,7 @@ ClausePtr MatchTerms(SegmentField& field, KeyFilter filter) {
 }
 
 ClausePtr MatchTerms(const Leaf& leaf, const KeyFilter& filter) {
-  return std::make_unique<TermClause>(*leaf.terms, &leaf, filter.After(leaf.TermPrefix()));
+  return std::make_unique<TermClause>(*leaf.terms, &leaf, filter);
 }
 
 }  // namespace packseek

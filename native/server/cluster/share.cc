@@ -28,7 +28,8 @@ Task<ShareAnswer> RunShare(Snapshot& snapshot, const ShareOrder& order,
   SearchRequest from_first = request;
   if (request.limit > 0) from_first.limit += request.offset;
   from_first.offset = 0;
-  ParsedRequest parsed = co_await ParsedRequest::Of(from_first);
+  const Scheduler& scheduler = co_await ThisScheduler();
+  ParsedRequest parsed = co_await ParsedRequest::Of(from_first, &scheduler.context());
   const TermStatistics given = order.statistics.value_or(TermStatistics());
   ShareAnswer answer;
   if (order.counts_terms) {

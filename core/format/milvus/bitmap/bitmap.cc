@@ -68,11 +68,13 @@ class Bitmap : public KeyedIndex {
     std::vector<KeyRun> runs;
     const RunVisitor add = [&](std::string_view /*key*/, KeyRun run) { runs.push_back(run); };
     std::vector<Task<>> searches;
-    for (const KeyRange& range : filter.ranges())
-      searches.push_back(ForEachRun(range, filter, add));
+    for (size_t i = 0; i < filter.ranges().size(); ++i)
+      searches.push_back(ForEachRun(filter.ranges()[i], filter, add));
     co_await All(searches);
-    std::sort(runs.begin(), runs.end(),
-              [](KeyRun a, KeyRun b) { return a.ranks.begin < b.ranks.begin; });
+    const auto by_rank = [](const KeyRun& a, const KeyRun& b) {
+      return a.ranks.begin < b.ranks.begin;
+    };
+    if (searches.size() > 1) std::sort(runs.begin(), runs.end(), by_rank);
     co_return runs;
   }
 
@@ -97,14 +99,14 @@ class Bitmap : public KeyedIndex {
       status.Update(rows.status());
       for (const uint32_t row : rows.value_or(RowSet()).ToVector()) visit(key, row);
     };
-    co_await ForEachRun(everything.ranges().front(), everything, visit_rows);
+    co_await ForEachRun(everything.ranges()[0], everything, visit_rows);
     co_await status;
   }
 
  private:
   using RunVisitor = std::function<void(std::string_view key, KeyRun run)>;
 
-  Task<> ForEachRun(const KeyRange& range, const KeyFilter& filter, const RunVisitor& visit) {
+  Task<> ForEachRun(KeyRange range, const KeyFilter& filter, const RunVisitor& visit) {
     const auto visit_among = [&](const Pairs& pairs) {
       const size_t end = range.end ? pairs.keys.LowerBound(*range.end) : pairs.keys.size();
       for (size_t i = pairs.keys.LowerBound(range.begin); i < end; ++i) {

@@ -42,7 +42,11 @@ class NumericSort : public KeyedIndex {
     for (size_t i = 0; i < ranks.size(); i += 2) {
       const Range run = {ranks[i], ranks[i + 1]};
       if (run.begin > run.end) co_await Unsorted();
-      if (!run.empty()) runs.push_back({run, run.size(), BytesOf(run)});
+      if (filter.tests_each_key()) {
+        co_await AddPassing(run, filter, runs);
+      } else if (!run.empty()) {
+        runs.push_back({run, run.size(), BytesOf(run)});
+      }
     }
     co_return runs;
   }
@@ -61,13 +65,10 @@ class NumericSort : public KeyedIndex {
   }
 
   Task<> ForEachKey(const KeyVisitor& visit) override {
-    constexpr uint64_t kBytesAtOnce = 8 << 20;
-    for (Range rest = records_; !rest.empty(); rest = rest.WithoutFirst(kBytesAtOnce)) {
-      const Bytes records = co_await file_.Read(rest.First(kBytesAtOnce));
-      for (const char* record = records.data(); record < records.data() + records.size();
-           record += record_size_)
-        visit(KeyOfCode(type_.Code(record)), Load<uint32_t>(record + record_size_ / 2));
-    }
+    const RecordVisitor visit_record = [&](uint64_t code, const char* record) {
+      visit(KeyOfCode(code), Load<uint32_t>(record + record_size_ / 2));
+    };
+    co_await ForEachRecord(records_, visit_record);
   }
 
   Task<std::vector<std::string>> KeysAt(std::span<const uint32_t> ranks) override {
@@ -84,6 +85,8 @@ class NumericSort : public KeyedIndex {
   }
 
  private:
+  using RecordVisitor = std::function<void(uint64_t code, const char* record)>;
+
   static constexpr uint64_t kLargestPage = 64 << 10;
   static constexpr uint64_t kProbesAtOnce = 31;
 
@@ -93,6 +96,34 @@ class NumericSort : public KeyedIndex {
 
   Status Unsorted() const {
     return Misfit(Cat("its records are not in order as ", type_.name, " values"));
+  }
+
+  Task<> ForEachRecord(Range bytes, const RecordVisitor& visit) {
+    constexpr uint64_t kBytesAtOnce = 8 << 20;
+    constexpr uint64_t kBytesPerCheck = 64 << 10;
+    for (Range rest = bytes; !rest.empty(); rest = rest.WithoutFirst(kBytesAtOnce)) {
+      const Bytes records = co_await file_.Read(rest.First(kBytesAtOnce));
+      for (size_t at = 0; at < records.size(); at += record_size_) {
+        visit(type_.Code(records.data() + at), records.data() + at);
+        if (at % kBytesPerCheck == 0) co_await Checkpoint();
+      }
+    }
+  }
+
+  Task<> AddPassing(Range ranks, const KeyFilter& filter, std::vector<KeyRun>& runs) {
+    uint64_t rank = ranks.begin;
+    uint64_t previous = 0;
+    bool is_sorted = true;
+    const RecordVisitor add_if_passing = [&](uint64_t code, const char* /*record*/) {
+      is_sorted &= std::exchange(previous, code) <= code;
+      const Range own = Range::Sized(rank++, 1);
+      if (!filter.Matches(KeyOfCode(code))) return;
+      if (runs.empty() || runs.back().ranks.end != own.begin) runs.push_back({own});
+      const Range run = {runs.back().ranks.begin, own.end};
+      runs.back() = {run, run.size(), BytesOf(run)};
+    };
+    co_await ForEachRecord(BytesOf(ranks), add_if_passing);
+    if (!is_sorted) co_await Unsorted();
   }
 
   Range PageOf(uint64_t code) const {

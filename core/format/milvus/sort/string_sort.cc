@@ -55,18 +55,23 @@ class StringSort : public KeyedIndex {
 
   Task<std::vector<KeyRun>> Find(const KeyFilter& filter) override {
     std::vector<Task<Mark>> seeks;
-    for (const KeyRange& range : filter.ranges()) {
+    for (size_t i = 0; i < filter.ranges().size(); ++i) {
+      const KeyRange range = filter.ranges()[i];
       seeks.push_back(Seek(range.begin));
       seeks.push_back(Seek(range.end));
     }
     const std::vector<Mark> marks = co_await All(seeks);
 
-    std::vector<std::pair<Mark, Mark>> passing;
+    std::vector<KeyRun> runs;
+    const auto add = [&](Mark begin, Mark after) {
+      if (!filter.tests_each_key() || runs.empty() || runs.back().ranks.end != begin.rank)
+        runs.push_back({{begin.rank}, 0, {begin.postings + postings_.begin}});
+      runs.back().ranks.end = after.rank;
+      runs.back().rows += RowsBetween(begin, after);
+      runs.back().bytes.end = after.postings + postings_.begin;
+    };
     const Visitor add_if_passing = [&](std::string_view key, Mark begin, Mark after) {
-      if (!filter.Matches(key)) return;
-      if (passing.empty() || passing.back().second.rank != begin.rank)
-        passing.emplace_back(begin, after);
-      passing.back().second = after;
+      if (filter.Matches(key)) add(begin, after);
     };
     for (size_t i = 0; i < marks.size(); i += 2) {
       const Stretch stretch = {{marks[i].rank, marks[i + 1].rank},
@@ -74,17 +79,11 @@ class StringSort : public KeyedIndex {
       if (filter.tests_each_key()) {
         co_await ForEach(stretch, add_if_passing);
       } else if (!stretch.ranks.empty()) {
-        passing.emplace_back(marks[i], marks[i + 1]);
+        add(marks[i], marks[i + 1]);
       }
     }
-
-    std::vector<KeyRun> runs;
-    for (const auto& [begin, after] : passing) {
-      runs.push_back({{begin.rank, after.rank},
-                      RowsBetween(begin, after),
-                      Range{begin.postings, after.postings} + postings_.begin});
-      if (!postings_.Contains(runs.back().bytes) || runs.back().rows > row_count)
-        co_await Unreadable();
+    for (const KeyRun& run : runs) {
+      if (!postings_.Contains(run.bytes) || run.rows > row_count) co_await Unreadable();
     }
     co_return runs;
   }
@@ -131,6 +130,7 @@ class StringSort : public KeyedIndex {
 
   static constexpr uint64_t kLargestPage = 64 << 10;
   static constexpr uint64_t kProbesAtOnce = 31;
+  static constexpr uint64_t kKeysPerCheck = 1024;
 
   static Range OffsetsOf(Range array, Range ranks) {
     return array.First(4 * ranks.end).WithoutFirst(4 * ranks.begin);
@@ -213,6 +213,7 @@ class StringSort : public KeyedIndex {
       const std::string_view key = strings.Take(strings.U32());
       const Mark after = mark_at(mark.rank + 1);
       visit(key, std::exchange(mark, after), after);
+      if (mark.rank % kKeysPerCheck == 0) co_await Checkpoint();
     }
     if (!strings.ok() || !offsets.ok() || !strings.empty()) co_await Unreadable();
   }

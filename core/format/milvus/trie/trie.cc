@@ -43,8 +43,8 @@ class TrieIndex : public KeyedIndex {
     std::vector<Range> lists;
     const ListVisitor add = [&](std::string_view /*key*/, Range list) { lists.push_back(list); };
     std::vector<Task<>> searches;
-    for (const KeyRange& range : filter.ranges())
-      searches.push_back(ForEachList(range, filter, add));
+    for (size_t i = 0; i < filter.ranges().size(); ++i)
+      searches.push_back(ForEachList(filter.ranges()[i], filter, add));
     co_await All(searches);
 
     std::sort(lists.begin(), lists.end(), [](Range a, Range b) { return a.begin < b.begin; });
@@ -84,14 +84,14 @@ class TrieIndex : public KeyedIndex {
         visit(key, Load<uint32_t>(&rows[4 * i]));
     };
     const KeyFilter everything = KeyFilter::Everything();
-    co_await ForEachList(everything.ranges().front(), everything, visit_rows);
+    co_await ForEachList(everything.ranges()[0], everything, visit_rows);
     if (!fits) co_await UnreadableTrie();
   }
 
  private:
   using ListVisitor = std::function<void(std::string_view key, Range list)>;
 
-  Task<> ForEachList(const KeyRange& range, const KeyFilter& filter, const ListVisitor& visit) {
+  Task<> ForEachList(KeyRange range, const KeyFilter& filter, const ListVisitor& visit) {
     const auto visit_page = [&](const KeyPage& page) {
       const size_t end = range.end ? page.keys.LowerBound(*range.end) : page.keys.size();
       for (size_t i = page.keys.LowerBound(range.begin); i < end; ++i) {
