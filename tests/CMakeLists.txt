@@ -57,6 +57,10 @@ if(NOT EMSCRIPTEN)
   target_include_directories(timer PRIVATE .)
   target_link_libraries(timer PRIVATE packseek_internals)
 
+  add_executable(regex-timer EXCLUDE_FROM_ALL bench/regex_timer.cc)
+  target_include_directories(regex-timer PRIVATE .)
+  target_link_libraries(regex-timer PRIVATE packseek_internals re2)
+
   add_executable(fuzzer EXCLUDE_FROM_ALL fuzz/fuzzer.cc)
   target_link_libraries(fuzzer PRIVATE packseek_internals)
   target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)

@@ -15,6 +15,8 @@ class MemoryTally {
   // Without a context, it never fails.
   explicit MemoryTally(SearchContext* context) : context_(context) {}
 
+  SearchContext* context() const { return context_; }
+
   Status Add(uint64_t bytes);
 
  private:

@@ -40,6 +40,7 @@ void Scheduler::HoldRecent(const Bytes& block) {
     coro::coroutine_handle<> coroutine = ready_.front();
     ready_.pop_front();
     if (count % kResumptionsPerCheck != 0 || MayGoOn(coroutine)) coroutine.resume();
+    if (!context_.stop_reason().ok()) status_ = context_.stop_reason();
   }
 }
 

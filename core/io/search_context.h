@@ -50,11 +50,17 @@ class SearchContext {
   // Fails if the search would then hold more than its budget.
   StatusOr<Reservation> Reserve(uint64_t bytes);
 
+  // Ends the search from a plain function that cannot return an error, unless `reason` is OK. The
+  // scheduler then fails the search, so what that function returns no longer matters.
+  void Stop(const Status& reason) { stop_reason_.Update(reason); }
+  const Status& stop_reason() const { return stop_reason_; }
+
  private:
   friend class Reservation;
 
   uint64_t budget_;
   uint64_t reserved_ = 0;
+  Status stop_reason_;
 };
 
 }  // namespace packseek

@@ -130,22 +130,16 @@ TEST_CASE("each operator and function gives its rows", "[query]") {
 TEST_CASE("a regular expression gets its escapes as Milvus passes them to RE2", "[query]") {
   MemoryIndex index(Ok(BuildSplit(Ndjson({R"("disk full E42")", R"("a\\b \"c\"")", R"("é")"}))));
   const auto [pattern, rows] = GENERATE(table<std::string, Rows>({
-      {R"("\bfull\b")", {0}},
-      {R"("E\d+")", {0}},
-      {R"("E\\d+")", {0}},
-      {R"("a\\\\b")", {1}},
-      {R"(r"a\\b")", {1}},
-      {R"("\"c\"$")", {1}},
-      {R"('\"c')", {1}},
-      {R"("[[:blank:]]")", {0, 1}},
-      {R"("^[[:^ascii:]]")", {2}},
-      {R"("^\p{^Greek}$")", {2}},
-      {R"("\Qa\b\E")", {1}},
-      {R"("^\C\C$")", {2}},
-      {R"("\1054")", {0}},
-      {R"("(?iU)DIS+\x{212A}")", {0}},
-      {R"("\u00e9")", {2}},
-      {R"("E42{01}")", {}},
+      {R"("\bfull\b")", {0}},      {R"("E\d+")", {0}},
+      {R"("E\\d+")", {0}},         {R"("a\\\\b")", {1}},
+      {R"(r"a\\b")", {1}},         {R"("\"c\"$")", {1}},
+      {R"('\"c')", {1}},           {R"("[[:blank:]]")", {0, 1}},
+      {R"("^[[:^ascii:]]")", {2}}, {R"("^\p{^Greek}$")", {2}},
+      {R"("\Qa\b\E")", {1}},       {R"("^\C\C$")", {2}},
+      {R"("\1054")", {0}},         {R"("(?iU)DIS+\x{212A}")", {0}},
+      {R"("\u00e9")", {2}},        {R"("E42{01}")", {}},
+      {R"("(é|"c.)$")", {1, 2}},   {R"("\C\B\C$")", {2}},
+      {R"("(?i)e42|É")", {0, 2}},
   }));
   CAPTURE(pattern);
   CHECK(index.Where("f =~ " + pattern) == rows);
@@ -153,7 +147,7 @@ TEST_CASE("a regular expression gets its escapes as Milvus passes them to RE2", 
 
 TEST_CASE("a regular expression with more states than are kept still matches", "[query]") {
   Random random(1);
-  std::string text(40'000, 'a');
+  std::string text(60'000, 'a');
   for (char& c : text) c = random.Below(2) == 0 ? 'a' : 'b';
   MemoryIndex index(Ok(BuildSplit(Ndjson({Cat("\"", text, "a", std::string(20, 'b'), "c\""),
                                           Cat("\"", text, std::string(21, 'b'), "c\"")}))));

@@ -71,7 +71,9 @@ class Binder {
 
   StatusOr<ClausePtr> Bind(const Query& query, Context context) {
     RETURN_IF_ERROR(request_.memory->Add(kBytesPerTest));
-    if (query.subject) return BindSubject(query, context.negated, segment_, names_, checks_);
+    if (query.subject)
+      return BindSubject(query, context.negated, segment_, names_, checks_,
+                         request_.memory->context());
     if (context.ranking.boost) *context.ranking.boost *= query.boost;
 
     switch (query.kind) {

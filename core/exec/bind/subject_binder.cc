@@ -337,11 +337,11 @@ class SubjectBinder {
 }  // namespace
 
 StatusOr<ClausePtr> BindSubject(const Query& leaf, bool negated, SegmentReader& segment,
-                                Names& names, ValueChecks& checks) {
+                                Names& names, ValueChecks& checks, SearchContext* context) {
   if (!kFeatures.expressions) return NeedsFullModule();
   std::shared_ptr<const ValueCheck>& check = checks[&leaf];
   if (!check) {
-    ASSIGN_OR_RETURN(check, ValueCheck::Of(leaf));
+    ASSIGN_OR_RETURN(check, ValueCheck::Of(leaf, context));
   }
   return SubjectBinder(leaf, negated, segment, check).Bind(names);
 }

@@ -68,11 +68,12 @@ Status ValueCheck::AddConstants() {
   return OkStatus();
 }
 
-StatusOr<std::shared_ptr<const ValueCheck>> ValueCheck::Of(const Query& leaf) {
+StatusOr<std::shared_ptr<const ValueCheck>> ValueCheck::Of(const Query& leaf,
+                                                           SearchContext* context) {
   auto test = std::make_shared<ValueCheck>(leaf);
   RETURN_IF_ERROR(test->AddConstants());
   if (leaf.kind == Query::Kind::kSearch) {
-    StatusOr<std::shared_ptr<Matcher>> matcher = SearchRegex(leaf.words.text);
+    StatusOr<std::shared_ptr<Matcher>> matcher = SearchRegex(leaf.words.text, context);
     if (!matcher.ok()) return leaf.words.place.Error(matcher.status().message());
     test->matcher_ = *std::move(matcher);
   }

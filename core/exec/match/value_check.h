@@ -17,8 +17,8 @@ namespace packseek {
 // one search.
 class ValueCheck {
  public:
-  // `leaf` must outlive the result.
-  static StatusOr<std::shared_ptr<const ValueCheck>> Of(const Query& leaf);
+  // `leaf` and `context`, which may be null, must outlive the result.
+  static StatusOr<std::shared_ptr<const ValueCheck>> Of(const Query& leaf, SearchContext* context);
 
   explicit ValueCheck(const Query& leaf) : leaf_(leaf) {}
 

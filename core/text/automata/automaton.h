@@ -97,6 +97,10 @@ class Automaton : public Matcher {
 // run it.
 enum class RegexSyntax { kRust, kRe2 };
 
-StatusOr<Nfa> CompileRegex(std::string_view pattern, RegexSyntax syntax = RegexSyntax::kRust);
+// A backward automaton takes the characters of a text from the last to the first.
+enum class Direction { kForward, kBackward };
+
+StatusOr<Nfa> CompileRegex(std::string_view pattern, RegexSyntax syntax = RegexSyntax::kRust,
+                           Direction direction = Direction::kForward);
 
 }  // namespace packseek

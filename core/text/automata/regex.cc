@@ -1,6 +1,7 @@
 // Compiles a regular expression to an automaton. A library would match too, but could not say which
 // stretches of a dictionary are worth fetching.
 
+#include <algorithm>
 #include <utility>
 
 #include "base/json.h"
@@ -52,14 +53,27 @@ Nfa::Id Compile(const RegexTree& tree, Nfa::Id next, Nfa& nfa) {
   return start;
 }
 
+void Reverse(RegexTree& tree) {
+  for (RegexTree& part : tree.parts) Reverse(part);
+  if (tree.kind == RegexTree::kSequence) std::reverse(tree.parts.begin(), tree.parts.end());
+  switch (tree.condition) {
+    case Nfa::kTextStart: tree.condition = Nfa::kTextEnd; break;
+    case Nfa::kTextEnd: tree.condition = Nfa::kTextStart; break;
+    case Nfa::kLineStart: tree.condition = Nfa::kLineEnd; break;
+    case Nfa::kLineEnd: tree.condition = Nfa::kLineStart; break;
+    default: break;
+  }
+}
+
 }  // namespace
 
-StatusOr<Nfa> CompileRegex(std::string_view pattern, RegexSyntax syntax) {
+StatusOr<Nfa> CompileRegex(std::string_view pattern, RegexSyntax syntax, Direction direction) {
   const std::string subject = Cat("the regular expression ", Quoted(pattern));
   if (pattern.size() > kLongestPattern) return BadRequest(subject, " is too long");
   Nfa nfa;
-  const StatusOr<RegexTree> parsed = ParseRegex(pattern, syntax, nfa);
+  StatusOr<RegexTree> parsed = ParseRegex(pattern, syntax, nfa);
   RETURN_IF_ERROR(At(subject, parsed.status()));
+  if (direction == Direction::kBackward) Reverse(*parsed);
   nfa.start = Compile(*parsed, Nfa::kAccept, nfa);
   if (nfa.nodes.size() > kMostNodes) return BadRequest(subject, " repeats too much");
   return nfa;

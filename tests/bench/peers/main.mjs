@@ -4,10 +4,11 @@ import { join } from 'node:path'
 import { root } from '../../support/cli.mjs'
 import { builds } from './builds.mjs'
 import { cold } from './cold.mjs'
+import { regex } from './regex.mjs'
 import { kernels, startup } from './small.mjs'
 import { warm } from './warm.mjs'
 
-const PARTS = { startup, kernels, warm, builds, cold }
+const PARTS = { startup, kernels, warm, regex, builds, cold }
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS)
 if (!names.every((name) => name in PARTS)) {
   console.error(`usage: scripts/bench [${Object.keys(PARTS).join(' | ')}]...`)
