@@ -143,6 +143,79 @@ TEST_CASE("a search reads only the splits whose bounds and labels allow a match"
   CHECK(read({.limit = 0, .select = R"(env!~`p.*`,none="")"}) == Cost(6, 0));
 }
 
+// Rows of up to `longest` words, of which low numbers are common.
+std::string ProseRows(Random& random, uint32_t count, uint32_t longest) {
+  std::string ndjson;
+  for (uint32_t row = 0; row < count; ++row) {
+    ndjson += R"({"t":"start)";
+    for (uint32_t n = random.Below(longest); n > 0; --n) ndjson += Cat(" w", random.Skewed(200));
+    ndjson += "\"}\n";
+  }
+  return ndjson;
+}
+
+// Each hit's place and score are those that scoring and sorting all matches gives. Returns how many
+// rows pruning had to try.
+uint64_t CheckPruning(Client& client, const std::string& text) {
+  CAPTURE(text);
+  // One key alone would be taken for no sort.
+  const SearchResult sorted = Ok(client.Search({.text = text, .sort = {"_score", "_score"}}));
+  const SearchResult pruned = Ok(client.Search({.text = text, .count = false, .explain = true}));
+  for (const SearchResult& result : {pruned, Ok(client.Search({.text = text}))}) {
+    REQUIRE(result.hits.size() == sorted.hits.size());
+    for (size_t i = 0; i < sorted.hits.size(); ++i)
+      REQUIRE(ToJson(result.hits[i]) == ToJson(sorted.hits[i]));
+  }
+  constexpr std::string_view kTrying = "trying ";
+  uint64_t tried = 0;
+  for (const std::string& step : pruned.plan.value_or(Plan()).steps) {
+    const size_t at = step.find(kTrying);
+    if (at != std::string::npos) tried += std::stoull(step.substr(at + kTrying.size()));
+  }
+  return tried;
+}
+
+TEST_CASE("block maxima prune the fragments of a collection, and lose no hit", "[collection]") {
+  constexpr uint32_t kRows = 40'000;
+  Objects objects;
+  MemoryStore store(objects);
+  Client client(store);
+  const BatchOptions options = {{{{"t", "text"}}}};
+  Random random(5);
+  Ok(client.Add(ProseRows(random, kRows, 16), options));
+  const uint64_t alone = CheckPruning(client, "w0");
+  CHECK(alone > 0);
+  CHECK(alone < kRows / 4);
+
+  Ok(client.Add(ProseRows(random, 1, 16), options));
+  CHECK(CheckPruning(client, "w0") < 2 * alone);
+
+  // One fragment's rows are now shorter than the average, and one's far longer.
+  Ok(client.Add(ProseRows(random, 3000, 200), options));
+  for (const char* text : {"w0", "w3", "w40", "w0 OR w1", "w1 AND w2", "\"w0 w1\"", "w2^3 OR w9"})
+    CHECK(CheckPruning(client, text) > 0);
+}
+
+TEST_CASE("a long list finds its rows in all fragments", "[collection]") {
+  Objects objects;
+  MemoryStore store(objects);
+  Client client(store);
+  for (uint32_t fragment = 0; fragment < 4; ++fragment) {
+    std::string ndjson;
+    for (uint32_t n = fragment; n < 8000; n += 4)
+      ndjson += Cat(R"({"n":)", n, R"(,"s":"k)", n, "\"}\n");
+    Ok(client.Add(ndjson));
+  }
+  std::string numbers;
+  std::string strings;
+  for (uint32_t n = 0; n < 15'000; n += 3) {
+    numbers += Cat(n, ",");
+    strings += Cat("'k", n, "',");
+  }
+  CHECK(Ok(client.Search({.where = Cat("n in [", numbers, "]")})).count == 2667);
+  CHECK(Ok(client.Search({.where = Cat("s not in [", strings, "]")})).count == 8000 - 2667);
+}
+
 TEST_CASE("a wrong selector is refused with its place", "[collection]") {
   CHECK(Message(Selector::Parse("{a=b}")) ==
         "select, position 4: expected a string in double quotes, or in backticks");

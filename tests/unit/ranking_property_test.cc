@@ -5,6 +5,7 @@
 #include <map>
 #include <set>
 
+#include "format/tantivy/bm25.h"
 #include "support/memory_index.h"
 #include "support/random.h"
 
@@ -153,6 +154,27 @@ TEST_CASE("ranked search agrees with a scan", "[property]") {
     CHECK(Ok(warm.Search(request)).count == query.scores.size());
   }
   CHECK(walks > queries / 10);
+}
+
+TEST_CASE("a block's peak bounds its rows under any other average length", "[property]") {
+  Random random(11);
+  const auto any_size = [&] { return 1 + random.Below(1U << random.Below(20)); };
+  for (int i = 0; i < 5000; ++i) {
+    const uint32_t tokens = any_size();
+    const tantivy::Bm25 own(tokens, 100);
+    const tantivy::Bm25 shared(random.OneIn(4) ? tokens + random.Below(2) : any_size(), 100);
+    std::pair<uint32_t, uint8_t> peak = {0, 0};
+    float highest = 0;
+    for (int row = 0; row < 16; ++row) {
+      const uint32_t frequency = 1 + random.Skewed(254);
+      const auto norm = static_cast<uint8_t>(random.Skewed(256));
+      if (own.Saturation(frequency, norm) > own.Saturation(peak.first, peak.second))
+        peak = {frequency, norm};
+      highest = std::max(highest, shared.Saturation(frequency, norm));
+    }
+    const float average = tantivy::Bm25::AverageLength(tokens, 100);
+    REQUIRE(highest <= shared.SaturationBound(peak.first, peak.second, average));
+  }
 }
 
 TEST_CASE("walking finds the very hits that scoring and sorting all matches does", "[property]") {

@@ -72,7 +72,12 @@ class PhraseClause : public Clause {
     const uint64_t price = detail() == Detail::kRows && Cost(within) == 0 ? 6 : 1;
     if (price * within.size() < words_.front().term.docs())
       candidates = few_rows = within.ToVector();
+    const uint64_t entries = candidates ? few_rows.size() : words_.front().term.docs();
+    held_ = Reservation();
+    Reservation held = co_await Reserve(entries * words_.size() * BytesPerEntry());
+    held_ = std::move(held);
     co_await Prefetch();
+    co_await Checkpoint();
 
     Status damage;
     std::vector<WordCursor> cursors;
@@ -100,6 +105,7 @@ class PhraseClause : public Clause {
   Task<std::vector<float>> Score(Rows rows) override {
     std::vector<float> scores(rows.size());
     if (words_.empty() || !ranking_.boost) co_return scores;
+    co_await Checkpoint();
     std::vector<uint32_t> hit_rows(std::min(rows.size(), matches().rows.size()));
     std::vector<std::pair<uint32_t, uint32_t>> places_and_frequencies(hit_rows.size());
     size_t hits = 0;
@@ -174,6 +180,11 @@ class PhraseClause : public Clause {
     if (needs_positions()) return Detail::kPositions;
     return ranking_.boost ? Detail::kScoring : Detail::kRows;
   }
+  // What Match keeps of one word in one row.
+  uint64_t BytesPerEntry() const {
+    if (needs_positions()) return 32;
+    return ranking_.boost ? 12 : 4;
+  }
   // Its rows, each with the number of times that it has the phrase.
   const Postings& matches() const { return needs_positions() ? phrases_ : words_.front().postings; }
 
@@ -242,10 +253,13 @@ class PhraseClause : public Clause {
     }
     weight.weight *= ranking_.boost.value_or(1);
 
-    // A peak was chosen by its own segment's statistics, and says nothing of a sloppy phrase.
+    // A peak says nothing of a sloppy phrase.
     const tantivy::FieldOptions& options = field_.options();
-    weight.trusts_peaks =
-        options.has_norms && is_one_segment && shared_ == nullptr && phrase_.slop == 0;
+    weight.trusts_peaks = options.has_norms && phrase_.slop == 0;
+    if (weight.trusts_peaks && (shared_ != nullptr || !is_one_segment)) {
+      const uint64_t own = co_await field_.TokenTotal();
+      weight.segment_average = tantivy::Bm25::AverageLength(own, field_.row_count());
+    }
     if (options.record == tantivy::Record::kRows && !options.has_norms)
       weight.highest_saturation = weight.bm25.Saturation(1, tantivy::kNormOfOneToken);
     co_return weight;
@@ -282,6 +296,7 @@ class PhraseClause : public Clause {
   std::vector<Word> words_;           // The rarest first; none if one is in no row.
   std::vector<TermRun> completions_;  // Of a prefix at the end.
   Postings phrases_;
+  Reservation held_;
 };
 
 }  // namespace

@@ -65,7 +65,7 @@ class WordScorer final : public Scorer {
     for (tantivy::BlockCursor blocks = rarest_.blocks(); blocks.Next();) {
       const tantivy::BlockPeak peak = blocks.block().peak;
       if (!weight_.Knows(peak)) continue;
-      const float score = weight_.Highest(peak);
+      const float score = weight_.Of(peak.frequency, peak.norm);
       if (peaks.size() == count && score <= peaks.back()) continue;
       if (peaks.size() == count) peaks.pop_back();
       peaks.insert(std::upper_bound(peaks.begin(), peaks.end(), score, std::greater()), score);

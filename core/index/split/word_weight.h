@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "format/tantivy/bm25.h"
 #include "format/tantivy/posting_blocks.h"
@@ -12,6 +13,8 @@ struct WordWeight {
   tantivy::Bm25 bm25;
   float weight = 0;
   bool trusts_peaks = false;
+  // The average length by which the segment chose its peaks, if `bm25` has that of more segments.
+  std::optional<float> segment_average;
   float highest_saturation = 1;
 
   float Of(uint32_t frequency, uint8_t norm) const {
@@ -22,7 +25,9 @@ struct WordWeight {
     return trusts_peaks && peak.frequency > 0 && peak.frequency < UINT8_MAX;
   }
   float Highest(tantivy::BlockPeak peak) const {
-    return Knows(peak) ? Of(peak.frequency, peak.norm) : weight * highest_saturation;
+    if (!Knows(peak)) return weight * highest_saturation;
+    if (!segment_average) return Of(peak.frequency, peak.norm);
+    return weight * bm25.SaturationBound(peak.frequency, peak.norm, *segment_average);
   }
 };
 
