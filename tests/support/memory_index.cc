@@ -61,7 +61,8 @@ std::string WithoutHead(std::string file) {
 
 template <typename T>
 auto MemoryIndex::Run(Task<T> task) {
-  Operation<T> operation(std::move(task));
+  SearchContext unbounded;
+  Operation<T> operation(std::move(task), context != nullptr ? *context : unbounded);
   while (operation.Step()) {
     for (Request& request : operation.requests()) {
       Serve(request.file.empty() ? file : others[request.file], {&request, 1});

@@ -82,6 +82,7 @@ class MemoryIndex {
   std::string type;
   std::shared_ptr<const KeyProvider> keys;
   std::function<void(Request&)> tamper;  // Sees each reply before the core does.
+  SearchContext* context = nullptr;      // Of each search; without one, there are no limits.
 
  private:
   template <typename T>

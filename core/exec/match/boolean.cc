@@ -90,6 +90,8 @@ class ParentClause : public Clause {
   }
 
   Task<std::vector<float>> SumScores(std::span<const uint32_t> rows) {
+    const Reservation held =
+        co_await Reserve(uint64_t{rows.size()} * children_.size() * sizeof(float));
     std::vector<Task<std::vector<float>>> tasks;
     for (const ClausePtr& child : children_) tasks.push_back(child->Score(rows));
     const std::vector<std::vector<float>> parts = co_await All(tasks);
@@ -106,7 +108,10 @@ class ParentClause : public Clause {
     for (const ClausePtr& child : children_) tasks.push_back(child->FindBlockMaxima());
     const std::vector<BlockMaxima> parts = co_await All(tasks);
     BlockMaxima sums = {{.score = needs_all ? 0 : BlockMax::kNoMatch}};
-    for (const BlockMaxima& part : parts) sums = Combine(sums, part, needs_all);
+    for (const BlockMaxima& part : parts) {
+      sums = Combine(sums, part, needs_all);
+      co_await Checkpoint();
+    }
     co_return sums;
   }
 

@@ -13,6 +13,8 @@
 namespace packseek {
 namespace {
 
+constexpr size_t kRowsPerCheck = 64;
+
 // Takes the values that it uses off the front of `inputs`.
 Value Consume(const Operand& operand, std::span<const Value>& inputs) {
   if (operand.kind == Operand::Kind::kConstant) return ValueOf(operand.constant);
@@ -66,7 +68,10 @@ class Input {
     std::vector<Value> values;
     if (readers_.empty()) {
       const std::vector<std::string> documents = co_await segment_.DocumentsWith(path_.field, rows);
-      for (const std::string& document : documents) values.push_back(ValueIn(document));
+      for (const std::string& document : documents) {
+        values.push_back(ValueIn(document));
+        if (values.size() % kRowsPerCheck == 0) co_await Checkpoint();
+      }
       co_return values;
     }
     std::vector<uint32_t> counts(rows.size());
@@ -125,6 +130,7 @@ struct Evaluation {
       for (size_t path = 0; path < columns.size(); ++path)
         values[path] = std::move(columns[path][i]);
       if (check->Apply(Evaluate(subject, values)) == wanted) passing[kept++] = passing[i];
+      if ((i + 1) % kRowsPerCheck == 0) co_await Checkpoint();
     }
     co_return RowSet::Of(std::span(passing).first(kept));
   }

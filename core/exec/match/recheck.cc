@@ -30,6 +30,7 @@ class RecheckClause : public Clause {
       const RowSet more = co_await test_(some);
       passing |= more;
       left = left - some;
+      co_await Checkpoint();
     }
     co_return passing;
   }
@@ -78,6 +79,7 @@ class AtLeastClause : public Clause {
     for (const RowSet& match : matches) {
       for (size_t count = fewest_; count > 0; --count)
         with_count[count] |= with_count[count - 1] & match;
+      co_await Checkpoint();
     }
     co_return with_count.back();
   }

@@ -36,6 +36,9 @@ class Best {
   }
 
   Task<> AddMatches(Clause& clause, const RowSet& matches) {
+    // A row, its score, and what a word needs to work that out.
+    constexpr uint64_t kBytesPerMatch = 24;
+    const Reservation held = co_await Reserve(matches.size() * kBytesPerMatch);
     const std::vector<uint32_t> rows = matches.ToVector();
     const std::vector<float> scores = co_await clause.Score(rows);
     for (size_t i = 0; i < rows.size(); ++i) {
@@ -43,9 +46,13 @@ class Best {
     }
   }
 
-  void AddScored(Scorer& scorer, uint32_t end, float least) {
-    for (uint32_t row = 0; (row = scorer.Find(row, end, std::max(least, threshold()))) < end; ++row)
+  // Goes through the next stretch of rows from `row`, and returns where to go on.
+  uint32_t AddScored(Scorer& scorer, uint32_t row, uint32_t row_count, float least) {
+    constexpr uint32_t kRowsPerCheck = 1 << 17;
+    const uint32_t end = row + std::min(row_count - row, kRowsPerCheck);
+    for (; (row = scorer.Find(row, end, std::max(least, threshold()))) < end; ++row)
       Add({row, scorer.Score()});
+    return row;
   }
 
   std::vector<ScoredRow> Finish() {
@@ -75,7 +82,9 @@ Task<std::optional<std::vector<ScoredRow>>> BestByScorer(Clause& clause, uint32_
     if (!scorer) co_return std::nullopt;
     const float guess = guesses ? scorer->GuessThreshold(wanted) : Scorer::kNoThreshold;
     Best best(wanted);
-    best.AddScored(*scorer, row_count, std::nextafter(guess, Scorer::kNoThreshold));
+    const float least = std::nextafter(guess, Scorer::kNoThreshold);
+    for (uint32_t row = 0; (row = best.AddScored(*scorer, row, row_count, least)) < row_count;)
+      co_await Checkpoint();
     co_await damage;
     if (best.threshold() >= guess) co_return best.Finish();
   }

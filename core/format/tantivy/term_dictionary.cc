@@ -268,7 +268,7 @@ Task<> TermDictionary::ForEachBlock(std::vector<size_t> blocks, BlockVisitor vis
     const std::shared_ptr<const TermBlock> terms =
         co_await Decode(blocks[i], bytes.View(ranges[i]), blocks.size() <= kLongestCachedScan);
     visit(*terms);
-    if (i % 8 == 7) co_await Checkpoint();
+    co_await Checkpoint();
   }
 }
 

@@ -45,9 +45,10 @@ Task<Occurrences> FindOccurrences(SegmentField& field, tantivy::TermRun term,
 }
 
 // The positions of all completions in each row.
-StatusOr<std::vector<std::vector<uint32_t>>> ListEndings(std::span<Occurrences> completions,
-                                                         size_t row_count) {
-  std::vector<std::vector<uint32_t>> endings(completions.empty() ? 0 : row_count);
+using Endings = std::vector<std::vector<uint32_t>>;
+
+StatusOr<Endings> ListEndings(std::span<Occurrences> completions, size_t row_count) {
+  Endings endings(completions.empty() ? 0 : row_count);
   for (Occurrences& term : completions) {
     for (size_t i = 0; i < term.spans.size(); ++i) {
       const std::span<const uint32_t> positions = term.positions.Read(term.spans[i]);
@@ -60,14 +61,13 @@ StatusOr<std::vector<std::vector<uint32_t>>> ListEndings(std::span<Occurrences> 
   return endings;
 }
 
-StatusOr<tantivy::Postings> CountInRows(const Phrase& phrase, std::span<const Word> words,
-                                        std::span<Occurrences> found,
-                                        std::span<const uint32_t> rows) {
-  ASSIGN_OR_RETURN(const auto endings, ListEndings(found.subspan(words.size()), rows.size()));
-  tantivy::Postings phrases;
+// Adds to `phrases` those in the rows at `places`.
+Status CountInRows(const Phrase& phrase, std::span<const Word> words, std::span<Occurrences> found,
+                   const Endings& endings, std::span<const uint32_t> rows, Range places,
+                   tantivy::Postings& phrases) {
   std::vector<PhraseWord> in_row(words.size());
   std::vector<PhraseWord> with_ending;
-  for (size_t i = 0; i < rows.size(); ++i) {
+  for (size_t i = places.begin; i < places.end; ++i) {
     for (size_t w = 0; w < words.size(); ++w) {
       in_row[w] = {found[w].positions.Read(found[w].spans[i]), words[w].offset,
                    words[w].term.begin.ordinal};
@@ -83,7 +83,7 @@ StatusOr<tantivy::Postings> CountInRows(const Phrase& phrase, std::span<const Wo
     phrases.rows.push_back(rows[i]);
     phrases.frequencies.push_back(count);
   }
-  return phrases;
+  return OkStatus();
 }
 
 }  // namespace
@@ -99,7 +99,13 @@ Task<tantivy::Postings> CountPhrases(SegmentField& field, const Phrase& phrase,
   for (const tantivy::TermRun& term : completions)
     reads.push_back(FindOccurrences(field, term, nullptr, rows));
   std::vector<Occurrences> found = co_await All(reads);
-  tantivy::Postings phrases = co_await CountInRows(phrase, words, found, rows);
+  const Endings endings = co_await ListEndings(std::span(found).subspan(words.size()), rows.size());
+  constexpr uint64_t kRowsPerCheck = 4096;
+  tantivy::Postings phrases;
+  for (Range rest = {0, rows.size()}; !rest.empty(); rest = rest.WithoutFirst(kRowsPerCheck)) {
+    co_await CountInRows(phrase, words, found, endings, rows, rest.First(kRowsPerCheck), phrases);
+    co_await Checkpoint();
+  }
   co_return phrases;
 }
 

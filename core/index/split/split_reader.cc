@@ -9,6 +9,7 @@
 #include "index/split/phrase_clause.h"
 #include "index/split/scan_clauses.h"
 #include "index/split/term_clause.h"
+#include "io/memory_tally.h"
 #include "types/key.h"
 
 namespace packseek {
@@ -143,11 +144,13 @@ Task<> SplitReader::ExpectDocuments() { co_await InBackground(OpenStore(segment_
 
 Task<std::vector<std::string>> SplitReader::Documents(const RowSet& rows) {
   tantivy::Store* store = co_await segment_.Store();
+  const Scheduler& scheduler = co_await ThisScheduler();
+  MemoryTally memory(&scheduler.context());
   std::vector<std::string> documents;
   const tantivy::Store::Visitor render = [&](uint32_t /*row*/, std::string_view bytes) -> Status {
     ASSIGN_OR_RETURN(const auto values, tantivy::ParseDocument(bytes, store->version()));
     ASSIGN_OR_RETURN(documents.emplace_back(), DocumentToJson(values, split_));
-    return OkStatus();
+    return memory.Add(documents.back().size());
   };
   co_await store->ForEach(rows, render);
   co_return documents;
