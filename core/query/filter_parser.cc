@@ -121,18 +121,18 @@ class FilterParser {
  private:
   bool Skip(std::string_view keyword) { return SkipKeyword(scanner_, keyword); }
 
-  void Take(uint64_t bytes) {
-    if (const Status room = memory_.Add(bytes); !room.ok()) scanner_.Fail(room);
+  void Take(MemoryTally& memory, uint64_t bytes) {
+    if (const Status room = memory.Add(bytes); !room.ok()) scanner_.Fail(room);
   }
 
   void AddItem(const Literal& item, LiteralList& items) {
-    Take(LiteralList::kBytesPerItem + 3 * item.text.size());
+    Take(memory_, LiteralList::kBytesPerItem + 3 * item.text.size());
     items.Add(item);
   }
 
   // Alone, a field or a constant must be a bool.
   Query AsTest(Term term) {
-    Take(kBytesPerTest);
+    Take(memory_, kBytesPerTest);
     if (term.test) return *std::move(term.test);
     const Literal& constant = term.operand.constant;
     if (IsConstant(term.operand) && constant.kind == Literal::Kind::kBool)
@@ -383,8 +383,13 @@ class FilterParser {
       // Its keys must fit KeyRanges.
       constexpr size_t kLongestParameter = 256 << 20;
       const std::string& json = given->second.json();
-      if (json.size() <= kLongestParameter) return LiteralOf(Json::Parse(json), name, place);
-      scanner_.Fail(place.Error("the parameter ", Quoted(name), " is longer than 256 MiB"));
+      if (json.size() > kLongestParameter)
+        scanner_.Fail(place.Error("the parameter ", Quoted(name), " is longer than 256 MiB"));
+      // Its tree is freed once the items are in their list.
+      constexpr uint64_t kBytesPerNode = 48;
+      MemoryTally tree(memory_.context());
+      Take(tree, json.size() + kBytesPerNode * std::count(json.begin(), json.end(), ','));
+      return scanner_.has_failed() ? Literal() : LiteralOf(Json::Parse(json), name, place);
     }
     scanner_.Fail(place.Error("the parameter ", Quoted(name), " has no value"));
     return {};

@@ -2,6 +2,8 @@
 //
 //   timer search INDEX    Each line of input is a JSON array of requests. Prints the time of the
 //                         best round of each, and its answers.
+//   timer list INDEX      The input is a JSON array. Prints the count of `f in` it, to be timed
+//                         from outside: no command line could hold it.
 //   timer sort            Each line is an integer. Times a sort pack of them, and std::sort.
 
 #include <algorithm>
@@ -40,6 +42,17 @@ Status TimeSearches(const std::string& target) {
     std::cout << JsonObject().Raw("seconds", Cat(seconds)).Raw("answers", answers + "]").Close()
               << '\n';
   }
+  return OkStatus();
+}
+
+Status CountListed(const std::string& target) {
+  ASSIGN_OR_RETURN(const auto index, Index::Open(target));
+  std::string list;
+  std::getline(std::cin, list);
+  const SearchRequest request = {
+      .where = "f in {ids}", .limit = 0, .params = {{"ids", Parameter::FromJson(list)}}};
+  ASSIGN_OR_RETURN(const SearchResult result, index->Search(request));
+  std::cout << result.count;
   return OkStatus();
 }
 
@@ -97,8 +110,10 @@ Status TimeSorts() {
 }  // namespace packseek::bench
 
 int main(int argc, char** argv) {
-  const absl::Status status =
-      argc == 3 ? packseek::bench::TimeSearches(argv[2]) : packseek::bench::TimeSorts();
+  using namespace packseek::bench;
+  const auto on_index =
+      argc == 3 && std::string_view(argv[1]) == "list" ? CountListed : TimeSearches;
+  const absl::Status status = argc == 3 ? on_index(argv[2]) : TimeSorts();
   std::cerr << status.message();
   return status.ok() ? 0 : 1;
 }
