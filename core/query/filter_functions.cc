@@ -54,13 +54,13 @@ Query ListTest(Operand subject, const Literal& list, Scanner& scanner) {
                      list.items && list.items->has_compound());
 }
 
-bool Call::IsKnown(std::string_view name) {
+bool FunctionCall::IsKnown(std::string_view name) {
   return AsksForElements(name) || name == "array_length" || name.starts_with("st_") ||
          name == "text_match" || name == "text_match_fuzzy" || name == "phrase_match" ||
          name == "empty" || name == "starts_with";
 }
 
-Query Call::Test(Scanner& scanner, MemoryTally& memory) const {
+Query FunctionCall::Test(Scanner& scanner, MemoryTally& memory) const {
   if (!AsksForElements(name) || arguments.size() != 1) {
     StatusOr<Query> test = ShapeOrWordTest(*this);
     if (!test.ok()) scanner.Fail(test.status());

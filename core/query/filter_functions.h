@@ -16,10 +16,10 @@ inline constexpr size_t kBytesPerTest = 1024;
 // Has a `field` if that is all that the test needs, and otherwise a `subject`.
 Query TestOf(Operand subject, Query::Kind kind, std::vector<Interval> intervals = {});
 
-// Whether `subject` is in `list`. This and Call::Test report their errors to `scanner`.
+// Whether `subject` is in `list`. This and FunctionCall::Test report their errors to `scanner`.
 Query ListTest(Operand subject, const Literal& list, Scanner& scanner);
 
-struct Call {
+struct FunctionCall {
   struct Argument {
     std::string name;  // Empty unless it was given as `name = value`.
     Literal value;
@@ -35,6 +35,6 @@ struct Call {
 };
 
 // For the functions of words and of geometry.
-StatusOr<Query> ShapeOrWordTest(const Call& call);
+StatusOr<Query> ShapeOrWordTest(const FunctionCall& call);
 
 }  // namespace packseek

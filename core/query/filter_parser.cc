@@ -331,9 +331,9 @@ class FilterParser {
   }
 
   // The opening parenthesis has been read.
-  Term Function(Call call) {
+  Term Function(FunctionCall call) {
     const Scanner::Nested nested(scanner_);
-    if (!Call::IsKnown(call.name))
+    if (!FunctionCall::IsKnown(call.name))
       scanner_.Fail(call.place.Error("the function ", Quoted(call.name), " is not supported"));
     call.subject = ReadPath(scanner_);
     while (scanner_.Skip(",")) {

@@ -26,11 +26,11 @@ constexpr std::array<WordOption, 3> kWordOptions = {
      {"text_match_fuzzy", "max_edit_distance", 0, 2},
      {"phrase_match", "slop", 0, UINT32_MAX}}};
 
-Status Usage(const Call& call, std::string_view arguments) {
+Status Usage(const FunctionCall& call, std::string_view arguments) {
   return call.place.Error("expected ", call.name, "(field", arguments, ")");
 }
 
-StatusOr<Query> ShapeCall(const Call& call, std::string_view relation) {
+StatusOr<Query> ShapeCall(const FunctionCall& call, std::string_view relation) {
   Query test = TestOf(call.subject, Query::Kind::kShape);
   test.relation = relation;
   if (relation == "isvalid")
@@ -47,8 +47,8 @@ StatusOr<Query> ShapeCall(const Call& call, std::string_view relation) {
   return test;
 }
 
-StatusOr<Query> WordCall(const Call& call, WordOption option) {
-  const std::vector<Call::Argument>& arguments = call.arguments;
+StatusOr<Query> WordCall(const FunctionCall& call, WordOption option) {
+  const std::vector<FunctionCall::Argument>& arguments = call.arguments;
   if (arguments.empty() || arguments.size() > 2 ||
       arguments[0].value.kind != Literal::Kind::kString ||
       (!arguments.back().name.empty() && arguments.back().name != option.name)) {
@@ -69,8 +69,8 @@ StatusOr<Query> WordCall(const Call& call, WordOption option) {
   return test;
 }
 
-StatusOr<Query> StringCall(const Call& call) {
-  const std::vector<Call::Argument>& arguments = call.arguments;
+StatusOr<Query> StringCall(const FunctionCall& call) {
+  const std::vector<FunctionCall::Argument>& arguments = call.arguments;
   Query test = TestOf(call.subject, Query::Kind::kLike);
   if (call.name == "empty") return arguments.empty() ? StatusOr<Query>(test) : Usage(call, "");
   if (arguments.size() != 1 || arguments[0].value.kind != Literal::Kind::kString)
@@ -82,7 +82,7 @@ StatusOr<Query> StringCall(const Call& call) {
 
 }  // namespace
 
-StatusOr<Query> ShapeOrWordTest(const Call& call) {
+StatusOr<Query> ShapeOrWordTest(const FunctionCall& call) {
   if (!kFeatures.expressions) return NeedsFullModule();
   if (call.name == "empty" || call.name == "starts_with") return StringCall(call);
   for (const std::string_view relation : kRelations) {
