@@ -18,6 +18,7 @@ struct Features {
 
   bool expressions = false;  // Arithmetic, paths in brackets, and functions, in a filter.
   bool automata = false;     // Regular expressions and fuzzy words.
+  bool long_lists = false;   // Those of thousands of items, in a filter.
   bool analyzers = false;    // All but the plainest tokenizers, and Unicode composition.
   bool metrics = false;
   bool histograms = false;

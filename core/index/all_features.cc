@@ -12,6 +12,7 @@ const Features kFeatures = {
     .ip_columns = true,
     .expressions = true,
     .automata = true,
+    .long_lists = true,
     .analyzers = true,
     .metrics = true,
     .histograms = true,

@@ -4,6 +4,7 @@
 #include <iterator>
 #include <utility>
 
+#include "base/features.h"
 #include "exec/joint_reader.h"
 #include "index/open.h"
 
@@ -104,8 +105,11 @@ Task<std::vector<FieldInfo>> Searcher::ListFields() {
   std::vector<FieldInfo> fields = Info().fields;
   const auto is_json = [](const FieldInfo& field) { return field.type == Name(FieldType::kJson); };
   if (std::none_of(fields.begin(), fields.end(), is_json)) co_return fields;
-  Task<std::vector<std::vector<FieldInfo>>> listing = set_ ? set_->JsonPaths() : JsonPaths();
-  const std::vector<std::vector<FieldInfo>> lists = co_await std::move(listing);
+  using Lists = std::vector<std::vector<FieldInfo>>;
+  Task<Lists> listing = !kFeatures.field_lists ? Lacking<Lists>()
+                        : set_                 ? set_->JsonPaths()
+                                               : JsonPaths();
+  const Lists lists = co_await std::move(listing);
   for (const std::vector<FieldInfo>& paths : lists) AddNew(paths, fields);
   co_return fields;
 }

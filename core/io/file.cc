@@ -5,6 +5,7 @@
 
 #include "base/codec/coding.h"
 #include "base/codec/crc.h"
+#include "base/features.h"
 
 namespace packseek {
 
@@ -112,7 +113,7 @@ uint64_t File::Cost(Range range) const {
 [[gnu::noinline]] Task<> File::Load(Range range) { co_await Read(range); }
 
 Task<Extent> File::FetchAround(Range range) {
-  if (slices_) return FetchSlices(range);
+  if (kFeatures.encryption && slices_) return FetchSlices(range);
   return checksums_.covered.Contains(range) ? FetchPages(range) : FetchAsItIs(range);
 }
 

@@ -14,12 +14,14 @@
 
 #include <absl/strings/ascii.h>
 
+#include "base/features.h"
 #include "base/json.h"
 #include "base/json_text.h"
 #include "io/memory_tally.h"
 #include "query/arithmetic.h"
 #include "query/filter_functions.h"
 #include "query/filter_literals.h"
+#include "query/key_filter.h"
 #include "query/literal_list.h"
 #include "query/query.h"
 #include "query/scanner.h"
@@ -127,6 +129,8 @@ class FilterParser {
 
   void AddItem(const Literal& item, LiteralList& items) {
     Take(memory_, LiteralList::kBytesPerItem + 3 * item.text.size());
+    if (!kFeatures.long_lists && items.size() == KeyFilter::kMostLookups)
+      scanner_.Fail(NeedsFullModule());
     items.Add(item);
   }
 

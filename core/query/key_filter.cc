@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/codec/hex.h"
+#include "base/features.h"
 #include "base/json.h"
 #include "types/date.h"
 #include "types/ip.h"
@@ -265,7 +266,7 @@ KeyFilter KeyFilter::After(const std::string& prefix) const {
 }
 
 KeyFilter KeyFilter::AsScanIfLong() const {
-  if (ranges().size() <= kManyRanges) return *this;
+  if (!kFeatures.long_lists || ranges().size() <= kManyRanges) return *this;
   assert(!tests_each_key());
   KeyRange around = ranges()[ranges().size() - 1];
   around.begin = ranges().BeginOf(0);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 
+#include "base/compact_sort.h"
 #include "base/string_list.h"
 #include "types/key.h"
 
@@ -41,8 +42,7 @@ void KeyRanges::Finish() {
   const auto begins_before = [&](const Entry& a, const Entry& b) {
     return View(a.begin) < View(b.begin);
   };
-  if (!std::is_sorted(entries_.begin(), entries_.end(), begins_before))
-    std::sort(entries_.begin(), entries_.end(), begins_before);
+  CompactSort(entries_, begins_before);
   size_t count = 0;
   for (const Entry entry : entries_) {
     Slice& last_end = entries_[count == 0 ? 0 : count - 1].end;

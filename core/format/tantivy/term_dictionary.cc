@@ -28,7 +28,7 @@ void AddFound(const TermRun& term, FoundTerms& found) {
   if (runs.empty() || runs.back().end.ordinal != ordinal) {
     found.ordinals.push_back({ordinal});
     // The postings in such a gap would be read anyway.
-    const bool is_near = runs.size() >= kManyRuns &&
+    const bool is_near = kFeatures.long_lists && runs.size() >= kManyRuns &&
                          ordinal - runs.back().end.ordinal <= kMostTermsInGap &&
                          term.begin.postings - runs.back().end.postings < PageChecksums::kPageSize;
     if (!is_near) runs.push_back(term);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/compact_sort.h"
+
 namespace packseek {
 namespace {
 
@@ -91,7 +93,7 @@ Task<std::vector<uint8_t>> NormReader::Read(std::span<const uint32_t> rows) cons
   std::vector<Range> ranges;
   const std::vector<uint64_t> offsets = Locate(rows, ranges);
   const auto by_begin = [](Range a, Range b) { return a.begin < b.begin; };
-  std::sort(ranges.begin(), ranges.end(), by_begin);
+  CompactSort(ranges, by_begin);
   const Extents bytes = co_await field_.file().ReadAll(std::move(ranges));
   // Most are in the extent of the one before.
   const Extent* extent = nullptr;

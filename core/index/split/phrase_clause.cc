@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/features.h"
 #include "index/split/phrase_rows.h"
 #include "index/split/word_scorer.h"
 
@@ -255,8 +256,10 @@ class PhraseClause : public Clause {
 
     // A peak says nothing of a sloppy phrase.
     const tantivy::FieldOptions& options = field_.options();
-    weight.trusts_peaks = options.has_norms && phrase_.slop == 0;
-    if (weight.trusts_peaks && (shared_ != nullptr || !is_one_segment)) {
+    const bool is_alone = shared_ == nullptr && is_one_segment;
+    weight.trusts_peaks =
+        options.has_norms && phrase_.slop == 0 && (is_alone || kFeatures.collections);
+    if (kFeatures.collections && weight.trusts_peaks && !is_alone) {
       const uint64_t own = co_await field_.TokenTotal();
       weight.segment_average = tantivy::Bm25::AverageLength(own, field_.row_count());
     }

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/features.h"
 #include "format/tantivy/column_directory.h"
 
 namespace packseek {
@@ -51,7 +52,9 @@ Task<tantivy::Store*> SplitSegment::Store() {
 
 Task<const RowSet*> SplitSegment::LiveRows() {
   if (const RowSet* known = live_rows_.get()) co_return known;
-  RowSet rows = co_await parts_.ReadLiveRows(container_);
+  Task<RowSet> reading =
+      kFeatures.foreign_splits ? parts_.ReadLiveRows(container_) : Lacking<RowSet>();
+  RowSet rows = co_await std::move(reading);
   co_return live_rows_.Emplace(std::move(rows));
 }
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/features.h"
 #include "base/lazy.h"
 #include "format/quickwit/field_list.h"
 #include "index/index_file.h"
@@ -18,22 +19,7 @@ class SplitFile final : public IndexFile {
   Split* split() const override { return split_.get(); }
 
   Task<std::vector<FieldInfo>> JsonPaths() const override {
-    std::vector<FieldInfo> paths;
-    const std::optional<Range> range = container().Find(kFieldListFile);
-    if (!range) co_return paths;
-    const Bytes bytes = co_await file().Read(*range);
-    const std::vector<ListedField> fields = co_await ParseFieldList(bytes.view());
-    const std::string dynamic = Cat(kDynamicField, ".");
-    for (const ListedField& field : fields) {
-      const std::optional<FieldPath> place = ResolveName(*split_, field.name);
-      if (!place || place->path.empty() || split_->IdOf(field.name) || field.name == kPresenceField)
-        continue;
-      const bool is_text =
-          IsString(field.type) && split_->meta().fields[place->field].tokenizer != "raw";
-      paths.push_back({field.name.substr(field.name.starts_with(dynamic) ? dynamic.size() : 0),
-                       std::string(Name(is_text ? FieldType::kText : field.type))});
-    }
-    co_return paths;
+    return kFeatures.field_lists ? ReadJsonPaths() : Lacking<std::vector<FieldInfo>>();
   }
 
   Task<std::vector<IndexSegment>> Segments(const ParsedRequest& request,
@@ -56,6 +42,25 @@ class SplitFile final : public IndexFile {
   }
 
  private:
+  Task<std::vector<FieldInfo>> ReadJsonPaths() const {
+    std::vector<FieldInfo> paths;
+    const std::optional<Range> range = container().Find(kFieldListFile);
+    if (!range) co_return paths;
+    const Bytes bytes = co_await file().Read(*range);
+    const std::vector<ListedField> fields = co_await ParseFieldList(bytes.view());
+    const std::string dynamic = Cat(kDynamicField, ".");
+    for (const ListedField& field : fields) {
+      const std::optional<FieldPath> place = ResolveName(*split_, field.name);
+      if (!place || place->path.empty() || split_->IdOf(field.name) || field.name == kPresenceField)
+        continue;
+      const bool is_text =
+          IsString(field.type) && split_->meta().fields[place->field].tokenizer != "raw";
+      paths.push_back({field.name.substr(field.name.starts_with(dynamic) ? dynamic.size() : 0),
+                       std::string(Name(is_text ? FieldType::kText : field.type))});
+    }
+    co_return paths;
+  }
+
   bool HasPackFor(const Query& filter) const {
     const std::vector<Json> packs = container().info()["packs"].Items();
     return std::any_of(packs.begin(), packs.end(), [&](const Json& pack) {

@@ -4,6 +4,7 @@
 #include <array>
 #include <utility>
 
+#include "base/features.h"
 #include "index/split/scan_clauses.h"
 
 namespace packseek {
@@ -84,6 +85,8 @@ class TermClause : public Clause {
     return run.knows_docs && run.end.ordinal == run.begin.ordinal + 1;
   }
   Range PostingsOf(const TermRun& run) const { return field_.Postings(run.postings()); }
+
+  bool has_gaps() const { return kFeatures.long_lists && has_gaps_; }
 
   uint64_t DictionaryCost() const {
     uint64_t cost = 0;
@@ -170,14 +173,14 @@ class TermClause : public Clause {
     for (const TermRun& run : runs_) {
       const TermDictionary::BlockVisitor visit_inside = [&](const tantivy::TermBlock& block) {
         const std::span<const tantivy::TermMark> marks = block.MarksOf(run);
-        if (!has_gaps_) return visit(marks);
+        if (!has_gaps()) return visit(marks);
         const auto is_before = [&](CodeRange terms) { return terms.last < marks.front().ordinal; };
         for (auto terms = std::partition_point(ordinals.begin(), ordinals.end(), is_before);
              terms != ordinals.end() && terms->first < marks.back().ordinal; ++terms) {
           visit(block.MarksOf({{terms->first}, {terms->last + 1}}));
         }
       };
-      if (IsOneTerm(run) || (!needs_each_term && !has_gaps_)) {
+      if (IsOneTerm(run) || (!needs_each_term && !has_gaps())) {
         visit(std::array{run.begin, run.end});
       } else {
         co_await dictionary_->ForEachBlock(run, visit_inside);

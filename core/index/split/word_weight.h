@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "base/features.h"
 #include "format/tantivy/bm25.h"
 #include "format/tantivy/posting_blocks.h"
 
@@ -26,7 +27,7 @@ struct WordWeight {
   }
   float Highest(tantivy::BlockPeak peak) const {
     if (!Knows(peak)) return weight * highest_saturation;
-    if (!segment_average) return Of(peak.frequency, peak.norm);
+    if (!kFeatures.collections || !segment_average) return Of(peak.frequency, peak.norm);
     return weight * bm25.SaturationBound(peak.frequency, peak.norm, *segment_average);
   }
 };
