@@ -9,6 +9,7 @@
 #include "index/split/phrase_clause.h"
 #include "index/split/scan_clauses.h"
 #include "index/split/term_clause.h"
+#include "io/memory_tally.h"
 #include "types/key.h"
 
 namespace packseek {
@@ -19,7 +20,7 @@ const Leaf& AsLeaf(const Field& field) { return static_cast<const Leaf&>(field);
 
 // The terms of the one value that `filter` passes: two for a float's zero. None for a range.
 std::vector<std::string> TermsOfValue(FieldType type, const KeyFilter& filter) {
-  const KeyRange& range = filter.ranges().front();
+  const KeyRange range = filter.ranges()[0];
   if (!HasCodes(type))
     return range.is_one_key() ? std::vector{range.begin} : std::vector<std::string>();
   const CodeRange codes = filter.Codes().front();
@@ -143,11 +144,13 @@ Task<> SplitReader::ExpectDocuments() { co_await InBackground(OpenStore(segment_
 
 Task<std::vector<std::string>> SplitReader::Documents(const RowSet& rows) {
   tantivy::Store* store = co_await segment_.Store();
+  const Scheduler& scheduler = co_await ThisScheduler();
+  MemoryTally memory(&scheduler.context());
   std::vector<std::string> documents;
   const tantivy::Store::Visitor render = [&](uint32_t /*row*/, std::string_view bytes) -> Status {
     ASSIGN_OR_RETURN(const auto values, tantivy::ParseDocument(bytes, store->version()));
     ASSIGN_OR_RETURN(documents.emplace_back(), DocumentToJson(values, split_));
-    return OkStatus();
+    return memory.Add(documents.back().size());
   };
   co_await store->ForEach(rows, render);
   co_return documents;
