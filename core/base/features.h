@@ -17,6 +17,7 @@ struct Features {
   bool ip_columns = false;
 
   bool expressions = false;  // Arithmetic, paths in brackets, and functions, in a filter.
+  bool spellings = false;    // Dates in other forms than ISO 8601, and patterns on them.
   bool automata = false;     // Regular expressions and fuzzy words.
   bool long_lists = false;   // Those of thousands of items, in a filter.
   bool analyzers = false;    // All but the plainest tokenizers, and Unicode composition.

@@ -11,6 +11,7 @@ const Features kFeatures = {
     .field_lists = true,
     .ip_columns = true,
     .expressions = true,
+    .spellings = true,
     .automata = true,
     .long_lists = true,
     .analyzers = true,

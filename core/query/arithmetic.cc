@@ -51,19 +51,15 @@ std::optional<WideInt> AsDate(const Value& value) {
   return IsString(value.type) ? ParseDate(value.key).nanos : std::nullopt;
 }
 
-int64_t Saturated(WideInt nanos) {
-  return static_cast<int64_t>(std::clamp<WideInt>(nanos, INT64_MIN, INT64_MAX));
-}
-
 Value Shift(const Value& date, std::string_view text, int sign) {
   const std::optional<Duration> duration = ParseDuration(text);
   const std::optional<WideInt> nanos = AsDate(date);
   if (!duration || !nanos) return {};
-  const int64_t month = MonthOf(Saturated(*nanos));
+  const int64_t month = MonthOf(*nanos);
   const int64_t new_month = std::clamp<int64_t>(month + sign * duration->months, 12, 120'000);
   const WideInt shifted =
       *nanos + StartOfMonth(new_month) - StartOfMonth(month) + sign * duration->nanos;
-  return Value::OfCode(FieldType::kDate, IntCode(Saturated(shifted)));
+  return Value::OfCode(FieldType::kDate, IntCode(PackDate(shifted)));
 }
 
 Value OfDouble(double number) {
@@ -158,7 +154,7 @@ Value ValueOfJson(std::string_view json) {
 
 Value ValueOf(const Literal& literal) {
   if (const auto nanos = literal.is_moment ? ParseDate(literal.text).nanos : std::nullopt)
-    return Value::OfCode(FieldType::kDate, IntCode(Saturated(*nanos)));
+    return Value::OfCode(FieldType::kDate, IntCode(PackDate(*nanos)));
   if (literal.kind == Literal::Kind::kString) return {FieldType::kKeyword, literal.text};
   // No value of a row has the type of bytes here, so that stands for a duration.
   if (literal.kind == Literal::Kind::kDuration) return {FieldType::kBytes, literal.text};
@@ -170,7 +166,7 @@ std::optional<int> Order(const Value& a, const Value& b) {
   if (a.type == FieldType::kDate || b.type == FieldType::kDate) {
     const std::optional<WideInt> x = AsDate(a);
     const std::optional<WideInt> y = AsDate(b);
-    return x && y ? std::optional(sign(Saturated(*x), Saturated(*y))) : std::nullopt;
+    return x && y ? std::optional(sign(PackDate(*x), PackDate(*y))) : std::nullopt;
   }
   if (a.type == FieldType::kJson && b.type == FieldType::kJson && a.key[0] == b.key[0])
     return AreEqual(a.key, b.key, 0) ? 0 : 1;

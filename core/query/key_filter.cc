@@ -7,6 +7,7 @@
 #include "base/codec/hex.h"
 #include "base/features.h"
 #include "base/json.h"
+#include "query/date_constants.h"
 #include "types/date.h"
 #include "types/ip.h"
 #include "types/key.h"
@@ -53,8 +54,12 @@ std::optional<EqualCodes> DateCodes(const Field& field, const Literal& literal) 
   if (!nanos && is_loose) nanos = ParseDateAs(literal.text, "%Y/%m/%d");
   if (!nanos && is_loose) nanos = ParseRfc2822(literal.text);
   if (!nanos && is_loose && !field.is_variant) nanos = ParseUnixTime(literal.text);
+  if (!nanos && kFeatures.spellings && MayBeSpelledDate(field, literal))
+    nanos = ParseSpelledConstant(field, literal);
   if (!nanos) return std::nullopt;
   const auto [first, last] = SameUnit(*nanos, is_loose ? field.date_unit : 1);
+  if ((field.spellings & kFarDates) != 0)
+    return EqualCodes{IntCode(PackDate(first)), IntCode(PackDate(last))};
   return EqualCodes{first + kSignBit, last + kSignBit};
 }
 
@@ -72,12 +77,13 @@ std::optional<EqualCodes> CodesOf(const Field& field, const Literal& literal) {
     if (text == "false") return EqualCodes{0, 0};
     if (text == "true") return EqualCodes{1, 1};
   }
-  if (field.type == FieldType::kDate && is(Literal::Kind::kString))
+  if (field.type == FieldType::kDate && (is(Literal::Kind::kString) || field.is_respelled()))
     return DateCodes(field, literal);
   return std::nullopt;
 }
 
 Status Mismatch(const Field& field, const Literal& literal) {
+  if (!kFeatures.spellings && MayBeSpelledDate(field, literal)) return NeedsFullModule();
   const std::string_view wanted = Trait<&TypeTraits::constant>(field.type);
   const bool is_bare =
       literal.kind == Literal::Kind::kNumber || literal.kind == Literal::Kind::kBool;
@@ -141,9 +147,31 @@ const Literal* AddCodesBetween(const Field& field, BoundView lower, BoundView up
   return nullptr;
 }
 
+// Returns false, and adds nothing, unless the field holds times since 1970 and the bounds are
+// dates.
+bool AddEpochsBetween(const Field& field, BoundView lower, BoundView upper, KeyRanges& ranges) {
+  constexpr WideInt kBeyondAnyDate = WideInt{1} << 100;
+  const auto moment = [&](BoundView bound, int inward) -> std::optional<WideInt> {
+    if (bound.value == nullptr) return -inward * kBeyondAnyDate;
+    if (!MayBeSpelledDate(field, *bound.value)) return std::nullopt;
+    const std::optional<WideInt> nanos = ParseSpelledConstant(field, *bound.value);
+    return nanos ? std::optional(*nanos + (bound.inclusive ? 0 : inward)) : std::nullopt;
+  };
+  const std::optional<WideInt> first = moment(lower, 1);
+  const std::optional<WideInt> last = moment(upper, -1);
+  if (field.type != FieldType::kInt || !first || !last) return false;
+  for (const CodeRange codes : EpochsBetween(*first, *last)) ranges.Add(KeysOfCodes(codes));
+  return true;
+}
+
 const Literal* AddKeysBetween(const Field& field, BoundView lower, BoundView upper,
                               KeyRanges& ranges) {
-  if (HasCodes(field.type)) return AddCodesBetween(field, lower, upper, ranges);
+  if (HasCodes(field.type)) {
+    const Literal* const unsuited = AddCodesBetween(field, lower, upper, ranges);
+    const bool are_dates =
+        unsuited != nullptr && kFeatures.spellings && AddEpochsBetween(field, lower, upper, ranges);
+    return are_dates ? nullptr : unsuited;
+  }
   KeyRange range;
   std::optional<KeyRange> equal;
   if (lower.value != nullptr) {
@@ -188,7 +216,7 @@ ConstantKeys KeysOfConstants(const Query& leaf, const Field& field) {
   assert(!leaf.list || leaf.intervals.empty());
   ConstantKeys own;
   ConstantKeys& keys = leaf.list
-                           ? leaf.list->KeysFor(Cat(Name(field.type),
+                           ? leaf.list->KeysFor(Cat(field.spellings, Name(field.type),
                                                     field.single_precision ? "!" : ":", field.name))
                            : own;
   if (keys.ranges) return keys;

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/json.h"
+#include "exec/bind/date_spellings.h"
 #include "exec/bind/subject_binder.h"
 #include "exec/bind/word_binder.h"
 #include "exec/match/boolean.h"
@@ -239,6 +240,8 @@ class Binder {
                                  context.excluded ? nullptr : &query_terms_};
       return BindWords(query, field, segment_, words);
     }
+    if (query.kind == Kind::kLike && field.type == FieldType::kDate && field.is_respelled())
+      return MatchSpellings(field, KeyFilter(query.pattern), segment_);
     ASSIGN_OR_RETURN(KeyFilter filter, FilterOf(query, field));
     if (query.kind == Kind::kIntervals || !context.ranking.boost || filter.ranges().empty()) {
       return Values(field, std::move(filter));

@@ -4,7 +4,11 @@
 #include <string>
 #include <vector>
 
+#include "base/features.h"
+#include "base/json.h"
 #include "base/string_list.h"
+#include "exec/fetch/members.h"
+#include "exec/match/recheck.h"
 #include "types/date.h"
 #include "types/key.h"
 
@@ -43,7 +47,36 @@ struct SpelledDates {
   std::vector<CodeRange> doubtful;
 };
 
+struct SpellingTest {
+  Task<RowSet> Run(const RowSet& rows) const {
+    const std::vector<std::string> documents = co_await segment.DocumentsWith(name, rows);
+    std::vector<uint32_t> passing;
+    RowSet::Cursor at(rows);
+    for (const std::string& document : documents) {
+      const std::vector<std::string> texts = StringsAt(document, name);
+      const auto passes = [&](const std::string& text) { return filter.Matches(text); };
+      if (std::any_of(texts.begin(), texts.end(), passes)) passing.push_back(at.row());
+      at.Next();
+      if (at.row() % 1024 == 0) co_await Checkpoint();
+    }
+    co_return RowSet::Of(passing);
+  }
+
+  std::string name;
+  KeyFilter filter;
+  SegmentReader& segment;
+};
+
 }  // namespace
+
+StatusOr<ClausePtr> MatchSpellings(const Field& field, KeyFilter filter, SegmentReader& segment) {
+  if (!kFeatures.spellings) return NeedsFullModule();
+  ASSIGN_OR_RETURN(ClausePtr present, segment.Present(field.name));
+  const auto test =
+      std::make_shared<SpellingTest>(SpellingTest{field.name, std::move(filter), segment});
+  return Recheck(std::move(present), Quoted(field.name),
+                 [test](const RowSet& rows) { return test->Run(rows); });
+}
 
 DateSpellings DateSpellings::Passing(const Query& leaf) {
   const auto is_no_string = [](const std::optional<Bound>& bound) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "exec/segment_reader.h"
 #include "query/key_filter.h"
 #include "query/query.h"
 
@@ -15,5 +16,9 @@ struct DateSpellings {
   KeyFilter sure;
   KeyFilter doubtful;
 };
+
+// The rows whose documents spell a value of `field` in a way that passes `filter`. It is for
+// patterns on a field that was respelled, whose keys say nothing of that.
+StatusOr<ClausePtr> MatchSpellings(const Field& field, KeyFilter filter, SegmentReader& segment);
 
 }  // namespace packseek

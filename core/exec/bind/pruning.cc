@@ -41,9 +41,15 @@ std::optional<KeyFilter> KeysAskedFor(const Query& leaf, const std::string& fiel
       if (*bound && type == FieldType::kDate) (*bound)->inclusive = true;
     }
   }
-  const ConstantKeys keys =
-      KeysOfConstants(wider, {.name = field, .type = type, .date_unit = kNanosPerSecond});
-  return keys.mismatch.ok() ? std::optional(KeyFilter(keys.ranges)) : std::nullopt;
+  // Fragments may differ in how they read and keep dates, so this allows for each way.
+  Field asked = {.name = field, .type = type, .date_unit = kNanosPerSecond};
+  if (type == FieldType::kDate) asked.spellings = kRespelled | kDateOrders;
+  const ConstantKeys keys = KeysOfConstants(wider, asked);
+  if (!keys.mismatch.ok()) return std::nullopt;
+  if (type != FieldType::kDate) return KeyFilter(keys.ranges);
+  asked.spellings |= kFarDates;
+  return KeyFilter::Union(
+      {KeyFilter(keys.ranges), KeyFilter(KeysOfConstants(wider, asked).ranges)});
 }
 
 }  // namespace packseek

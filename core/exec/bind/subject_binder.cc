@@ -108,7 +108,8 @@ class SubjectBinder {
     const Field& field = *fields_[0];
     if (check_->has_list()) return false;
     if (!subject_.is_json || !field.is_stored) return true;
-    if (field.is_mixed || field.arity != WantedArity() || MayHoldOtherPaths(field, subject_))
+    if (field.is_mixed || field.is_respelled() || field.arity != WantedArity() ||
+        MayHoldOtherPaths(field, subject_))
       return false;
     if (check_->has_moment()) return field.type == FieldType::kDate && FilterFor(field, true).ok();
     // To JSON these are strings, so a constant that their keys cannot hold may still match.
@@ -161,6 +162,11 @@ class SubjectBinder {
   StatusOr<ClausePtr> ByKeys() {
     if (fields_[0]->is_variant) return ByVariants();
     const Field& field = *fields_[0];
+    if (leaf_.kind == Kind::kSearch && field.type == FieldType::kDate && field.is_respelled()) {
+      ASSIGN_OR_RETURN(ClausePtr passes,
+                       MatchSpellings(field, KeyFilter(check_->matcher()), segment_));
+      return Signed(std::move(passes));
+    }
     StatusOr<KeyFilter> filter =
         field.always_null ? KeyFilter::ForCodes({}) : FilterFor(field, false);
     if (!filter.ok() && subject_.is_json && field.is_stored) {
@@ -202,7 +208,7 @@ class SubjectBinder {
                               (leaf_.tests_elements && negated_);
     if (may_be_empty) return All();
     const auto is_key = [](const Operand::Step& step) { return !step.index; };
-    const bool keys_hold_it = field != nullptr &&
+    const bool keys_hold_it = field != nullptr && !field->is_respelled() &&
                               std::none_of(subject_.steps.begin(), subject_.steps.end(), is_key) &&
                               (!field->is_mixed || field->arity == Field::kAny ||
                                (subject_.steps.empty() && field->arity == WantedArity()));
@@ -279,7 +285,9 @@ class SubjectBinder {
     const bool has_steady_keys = leaf_.kind == Kind::kIntervals && paths_.size() == 1 &&
                                  paths_[0]->steps.empty() && fields_.size() == 1 &&
                                  CodesSuffice(*fields_[0], *paths_[0], subject_);
-    const int trend = has_steady_keys ? TrendOf(subject_) : 0;
+    // Bisection would also try codes beyond those of the far dates, which are earlier again.
+    const int trend =
+        has_steady_keys && (fields_[0]->spellings & kFarDates) == 0 ? TrendOf(subject_) : 0;
     // Solving costs over a hundred calculations for each constant.
     const bool is_long = leaf_.list && leaf_.list->size() > KeyFilter::kManyRanges;
     if (trend == 0 || is_long || ResultAt(kSignBit).type == FieldType::kOther)

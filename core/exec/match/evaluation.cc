@@ -164,6 +164,7 @@ bool CodesSuffice(const Field& field, const Operand& path, const Operand& subjec
   if (field.is_stored && (field.arity != Field::kScalars || MayHoldOtherPaths(field, path)))
     return false;
   if (!path.is_json) return true;
+  if (field.is_respelled()) return false;
   // JSON has no dates: to any test but one that moves it, such a value is a string.
   if (field.type == FieldType::kDate) return subject.symbol == "+" || subject.symbol == "-";
   return field.type != FieldType::kFloat || !TellsIntegersFromFloats(subject);
