@@ -17,12 +17,13 @@ bool MayBeSpelledDate(const Field& field, const Literal& literal) {
 
 std::optional<WideInt> ParseSpelledConstant(const Field& field, const Literal& literal) {
   if (const std::optional<WideInt> iso = ParseDate(literal.text).nanos) return iso;
-  const Spellings known = field.spellings & kDateOrders;
+  const bool takes_any = (field.spellings & kAnyOrder) != 0;
+  const Spellings known = takes_any ? kDateOrders : field.spellings & kDateOrders;
   const Spellings orders = known != 0 ? known : kDayFirst | kMonthFirst;
   std::optional<WideInt> found;
   for (const Spellings order : {kDayFirst, kMonthFirst, kYearFirst}) {
     const auto date = (orders & order) != 0 ? ParseSpelledDate(literal.text, order) : std::nullopt;
-    if (date && found.value_or(date->nanos) != date->nanos) return std::nullopt;
+    if (date && !takes_any && found.value_or(date->nanos) != date->nanos) return std::nullopt;
     if (date) found = date->nanos;
   }
   // Only a field that may have been given numbers is asked by them.

@@ -20,6 +20,8 @@ inline constexpr Spellings kYearFirst = 32;
 inline constexpr Spellings kFarDates = 64;
 // Its integers are times since 1970, so they may be compared with dates.
 inline constexpr Spellings kEpochs = 128;
+// Never stored. The field has no values, so a constant need only be a date in some order.
+inline constexpr Spellings kAnyOrder = 256;
 
 inline constexpr Spellings kDecimalMarks = kDecimalPoint | kDecimalComma;
 inline constexpr Spellings kDateOrders = kDayFirst | kMonthFirst | kYearFirst;

@@ -108,6 +108,7 @@ test('a collection reads a batch by its types, and compaction keeps what was rea
       assert.deepEqual(await ids({ sort: 'at' }), [4, 3, 1, 2])
       assert.deepEqual(await ids({ where: 'ok == false', sort: 'id' }), [2, 3])
       assert.deepEqual(await ids({ where: 'at == "Jan 2 2024" and price == 1.5' }), [3])
+      assert.deepEqual(await ids({ where: 'id == 3 and at == "1/2/24"' }), [3])
       assert.deepEqual(await ids({ where: 'at < "1100-01-01" and price is null' }), [4])
     }
   }

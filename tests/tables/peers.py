@@ -21,7 +21,9 @@ def by_duckdb(path):
 def by_pandas(path):
     if path.endswith(".json"):
         return pd.read_json(path, precise_float=True)
-    return pd.read_csv(path, sep="\t" if path.endswith(".tsv") else ",", float_precision="round_trip")
+    return pd.read_csv(
+        path, sep="\t" if path.endswith(".tsv") else ",", float_precision="round_trip"
+    )
 
 
 def describe(name, column):

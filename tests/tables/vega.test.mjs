@@ -27,6 +27,8 @@ for (const [path, columns] of Object.entries(JSON.parse(peers.stdout))) {
     for (const { name, isDate, bounds, count, peer } of columns) {
       const field = fields.find((each) => each.name === name.trim())
       assert.ok(field, `${peer} has a column ${name}`)
+      // pandas makes numbers of bools if some are missing.
+      if (field.type === 'bool' && peer === 'pandas') continue
       if (!['int', 'uint', 'float', 'date'].includes(field.type)) {
         const note = notes.split('\n').find((line) => line.includes(`"${name}" holds strings`))
         assert.ok(note, `${name} is of type ${field.type}, with no note`)
@@ -36,7 +38,11 @@ for (const [path, columns] of Object.entries(JSON.parse(peers.stdout))) {
         assert.equal(peer, 'pandas')
       } else {
         const where = `${bounds[0]} <= \`${field.name}\` <= ${bounds[1]}`
-        assert.equal((await cliSearch(split, { where, limit: 0 })).count, count, `${peer}: ${where}`)
+        assert.equal(
+          (await cliSearch(split, { where, limit: 0 })).count,
+          count,
+          `${peer}: ${where}`,
+        )
       }
     }
   })

@@ -21,8 +21,8 @@ class NoValues final : public ValueReader {
 
 class SchemaReader final : public SegmentReader {
  public:
-  explicit SchemaReader(const std::vector<CollectionField>& fields) {
-    for (const CollectionField& info : fields) {
+  explicit SchemaReader(const Manifest& manifest) {
+    for (const CollectionField& info : manifest.fields) {
       const std::optional<FieldType> type = ParseFieldType(info.type);
       if (!type && !info.type.empty()) continue;  // GeoJSON, whose members are fields.
       fields_.push_back({.name = info.name,
@@ -30,6 +30,10 @@ class SchemaReader final : public SegmentReader {
                          .always_null = !type,
                          .has_positions = true,
                          .is_stored = true});
+      // How dates may be spelled is for each fragment to say.
+      if (type == FieldType::kDate) fields_.back().spellings = kRespelled | kAnyOrder;
+      if (type == FieldType::kInt && info.name == manifest.settings.time_field)
+        fields_.back().spellings = kEpochs;
     }
   }
 
@@ -83,8 +87,8 @@ class SchemaReader final : public SegmentReader {
 
 }  // namespace
 
-std::unique_ptr<SegmentReader> NewSchemaReader(const std::vector<CollectionField>& fields) {
-  return std::make_unique<SchemaReader>(fields);
+std::unique_ptr<SegmentReader> NewSchemaReader(const Manifest& manifest) {
+  return std::make_unique<SchemaReader>(manifest);
 }
 
 }  // namespace packseek

@@ -114,7 +114,7 @@ Task<std::vector<IndexSegment>> Snapshot::SegmentsOf(const std::vector<Fragment>
     segment.file = open[i]->name;
     segment.label.split = fragments[i].id.text;
   }
-  segments.emplace_back().reader = NewSchemaReader(manifest_.fields);
+  segments.emplace_back().reader = NewSchemaReader(manifest_);
   co_return segments;
 }
 
