@@ -72,7 +72,7 @@ TEST_CASE_METHOD(TemporaryFolder, "threads that share a small cache find what on
       {.text = "row 17 OR 2999"},
       {.text = R"("this is row" 12*)", .facets = {"n"}},
       {.where = R"(t =~ "1.3$" and n % 2 == 1)", .metrics = {"n"}},
-      {.where = "n in [1, 5, 999]", .sort = "n:desc", .histograms = {{"n", "10"}}},
+      {.where = "n in [1, 5, 999]", .sort = {"n:desc"}, .histograms = {{"n", "10"}}},
       {.text = "29999", .snippets = {"t"}},
   };
   const auto answer = [&](Index& index, size_t i) {
