@@ -164,7 +164,7 @@ void ReportReads(ReadLog log, SearchResult& result) {
 StatusOr<SearchResult> Searches::Search(ServedCollection& collection, const Manifest& manifest,
                                         const SearchRequest& request, const std::string& options,
                                         const std::string& tenant, Deadline& deadline) {
-  ASSIGN_OR_RETURN(const ParsedRequest parsed, ParsedRequest::Of(request));
+  ASSIGN_OR_RETURN(const ParsedRequest parsed, ParsedRequest::Of(request, &deadline));
   std::vector<Member> members = membership_.view().members;
   ReadLog log;
   StatusOr<SearchResult> result;
