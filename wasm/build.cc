@@ -10,6 +10,7 @@
 #include "base/crypto/secret_key.h"
 #include "build/input/chunker.h"
 #include "build/input/input_reader.h"
+#include "build/schema/schema_file.h"
 #include "build/schema/schema_json.h"
 #include "format/milvus/container/encrypted.h"
 #include "job_messages.h"
@@ -171,8 +172,11 @@ StatusOr<Coordinator> StartCoordinator(const Json& json) {
   for (const std::string& name : json["text"].Strings()) options.field_types[name] = "text";
   for (const auto& [name, tokenizer] : json["tokenizers"].Members())
     options.tokenizers.emplace(name, tokenizer.String().value_or(""));
-  if (json["schema"].String())
-    RETURN_IF_ERROR(At(text("schemaName"), ApplySchema(text("schema"), options)));
+  if (json["schemaFile"].String()) {
+    RETURN_IF_ERROR(ApplySchemaFile(JsonFile(text("schemaFile"), text("schema")), options));
+  } else if (json["schema"].String()) {
+    RETURN_IF_ERROR(At("schema", ApplySchema(text("schema"), options)));
+  }
   ASSIGN_OR_RETURN(BuildPlan plan, BuildPlan::For(std::move(options)));
   std::shared_ptr<const KeyProvider> keys;
   if (json["key"].String()) {

@@ -7,6 +7,7 @@
 #include <absl/strings/ascii.h>
 
 #include "base/codec/hex.h"
+#include "build/schema/schema_file.h"
 #include "format/quickwit/key_paths.h"
 
 namespace packseek {
@@ -152,7 +153,7 @@ Status BuildPlan::ChooseSchema() {
     // The two must agree, and Milvus would not compose a query.
     if (field.ok() && spec.kind == PackKind::kText)
       schema_[kFirstUserFieldId + *field].composes = false;
-    RETURN_IF_ERROR(spec.Complete(table_, options.type));
+    RETURN_IF_ERROR(AtDeclaration(options_, spec.field, spec.Complete(table_, options.type)));
   }
   NoteSurprises();
   return OkStatus();

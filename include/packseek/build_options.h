@@ -57,6 +57,9 @@ struct BuildOptions {
   // For a split: the Quickwit whose file versions it has, "0.8" or "0.9". Quickwit 0.9 opens both,
   // but only the second survives its merges. By default "0.8", unless an index config is of 0.9.
   std::string quickwit;
+
+  // For errors: where a field was declared, as in "schema.json, line 3".
+  std::map<std::string, std::string> declared_at;
 };
 
 struct SkippedLine {

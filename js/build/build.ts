@@ -49,7 +49,6 @@ export function startMessage(options: BuildOptions, more?: object): string {
     },
     quickwit,
     schema: schema && toMessage(schema),
-    schemaName: 'schema',
     key: keyText(options.key),
     entropy: randomHex(ENTROPY_BYTES),
     ...more,

@@ -1,14 +1,13 @@
 import { basename } from 'node:path'
 import { startMessage } from '../build/build.js'
 import { WorkerGroup } from '../build/worker-group.js'
-import { importFailed } from '../errors.js'
 import { nodePlatform } from '../runtime/node-platform.js'
 import type { BuildProgress, BuildReport } from '../types.js'
 import { ACCESS_FLAGS, httpOptions, keyOf } from './access.js'
 import { type Arguments, type Command, type Flag, wrongCall } from './arguments.js'
 import { checkSparesInputs, expandFolders, inputAt, SKIPPED_LINES_ENDING } from './inputs.js'
-import { isObject } from './json-text.js'
-import { displayName, isRemote, outputAt, readText } from './locations.js'
+import { displayName, isRemote, outputAt } from './locations.js'
+import { readSchema } from './schema-file.js'
 import {
   byteSize,
   counted,
@@ -51,24 +50,13 @@ const PLAIN_FLAGS = [
   'quickwit',
 ]
 
-async function readSchema(path: string): Promise<string> {
-  const text = await readText(path)
-  if (isObject(text)) return text
-  const { yamlToJson } = await import('./yaml.js').catch(importFailed('yaml.js'))
-  try {
-    return yamlToJson(text)
-  } catch (error) {
-    throw wrongCall(`${path}: ${(error as Error).message}`)
-  }
-}
-
 /** Reads the inputs, and leaves the rest to `conclude`. Without an `output`, no rows are kept. */
 async function readInputs<T>(
   given: Arguments,
   output: string | undefined,
   conclude: (workers: WorkerGroup, report: (progress: BuildProgress) => void) => Promise<T>,
 ): Promise<T> {
-  const schemaName = given.text('schema')
+  const schemaFile = given.text('schema')
   const message = startMessage(
     {
       ...Object.fromEntries(PLAIN_FLAGS.map((name) => [name, given.text(name)])),
@@ -79,8 +67,8 @@ async function readInputs<T>(
     },
     {
       tokenizers: Object.fromEntries(given.pairs('tokenizer', '=')),
-      schema: schemaName && (await readSchema(schemaName)),
-      schemaName,
+      schema: schemaFile && (await readSchema(schemaFile)),
+      schemaFile,
       schemaOnly: output === undefined,
     },
   )

@@ -7,8 +7,8 @@
 #include "base/json.h"
 #include "base/json_text.h"
 #include "build/input/ndjson.h"
-#include "build/schema/schema_json.h"
-#include "os/descriptor.h"
+#include "build/schema/schema_file.h"
+#include "library/text_file.h"
 #include "types/number.h"
 
 namespace packseek::cli {
@@ -22,7 +22,18 @@ std::string_view TextOf(const yaml_node_t& scalar) {
   return {reinterpret_cast<const char*>(scalar.data.scalar.value), scalar.data.scalar.length};
 }
 
-bool AppendAsJson(yaml_document_t& document, int id, int depth, std::string& json) {
+// JSON that has each value on the line that it has in the YAML, so that errors can give that line.
+struct LinedJson {
+  void MoveTo(const yaml_node_t& node) {
+    for (; line < node.start_mark.line; ++line) text += '\n';
+  }
+
+  std::string text;
+  size_t line = 0;
+};
+
+bool AppendAsJson(yaml_document_t& document, int id, int depth, LinedJson& out) {
+  std::string& json = out.text;
   const yaml_node_t* node = yaml_document_get_node(&document, id);
   if (node == nullptr || depth > kMostNesting || json.size() > kLongestJson) return false;
   if (node->type == YAML_SCALAR_NODE) {
@@ -40,7 +51,8 @@ bool AppendAsJson(yaml_document_t& document, int id, int depth, std::string& jso
     const auto& items = node->data.sequence.items;
     for (const yaml_node_item_t* item = items.start; item != items.top; ++item) {
       Separate(json);
-      if (!AppendAsJson(document, *item, depth + 1, json)) return false;
+      out.MoveTo(*yaml_document_get_node(&document, *item));
+      if (!AppendAsJson(document, *item, depth + 1, out)) return false;
     }
     json += ']';
   } else {
@@ -49,15 +61,18 @@ bool AppendAsJson(yaml_document_t& document, int id, int depth, std::string& jso
     for (const yaml_node_pair_t* pair = pairs.start; pair != pairs.top; ++pair) {
       const yaml_node_t& key = *yaml_document_get_node(&document, pair->key);
       if (key.type != YAML_SCALAR_NODE) return false;
-      StartMember(TextOf(key), json);
-      if (!AppendAsJson(document, pair->value, depth + 1, json)) return false;
+      Separate(json);
+      out.MoveTo(key);
+      AppendJsonString(TextOf(key), json);
+      json += ':';
+      if (!AppendAsJson(document, pair->value, depth + 1, out)) return false;
     }
     json += '}';
   }
   return true;
 }
 
-StatusOr<std::string> YamlToJson(std::string_view yaml) {
+StatusOr<std::string> YamlToJson(const std::string& path, std::string_view yaml) {
   yaml_parser_t parser;
   yaml_parser_initialize(&parser);
   const std::unique_ptr<yaml_parser_t, void (*)(yaml_parser_t*)> closer(&parser,
@@ -66,22 +81,25 @@ StatusOr<std::string> YamlToJson(std::string_view yaml) {
                                yaml.size());
   yaml_document_t document;
   if (yaml_parser_load(&parser, &document) == 0) {
-    return BadRequest("line ", parser.problem_mark.line + 1,
-                      ": neither JSON nor YAML: ", parser.problem);
+    const size_t line = parser.error == YAML_READER_ERROR ? LineAt(yaml, parser.problem_offset)
+                                                          : parser.problem_mark.line + 1;
+    return BadRequest(path, ", line ", line, ": neither JSON nor YAML: ", parser.problem);
   }
-  std::string json;
+  LinedJson json;
+  if (const yaml_node_t* root = yaml_document_get_root_node(&document)) json.MoveTo(*root);
   const bool fits = AppendAsJson(document, 1, 0, json);
   yaml_document_delete(&document);
-  return fits ? StatusOr<std::string>(json)
-              : BadRequest("it is empty, or too complex for a schema");
+  return fits ? StatusOr<std::string>(json.text)
+              : BadRequest(path, ": it is empty, or too complex for a schema");
 }
 
 }  // namespace
 
 Status ReadSchemaFile(const std::string& path, BuildOptions& options) {
-  ASSIGN_OR_RETURN(const std::string text, ReadWholeFile(path));
-  const StatusOr<std::string> json = Json::Parse(text).is_object() ? text : YamlToJson(text);
-  return At(path, json.ok() ? ApplySchema(*json, options) : json.status());
+  ASSIGN_OR_RETURN(const std::string text, ReadTextFile(path));
+  ASSIGN_OR_RETURN(const std::string json,
+                   Json::Parse(text).is_object() ? text : YamlToJson(path, text));
+  return ApplySchemaFile(JsonFile(path, json), options);
 }
 
 }  // namespace packseek::cli

@@ -2,7 +2,9 @@
 
 #include <cstdlib>
 
-#include "os/descriptor.h"
+#include <nlohmann/json.hpp>
+
+#include "library/text_file.h"
 #include "os/secrets.h"
 #include "server/errors.h"
 #include "server/names.h"
@@ -24,6 +26,20 @@ StatusOr<std::unique_ptr<TenantLimits>> ParseLimits(const Json& json) {
   return std::unique_ptr<TenantLimits>(new TenantLimits{Rate(requests), Rate(bytes), Quota(jobs)});
 }
 
+// 1 if there is none. The parser's own message would quote the text.
+size_t LineOfSyntaxError(const std::string& text) {
+  struct Finder : nlohmann::detail::json_sax_acceptor<nlohmann::json> {
+    bool parse_error(size_t taken, const std::string& /*token*/,
+                     const nlohmann::json::exception& /*error*/) {
+      offset = taken - 1;
+      return false;
+    }
+    size_t offset = 0;
+  } finder;
+  nlohmann::json::sax_parse(text, &finder);
+  return LineAt(text, finder.offset);
+}
+
 }  // namespace
 
 Status Tokens::Add(const std::string& token, Caller caller) {
@@ -36,45 +52,48 @@ Status Tokens::Add(const std::string& token, Caller caller) {
   return OkStatus();
 }
 
-// No message may quote the file, which is secret.
-Status Tokens::AddFile(std::string_view json) {
-  if (!Json::Parse(json).is_object())
-    return BadRequest(R"(expected JSON such as {"tokens": [...]})");
-  OptionReader file(json);
-  const Json limits = file.Object("limits");
-  const std::vector<Json> entries = file.Array("tokens").Items();
-  file.Require(!entries.empty(), "tokens", "an array of at least one");
-  RETURN_IF_ERROR(file.Finish());
-  for (const Json& entry : entries) {
-    if (!entry.is_object())
-      return BadRequest(R"(each token is like {"token": "...", "scopes": ["read"]})");
-    OptionReader reader(entry.text());
-    std::string token;
-    std::vector<std::string> scopes;
-    std::optional<std::string> tenant;
-    reader.Read("token", token);
-    reader.Read("scopes", scopes);
-    reader.Read("tenant", tenant);
-    Caller caller = {.tenant = tenant.value_or("")};
-    caller.may_read = std::erase(scopes, "read") > 0;
-    caller.may_write = std::erase(scopes, "write") > 0;
-    caller.may_ingest = std::erase(scopes, "ingest") > 0 || caller.may_write;
-    reader.Require(scopes.empty() && (caller.may_read || caller.may_ingest), "scopes",
-                   R"(some of "read", "ingest" and "write")");
-    RETURN_IF_ERROR(reader.Finish());
-    if (tenant) {
-      RETURN_IF_ERROR(CheckName(*tenant, "a tenant"));
-      if (!limits_.contains(*tenant)) {
-        ASSIGN_OR_RETURN(limits_[*tenant],
-                         ParseLimits(limits[limits[*tenant].is_null() ? "*" : *tenant]));
-      }
-      caller.limits = limits_[*tenant].get();
+Status Tokens::AddEntry(const JsonFile& file, const Json& entry) {
+  if (!entry.is_object())
+    return file.At(entry, BadRequest(R"(each token is like {"token": "...", "scopes": ["read"]})"));
+  OptionReader reader(entry.text());
+  std::string token;
+  std::vector<std::string> scopes;
+  std::optional<std::string> tenant;
+  reader.Read("token", token);
+  reader.Read("scopes", scopes);
+  reader.Read("tenant", tenant);
+  Caller caller = {.tenant = tenant.value_or("")};
+  caller.may_read = std::erase(scopes, "read") > 0;
+  caller.may_write = std::erase(scopes, "write") > 0;
+  caller.may_ingest = std::erase(scopes, "ingest") > 0 || caller.may_write;
+  reader.Require(scopes.empty() && (caller.may_read || caller.may_ingest), "scopes",
+                 R"(some of "read", "ingest" and "write")");
+  RETURN_IF_ERROR(file.At(entry, reader.Finish()));
+  if (tenant) {
+    RETURN_IF_ERROR(file.At(entry["tenant"], CheckName(*tenant, "a tenant")));
+    if (!limits_.contains(*tenant)) {
+      const Json all = file.root()["limits"];
+      const Json own = all[all[*tenant].is_null() ? "*" : *tenant];
+      StatusOr<std::unique_ptr<TenantLimits>> limits = ParseLimits(own);
+      RETURN_IF_ERROR(file.At(own, limits.status()));
+      limits_[*tenant] = *std::move(limits);
     }
-    RETURN_IF_ERROR(Add(token, std::move(caller)));
+    caller.limits = limits_[*tenant].get();
   }
-  for (const auto& [tenant, unused] : limits.Members()) {
-    if (tenant != "*" && !limits_.contains(std::string(tenant)))
-      return BadRequest("there are limits for the tenant ", Quoted(tenant), ", but no token");
+  return file.At(entry, Add(token, std::move(caller)));
+}
+
+// No message may quote the file, which is secret.
+Status Tokens::AddFile(const JsonFile& file) {
+  OptionReader reader(file.root().text());
+  reader.Object("limits");
+  reader.Require(!reader.Array("tokens").Items().empty(), "tokens", "an array of at least one");
+  RETURN_IF_ERROR(file.At(file.root(), reader.Finish()));
+  for (const Json& entry : file.root()["tokens"].Items()) RETURN_IF_ERROR(AddEntry(file, entry));
+  for (const auto& [tenant, limits] : file.root()["limits"].Members()) {
+    if (tenant == "*" || limits_.contains(std::string(tenant))) continue;
+    return file.At(
+        limits, BadRequest("there are limits for the tenant ", Quoted(tenant), ", but no token"));
   }
   return OkStatus();
 }
@@ -84,8 +103,12 @@ StatusOr<Tokens> Tokens::Load(const std::string& path) {
   if (const char* token = std::getenv("PACKSEEK_TOKEN"))
     RETURN_IF_ERROR(At("PACKSEEK_TOKEN", tokens.Add(token, {true, true, true})));
   if (!path.empty()) {
-    ASSIGN_OR_RETURN(const std::string json, ReadWholeFile(path));
-    RETURN_IF_ERROR(At(path, tokens.AddFile(json)));
+    ASSIGN_OR_RETURN(const std::string text, ReadTextFile(path));
+    const JsonFile file(path, text);
+    if (!file.root().is_object())
+      return BadRequest(path, ", line ", LineOfSyntaxError(text),
+                        R"(: expected JSON such as {"tokens": [...]})");
+    RETURN_IF_ERROR(tokens.AddFile(file));
   }
   return tokens;
 }

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "base/status.h"
+#include "build/schema/json_file.h"
 #include "server/quota.h"
 
 namespace packseek::server {
@@ -37,7 +38,8 @@ class Tokens {
 
  private:
   Status Add(const std::string& token, Caller caller);
-  Status AddFile(std::string_view json);
+  Status AddFile(const JsonFile& file);
+  Status AddEntry(const JsonFile& file, const Json& entry);
 
   // By the token's hash, so that the time of a look-up tells nothing of it.
   std::map<std::string, Caller> callers_;

@@ -239,6 +239,61 @@ test('failures have the same exit code, and mostly the same words', async () => 
   }
 })
 
+const withMark = (text, encoding) => Buffer.from(`\ufeff${text}`, encoding)
+
+test('a schema file may have a byte-order mark, and be UTF-16', async () => {
+  for (const text of ['{"fields":\r\n\t{"kind": "text"}}', 'fields:\r\n  kind: text\r\n']) {
+    const utf16 = withMark(text, 'utf16le')
+    for (const bytes of [withMark(text), utf16, Buffer.from(utf16).swap16()]) {
+      writeFileSync(join(cwd, 'marked'), bytes)
+      for (const program of Object.keys(PROGRAMS)) {
+        const { stdout, stderr } = await shell(program, '$P schema shop.ndjson --schema marked')
+        assert.match(stdout, /"kind": \{"type": "text"/, stderr)
+      }
+    }
+  }
+})
+
+const FAULTY_SCHEMAS = [
+  [3, 'neither JSON nor YAML', '{"fields": {\n"kind": "text",\n"at": "date" "id": "int"\n}}'],
+  [2, 'UTF-8', Buffer.from('fields:\n  caf\xe9: text\n', 'latin1')],
+  [2, 'expected a schema such as', '\n{"feilds": {}}'],
+  [4, 'unknown type "dat"', withMark('\r\n{"fields": {\r\n"kind": "text",\r\n"at": "dat"}}')],
+  [3, 'unknown option "typo"', '{"fields": {"kind": {\n"type": "text",\n"typo": 1}}}'],
+  [5, '"klingon"', '# Ours\nfields:\n  kind:\n    type: text\n    tokenizer: klingon\n'],
+  [3, '"heap"', 'fields:\n  at: date\n  price: {index: heap}\n'],
+  [3, 'unknown field "prise"', 'fields:\n  at: date\n  prise: float\n'],
+  [2, 'unknown field "prise"', '{"fields": {\n"prise": {"index": "sort"}}}'],
+  [4, '"loose"', 'version: 0.8\ndoc_mapping:\n  store_source: true\n  mode: loose\n'],
+  [
+    8,
+    'field "a.b": fast must be',
+    `field_mappings:
+  - {name: b, type: bool, fast: true}
+  - name: a
+    type: object
+    field_mappings:
+      - name: b
+        type: bool
+        fast: maybe\n`,
+  ],
+]
+
+for (const program of Object.keys(PROGRAMS)) {
+  test(`${program}: an error in a schema file gives the file and the line`, async () => {
+    for (const [line, cause, content] of FAULTY_SCHEMAS) {
+      writeFileSync(join(cwd, 'faulty'), content)
+      const { code, stderr } = await shell(
+        program,
+        '$P build shop.ndjson -o a.split --schema faulty',
+      )
+      assert.ok(stderr.startsWith(`packseek: faulty, line ${line}: `), `${content}\n${stderr}`)
+      assert.ok(stderr.includes(cause), stderr)
+      assert.equal(code, 2)
+    }
+  })
+}
+
 test('an input that breaks off or stalls builds nothing', async (t) => {
   t.after(() => (host.pace = undefined))
   for (const [ending, cause] of [

@@ -42,6 +42,41 @@ const TOKENS = {
   limits: { slow: { requestsPerSecond: 2 }, thin: { ingestBytesPerSecond: 10, jobs: 0 } },
 }
 
+test('a token file may have a byte-order mark, and be UTF-16', async (t) => {
+  for (const encoding of ['utf8', 'utf16le']) {
+    const tokens = tokenFile(Buffer.from(`\ufeff${JSON.stringify(TOKENS)}\r\n`, encoding))
+    const { url } = await startServer(t, temporaryFolder(), { tokens })
+    const statusWith = async (name) => {
+      const headers = { Authorization: `Bearer ${token(name)}` }
+      return (await fetch(`${url}/v1/collections`, { headers })).status
+    }
+    assert.deepEqual([await statusWith('reader'), await statusWith('stranger')], [200, 401])
+  }
+})
+
+test('an error in a token file gives the file and the line, and no token', async (t) => {
+  const good = `{"token": "${token('secret')}", "scopes": ["read"], "tenant": "a"}`
+  const other = `"token": "${token('secret2')}"`
+  for (const [line, cause, rest] of [
+    [3, 'expected JSON', `\n{${other}}]}`],
+    [3, 'expected JSON', ',\n]}\n\n'],
+    [3, 'each token is like', `,\n"${token('secret2')}"]}`],
+    [3, 'twice', `,\n${good}]}`],
+    [4, '"scopes" must be', `,\n{${other},\n"scopes": ["all"]}]}`],
+    [5, 'unknown option "tennant"', `,\n{${other},\n"scopes": "read",\n"tennant": "a"}]}`],
+    [4, 'cannot name a tenant', `,\n{${other}, "scopes": "read",\n"tenant": "a/b"}]}`],
+    [3, 'unknown option "limit"', '],\n"limit": {}}'],
+    [4, '"jobs" must be', '],\n"limits": {"*": {"requestsPerSecond": 1,\n"jobs": -1}}}'],
+    [4, 'but no token', '],\n"limits": {\n"b": {}}}'],
+  ]) {
+    const tokens = tokenFile(`\ufeff{"tokens": [\n${good}${rest}`)
+    await assert.rejects(
+      startServer(t, temporaryFolder(), { tokens }),
+      new RegExp(`^(?!.*secret).*tokens\\.json, line ${line}: .*${cause}`),
+    )
+  }
+})
+
 test('it does not start on a public address without tokens, nor with wrong settings', async (t) => {
   for (const [flags, message] of [
     [{ host: '0.0.0.0' }, /exit 2: .*needs --tokens FILE or PACKSEEK_TOKEN/],

@@ -140,7 +140,8 @@ export const token = (name) => name.padEnd(20, '-')
 
 export function tokenFile(content) {
   const path = join(temporaryFolder(), 'tokens.json')
-  writeFileSync(path, typeof content === 'string' ? content : JSON.stringify(content))
+  const isSpelled = typeof content === 'string' || Buffer.isBuffer(content)
+  writeFileSync(path, isSpelled ? content : JSON.stringify(content))
   return path
 }
 

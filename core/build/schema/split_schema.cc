@@ -5,6 +5,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "build/schema/schema_file.h"
 #include "text/analyzer.h"
 #include "types/key.h"
 #include "types/value.h"
@@ -80,7 +81,8 @@ StatusOr<tantivy::Layout> ChooseLayout(const BuildOptions& options) {
 StatusOr<std::vector<tantivy::FieldOptions>> InferSchema(const Table& table,
                                                          const BuildOptions& options) {
   for (const auto* named : {&options.field_types, &options.tokenizers}) {
-    for (const auto& entry : *named) RETURN_IF_ERROR(table.Find(entry.first).status());
+    for (const auto& entry : *named)
+      RETURN_IF_ERROR(AtDeclaration(options, entry.first, table.Find(entry.first).status()));
   }
   std::vector<tantivy::FieldOptions> schema = {
       {.name = std::string(kPresenceField), .type = FieldType::kUint, .indexed = true},
