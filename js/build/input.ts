@@ -4,6 +4,7 @@ import { refusal } from '../http.js'
 import { stringifyExactly } from '../json.js'
 import { decodeText, join, type Part } from '../runtime/pool.js'
 import { nameOfBlob } from '../sources/source.js'
+import type { Constants } from './parquet.js'
 
 const PIECE_SIZE = 1 << 20
 
@@ -13,6 +14,8 @@ export interface Input {
   /** In bytes; 0 if unknown. */
   size: number
   pieces: AsyncIterable<Uint8Array>
+  /** Adds to a build's options what the input says of its types. It is set with the first piece. */
+  amend?: ((options: string) => string) | undefined
 }
 
 // Not every browser can iterate over a stream.
@@ -69,15 +72,19 @@ async function* piecesOf(
   yield* take()
 }
 
+export const startsAsParquet = (bytes: Uint8Array): boolean =>
+  decodeText(bytes.subarray(0, 5)) === 'PAR1\x15'
+
 /** Parquet becomes rows. Its index is at its end, so it is read whole. */
 async function* decoded(
   pieces: AsyncGenerator<Uint8Array>,
-  name: string,
+  input: Pick<Input, 'name' | 'amend'>,
+  partition: Constants | undefined,
 ): AsyncGenerator<Uint8Array> {
   let whole: Uint8Array[] | undefined
   let count = 0
   for await (const piece of pieces) {
-    if (count++ === 0 && decodeText(piece.subarray(0, 5)) === 'PAR1\x15') whole = []
+    if (count++ === 0 && startsAsParquet(piece)) whole = []
     if (whole) whole.push(piece)
     else yield piece
   }
@@ -86,18 +93,25 @@ async function* decoded(
     importFailed('parquet.js'),
   )
   try {
-    for await (const rows of readParquet(join(whole).buffer)) yield* piecesOf(rows, name)
+    const file = readParquet(join(whole.splice(0)).buffer, partition)
+    input.amend = file.amend
+    for await (const lines of file.groups) yield* piecesOf(lines, input.name)
   } catch (cause) {
     if (cause instanceof PackseekError) throw cause
-    throw new PackseekError('bad_input', `${name}: ${(cause as Error).message}`, { cause })
+    throw new PackseekError('bad_input', `${input.name}: ${(cause as Error).message}`, { cause })
   }
 }
 
-export const inputFrom = (
+/** If it is Parquet, each of its rows gets the fields of `partition`. */
+export function inputFrom(
   items: Iterable<unknown> | AsyncIterable<unknown>,
   name = 'input',
   size = 0,
-): Input => ({ name, size, pieces: decoded(piecesOf(items, name), name) })
+  partition?: Constants,
+): Input {
+  const input = { name, size }
+  return Object.assign(input, { pieces: decoded(piecesOf(items, name), input, partition) })
+}
 
 export async function inputOf(given: unknown): Promise<Input> {
   if (given instanceof Uint8Array || given instanceof ArrayBuffer)

@@ -45,9 +45,14 @@ export class WorkerGroup {
     const isSized = inputs.every(({ size }) => size > 0)
     const total = isSized ? inputs.reduce((sum, { size }) => sum + size, 0) : 0
     let done = 0
-    for (const { name, pieces } of inputs) {
-      await this.#coordinator.call(START_INPUT, [name])
-      for await (const piece of pieces) {
+    for (const input of inputs) {
+      await this.#coordinator.call(START_INPUT, [input.name])
+      for await (const piece of input.pieces) {
+        if (done === 0 && input.amend) {
+          // Nothing has been read, so the build can start again with what it now knows.
+          await this.#coordinator.call(START, [input.amend(options)])
+          await this.#coordinator.call(START_INPUT, [input.name])
+        }
         await this.#coordinator.call(READ, [piece])
         await this.#dispatch()
         report({ stage: 'reading', done: (done += piece.length), total })

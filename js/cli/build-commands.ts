@@ -7,6 +7,7 @@ import { ACCESS_FLAGS, httpOptions, keyOf } from './access.js'
 import { type Arguments, type Command, type Flag, wrongCall } from './arguments.js'
 import { checkSparesInputs, expandFolders, inputAt, SKIPPED_LINES_ENDING } from './inputs.js'
 import { displayName, isRemote, outputAt } from './locations.js'
+import { partitionsOf } from './partitions.js'
 import { readSchema } from './schema-file.js'
 import {
   byteSize,
@@ -76,7 +77,8 @@ async function readInputs<T>(
   try {
     const files = await expandFolders(given.operands, (name) => workers.formatOf(name))
     if (output !== undefined) await checkSparesInputs(files, output)
-    const inputs = await Promise.all(files.map((file) => inputAt(file, given)))
+    const partitions = partitionsOf(files)
+    const inputs = await Promise.all(files.map((file, i) => inputAt(file, given, partitions[i])))
     return await withProgressBar(async (report) => {
       await workers.read(inputs, message, report)
       return conclude(workers, report)

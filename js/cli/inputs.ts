@@ -1,8 +1,10 @@
 // Feeds a build from paths, folders, URLs and standard input.
 import { createReadStream } from 'node:fs'
 import { readdir, stat } from 'node:fs/promises'
+import { buffer } from 'node:stream/consumers'
 import { onAbort } from '../abort.js'
-import { type Input, inputFrom } from '../build/input.js'
+import { type Input, inputFrom, startsAsParquet } from '../build/input.js'
+import type { Constants } from '../build/parquet.js'
 import { PackseekError } from '../errors.js'
 import { exchange, refusal } from '../http.js'
 import { type Remote, remoteAt } from '../remote.js'
@@ -17,13 +19,36 @@ type FormatOf = (fileName: string) => Promise<string>
 
 const statOf = (path: string) => stat(path).catch(() => undefined)
 
-async function* filesUnder(folder: string, formatOf: FormatOf): AsyncGenerator<string> {
-  for (const entry of await readdir(folder, { withFileTypes: true }).catch(failingAt(folder))) {
+// Spark keeps unfinished files and summaries under such names, but a partition's key may be one.
+const isBookkeeping = (name: string): boolean => name.startsWith('_') && !name.includes('=')
+
+/** Hive, Trino and Athena give their files no ending, so those are known by their first bytes. */
+async function isParquet(path: string, name: string): Promise<boolean> {
+  if (/\.(parquet|parq|pq)$/i.test(name)) return true
+  if (name.includes('.') || !(await statOf(path))?.isFile()) return false
+  const start = await buffer(createReadStream(path, { end: 4 })).catch(() => undefined)
+  return start !== undefined && startsAsParquet(start)
+}
+
+async function* filesUnder(
+  folder: string,
+  formatOf: FormatOf,
+  takesParquet = true,
+): AsyncGenerator<string> {
+  const entries = await readdir(folder, { withFileTypes: true }).catch(failingAt(folder))
+  if (entries.some(({ name }) => name === '_delta_log')) {
+    throw new Error(
+      `${folder}: it is a Delta table, whose files may hold deleted rows; export it as plain Parquet`,
+    )
+  }
+  for (const entry of entries) {
     const { name } = entry
     const path = folder.replace(/\/?$/, '/') + name
     if (name.startsWith('.')) continue
-    if (entry.isDirectory()) yield* filesUnder(path, formatOf)
-    else if (name.endsWith(SKIPPED_LINES_ENDING) || !(await formatOf(name))) continue
+    const mayBeParquet = takesParquet && !isBookkeeping(name)
+    if (entry.isDirectory()) yield* filesUnder(path, formatOf, mayBeParquet)
+    else if (name.endsWith(SKIPPED_LINES_ENDING)) continue
+    else if (!(await formatOf(name)) && !(mayBeParquet && (await isParquet(path, name)))) continue
     else if (!(await statOf(path))?.isDirectory()) yield path
   }
 }
@@ -78,7 +103,11 @@ async function* download(remote: Remote): AsyncGenerator<Uint8Array> {
 }
 
 /** Nothing is opened, and no credentials are looked up, before its turn. */
-export async function inputAt(location: string, given: Arguments): Promise<Input> {
+export async function inputAt(
+  location: string,
+  given: Arguments,
+  partition?: Constants,
+): Promise<Input> {
   const name = location === '-' ? 'standard input' : displayName(location)
   if (!isRemote(location)) checkIsPath(location)
   async function* chunks(): AsyncGenerator {
@@ -91,5 +120,5 @@ export async function inputAt(location: string, given: Arguments): Promise<Input
       failingAt(name)(error)
     }
   }
-  return inputFrom(chunks(), name, location === '-' ? 0 : (await statOf(location))?.size)
+  return inputFrom(chunks(), name, location === '-' ? 0 : (await statOf(location))?.size, partition)
 }

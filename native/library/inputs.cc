@@ -38,6 +38,7 @@ uint64_t TotalSize(const std::vector<std::string>& inputs) {
 Status ListFolder(const std::string& folder, std::vector<std::string>& files) {
   namespace fs = std::filesystem;
   std::vector<std::string> found;
+  bool has_parquet = false;
   std::error_code error;
   for (fs::recursive_directory_iterator entry(folder, error), end; !error && entry != end;
        entry.increment(error)) {
@@ -47,9 +48,13 @@ Status ListFolder(const std::string& folder, std::vector<std::string>& files) {
     } else if (!FormatOfName(name).empty() && !name.ends_with(kSkippedLinesEnding) &&
                !entry->is_directory(error)) {
       found.push_back(entry->path());
+    } else {
+      has_parquet |= name.ends_with(".parquet");
     }
   }
   if (error) return BadInput(folder, ": ", error.message());
+  if (found.empty() && has_parquet)
+    return BadInput(folder, ": its files are Parquet; build from them with `npx packseek build`");
   if (found.empty())
     return BadInput(folder, ": no file in it is named as JSON, NDJSON, GeoJSON, CSV or TSV");
   std::sort(found.begin(), found.end());

@@ -30,8 +30,8 @@ export async function settingsOf(split) {
   return { schema: schema.filter(({ name }) => !name.startsWith('_')), index_settings }
 }
 
-/** Runs peer.py, and gives its output. */
-export async function pythonPeer(words, input) {
+/** Runs peer.py or another script beside it, and gives its output. */
+export async function pythonPeer(words, input, script = 'peer.py') {
   const python = join(root, 'build/interop/python/bin/python')
-  return (await run(python, [join(root, 'tests/interop/peer.py'), ...words], { input })).stdout
+  return (await run(python, [join(root, 'tests/interop', script), ...words], { input })).stdout
 }

@@ -1,4 +1,4 @@
-"""GEOS and Arrow, to compare geometry with and to write Parquet."""
+"""GEOS and Arrow, to compare geometry with and to wrap bytes in Parquet."""
 
 import json
 import sys
@@ -31,19 +31,4 @@ def wrap(form, source, target):
     pq.write_table(pa.table([column], schema=schema), target, compression="zstd")
 
 
-def sample(target, compression):
-    """Writes a Parquet file with a column of each kind, in two row groups."""
-    columns = {
-        "id": pa.array([2**53 + 1, None], pa.int64()),
-        "x": [0.5, float("nan")],
-        "name": ["Köln", None],
-        "at": pa.array([1714557600_000000001, -500_000_000], pa.timestamp("ns", "UTC")),
-        "day": pa.array([19844, None], pa.date32()),
-        "tags": [["a", "b"], []],
-        "place": [{"open": True}, None],
-        "raw": [b"\xff\x00", b"text"],
-    }
-    pq.write_table(pa.table(columns), target, compression=compression, row_group_size=1)
-
-
-{"relate": relate, "sample": sample, "wrap": wrap}[sys.argv[1]](*sys.argv[2:])
+{"relate": relate, "wrap": wrap}[sys.argv[1]](*sys.argv[2:])

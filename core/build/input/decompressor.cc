@@ -74,7 +74,9 @@ StatusOr<std::unique_ptr<Decompressor::Codec>> CodecFor(std::string_view start) 
   if (start.starts_with("PK\3\4"))
     return BadFile("it is a zip archive or a workbook; unpack it, or save it as CSV");
   if (start.starts_with("\xD0\xCF\x11\xE0")) return BadFile("it is a workbook; save it as CSV");
-  if (start.starts_with("PAR1")) return BadFile("it is Parquet; convert it to NDJSON or CSV");
+  if (start.starts_with("PAR1"))
+    return BadFile(
+        "it is Parquet; build from it with `npx packseek build`, or convert it to NDJSON or CSV");
   if (start.starts_with("\xFD\x37zX") || start.starts_with("BZh9"))
     return BadFile("it is compressed with xz or bzip2; unpack it first");
   return nullptr;
