@@ -62,6 +62,9 @@ struct BuildOptions {
   std::vector<std::string> null_markers;
   // For a split: a field that has the type date, so that it takes times since 1970 too.
   std::string time_field;
+
+  // For errors: where a field was declared, as in "schema.json, line 3".
+  std::map<std::string, std::string> declared_at;
 };
 
 struct SkippedLine {

@@ -51,7 +51,6 @@ export function startMessage(options: BuildOptions, more?: object): string {
     nulls,
     timeField,
     schema: schema && toMessage(schema),
-    schemaName: 'schema',
     key: keyText(options.key),
     entropy: randomHex(ENTROPY_BYTES),
     ...more,
