@@ -85,6 +85,7 @@ def add(
     encoding: str | None = None,
     decimal: str | None = None,
     dates: str | None = None,
+    nulls: Sequence[str] = (),
     key_file: Location | None = None,
     etcd: str | None = None,
     instance_credentials: bool = False,
@@ -110,6 +111,7 @@ def add(
         input_flags=[
             *_flags(encoding=encoding, decimal=decimal, dates=dates),
             *(f"--text={name}" for name in text),
+            *(f"--null={marker}" for marker in nulls),
         ],
         batch_flags=[
             *_flags(time_field=time_field, tenant=tenant, memory=memory),

@@ -27,6 +27,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--shard-mb", type=float, default=256, help="for each task; 256 by default")
     parser.add_argument("--program", default="packseek", help="the native builder, on every node")
     parser.add_argument("--text", action="append", default=[], metavar="FIELD")
+    parser.add_argument("--null", action="append", default=[], dest="nulls", metavar="TEXT")
     parser.add_argument("--label", action="append", default=[], type=_pair, metavar="NAME=VALUE")
     parser.add_argument("--schema", type=Path, help="a file of JSON, as `packseek schema` prints")
     parser.add_argument("--instance-credentials", action="store_true")
