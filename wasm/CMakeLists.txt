@@ -16,9 +16,11 @@ target_link_options(search PRIVATE -sMALLOC=emmalloc
 target_link_options(search-full PRIVATE -sMALLOC=emmalloc)
 target_link_options(build PRIVATE -sMAXIMUM_MEMORY=4GB)
 
-# Every first query waits for this module. Another order of its functions makes it 5% less to download.
+# A query waits for these modules. With their functions in another order, they are 5% less to download.
 if(CMAKE_BUILD_TYPE STREQUAL Release)
   set(order_functions ${PROJECT_SOURCE_DIR}/scripts/order-functions.mjs)
-  add_custom_command(TARGET search POST_BUILD COMMAND node ${order_functions} $<TARGET_FILE:search>)
-  set_property(TARGET search APPEND PROPERTY LINK_DEPENDS ${order_functions})
+  foreach(module search search-full)
+    add_custom_command(TARGET ${module} POST_BUILD COMMAND node ${order_functions} $<TARGET_FILE:${module}>)
+    set_property(TARGET ${module} APPEND PROPERTY LINK_DEPENDS ${order_functions})
+  endforeach()
 endif()
