@@ -210,6 +210,12 @@ function reordered(bytes) {
 }
 
 const [path] = process.argv.slice(2)
-const result = reordered(readFileSync(path))
-assert(WebAssembly.validate(result), `${path} would not be valid once reordered`)
-writeFileSync(path, result)
+try {
+  const result = reordered(readFileSync(path))
+  assert(WebAssembly.validate(result), 'it would not be valid any more')
+  writeFileSync(path, result)
+} catch (error) {
+  // A newer compiler may use more of wasm, and the module is right in any order.
+  if (!(error instanceof assert.AssertionError)) throw error
+  console.error(`${path} is left in the linker's order: ${error.message}`)
+}
