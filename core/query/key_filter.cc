@@ -272,6 +272,7 @@ KeyFilter KeyFilter::AsScanIfLong() const {
   around.begin = ranges().BeginOf(0);
   KeyFilter scan({around});
   scan.matcher_ = std::make_shared<RangesMatcher>(ranges_);
+  scan.scans_long_list_ = ranges().size() > kMostLookups;
   return scan;
 }
 

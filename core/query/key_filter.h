@@ -51,6 +51,8 @@ class KeyFilter {
 
   // The same test. If there are many ranges, it has one around them all, and tests each key.
   KeyFilter AsScanIfLong() const;
+  // Whether that made it from more than kMostLookups ranges.
+  bool scans_long_list() const { return scans_long_list_; }
 
   // No filter may test each key.
   static KeyFilter Union(const std::vector<KeyFilter>& filters);
@@ -61,6 +63,7 @@ class KeyFilter {
   std::optional<Pattern> pattern_;
   std::shared_ptr<Matcher> matcher_;
   std::string prefix_;
+  bool scans_long_list_ = false;
 };
 
 // The keys that pass the intervals and the list of `leaf`. Those of a list are made only once.

@@ -190,7 +190,8 @@ Task<FoundTerms> TermDictionary::Search(const KeyFilter& filter) {
   const Visitor add_if_passing = [&](std::string_view key, const TermRun& term) {
     if (filter.Matches(key)) AddFound(term, found);
   };
-  co_await ForEachBlock(std::move(blocks), TermByTerm(add_if_passing));
+  // A long list would fill the cache with the decoded blocks of every segment, however small.
+  co_await ForEachBlock(std::move(blocks), TermByTerm(add_if_passing), !filter.scans_long_list());
   co_return found;
 }
 
@@ -247,17 +248,18 @@ Task<KeyRange> TermDictionary::Outermost(uint64_t docs, bool highest) {
   co_return range;
 }
 
-Task<> TermDictionary::ForEachBlock(const TermRun& run, BlockVisitor visit) {
-  return ForEachBlock(BlocksOf(run), std::move(visit));
+Task<> TermDictionary::ForEachBlock(const TermRun& run, BlockVisitor visit, bool may_cache) {
+  return ForEachBlock(BlocksOf(run), std::move(visit), may_cache);
 }
 
-Task<> TermDictionary::ForEachBlock(Range blocks, BlockVisitor visit) {
+Task<> TermDictionary::ForEachBlock(Range blocks, BlockVisitor visit, bool may_cache) {
   std::vector<size_t> numbers(blocks.size());
   std::iota(numbers.begin(), numbers.end(), blocks.begin);
-  return ForEachBlock(std::move(numbers), std::move(visit));
+  return ForEachBlock(std::move(numbers), std::move(visit), may_cache);
 }
 
-Task<> TermDictionary::ForEachBlock(std::vector<size_t> blocks, BlockVisitor visit) {
+Task<> TermDictionary::ForEachBlock(std::vector<size_t> blocks, BlockVisitor visit,
+                                    bool may_cache) {
   std::vector<Range> ranges;
   ranges.reserve(blocks.size());
   for (const size_t block : blocks) ranges.push_back(BytesOf(Range::Sized(block, 1)));
@@ -265,8 +267,8 @@ Task<> TermDictionary::ForEachBlock(std::vector<size_t> blocks, BlockVisitor vis
   // Decoded, a block takes some 20 kB, so a long scan would push all else out of the cache.
   constexpr size_t kLongestCachedScan = 128;
   for (size_t i = 0; i < blocks.size(); ++i) {
-    const std::shared_ptr<const TermBlock> terms =
-        co_await Decode(blocks[i], bytes.View(ranges[i]), blocks.size() <= kLongestCachedScan);
+    const std::shared_ptr<const TermBlock> terms = co_await Decode(
+        blocks[i], bytes.View(ranges[i]), may_cache && blocks.size() <= kLongestCachedScan);
     visit(*terms);
     co_await Checkpoint();
   }

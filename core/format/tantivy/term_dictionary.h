@@ -107,7 +107,7 @@ class TermDictionary {
   Task<> ForEach(TermRun run, const Visitor& visit);
 
   // The blocks that hold `run`, and perhaps other terms.
-  Task<> ForEachBlock(const TermRun& run, BlockVisitor visit);
+  Task<> ForEachBlock(const TermRun& run, BlockVisitor visit, bool may_cache = true);
 
   // The bytes that ForEach reads.
   Range BytesOf(const KeyRange& range) const { return BytesOf(BlocksOf(range)); }
@@ -124,9 +124,9 @@ class TermDictionary {
 
   // Before the first term that is at least `key`; with no key, after the last.
   Task<TermMark> Seek(size_t block, std::optional<std::string> key);
-  Task<> ForEachBlock(Range blocks, BlockVisitor visit);
+  Task<> ForEachBlock(Range blocks, BlockVisitor visit, bool may_cache = true);
   // `blocks` ascend.
-  Task<> ForEachBlock(std::vector<size_t> blocks, BlockVisitor visit);
+  Task<> ForEachBlock(std::vector<size_t> blocks, BlockVisitor visit, bool may_cache = true);
   Task<FoundTerms> Search(const KeyFilter& filter);
   std::optional<TermBlock> Parse(size_t number, std::string_view bytes) const;
   StatusOr<std::shared_ptr<const TermBlock>> Decode(size_t number, std::string_view bytes,

@@ -183,7 +183,7 @@ class TermClause : public Clause {
       if (IsOneTerm(run) || (!needs_each_term && !has_gaps())) {
         visit(std::array{run.begin, run.end});
       } else {
-        co_await dictionary_->ForEachBlock(run, visit_inside);
+        co_await dictionary_->ForEachBlock(run, visit_inside, !filter_.scans_long_list());
       }
       if ((&run - runs_.data()) % 64 == 63) co_await Checkpoint();
     }
