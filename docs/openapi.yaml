@@ -588,6 +588,8 @@ components:
         nulls: { type: array, items: { type: string } }
         timeField: { type: string }
         headerLine: { type: integer, minimum: 0 }
+        noHeader: { type: boolean }
+        rows: { type: string }
         skipBad: { type: boolean }
     Job:
       type: object

@@ -79,6 +79,8 @@ export const BUILD_RULES = {
   nulls: strings,
   timeField: string,
   headerLine: count,
+  noHeader: flag,
+  rows: string,
   skipBad: flag,
   onProgress: callable,
   uploadTo: url,

@@ -372,9 +372,9 @@ export interface BuildOptions extends HttpOptions {
   /** For a path into JSON, such as `a["b"]`, also `array<double>` and the like. */
   type?: ValueType | `array<${string}>` | undefined
   /** By default, the input's name and start show it. */
-  format?: 'ndjson' | 'json' | 'geojson' | 'csv' | undefined
-  /** For text without a byte-order mark, where a guess will not do. */
-  encoding?: 'utf-8' | 'windows-1252' | undefined
+  format?: 'ndjson' | 'json' | 'geojson' | 'csv' | 'lines' | undefined
+  /** For text without a byte-order mark, where a guess will not do: `utf-8`, `windows-1251`, `shift_jis`, `gbk` and so on. */
+  encoding?: string | undefined
   /** The decimal mark in CSV, where its numbers leave it open. */
   decimal?: 'point' | 'comma' | undefined
   /** The order of 01/02/03, where a field's dates leave it open. */
@@ -385,6 +385,10 @@ export interface BuildOptions extends HttpOptions {
   timeField?: string | undefined
   /** Of CSV, from 1. */
   headerLine?: number | undefined
+  /** The first line of CSV is a row too, and the fields are `column_1`, `column_2` and so on. */
+  noHeader?: boolean | undefined
+  /** Where the rows of JSON are, as in `data.items`. `.` keeps each value whole. */
+  rows?: string | undefined
   /** Bad lines then go to the report, and do not stop the build. */
   skipBad?: boolean | undefined
   /** 32 hexadecimal digits, to repeat a build byte for byte. Different builds must not share one. */

@@ -6,6 +6,9 @@ packseek_compile_by_folder(packseek_host)
 set(objects $<TARGET_OBJECTS:packseek_host> $<TARGET_OBJECTS:packseek_common> $<TARGET_OBJECTS:packseek_hot>
             $<TARGET_OBJECTS:packseek_all_features> $<TARGET_OBJECTS:packseek_third_party>)
 set(system_libraries ${PACKSEEK_ABSEIL} CURL::libcurl Threads::Threads ${PACKSEEK_SODIUM})
+if(APPLE)
+  list(APPEND system_libraries iconv)
+endif()
 
 # What the library, the command line and the tests compile with.
 add_library(packseek_headers INTERFACE)

@@ -19,7 +19,7 @@ namespace packseek::wasm {
 namespace {
 
 enum Command : uint32_t {
-  kStart,       // The options, as JSON.
+  kStart,       // The options, as JSON. Answers with the name of the code page it needs, if any.
   kRead,        // A piece of an input.
   kNextStage,   // Ends a stage whose results are all in. Answers with a job count.
   kTakeJob,     // Answers with a job, or with nothing. Job n of each stage goes to the same worker.
@@ -27,10 +27,11 @@ enum Command : uint32_t {
   kAccept,      // The result of the oldest job that is out.
   kAssemble,    // Answers with the report, as JSON.
   kTakeBytes,   // Answers with the next piece of the index, or with nothing.
-  kStartInput,  // Its name.
+  kStartInput,  // A byte for each of `is_rows` and `is_one_of_many`, and its name.
   kEndInput,
   kDescribe,      // Follows kInferring. Answers with the report, which has the schema as a string.
   kFormatOfName,  // For any instance: a file's name. Answers with the format that it shows, if any.
+  kSetCodePage,   // Its characters. It lasts, should the build be started again.
 };
 
 // Inferring is parsing that keeps no rows, for when only the schema is wanted.
@@ -46,7 +47,9 @@ class Coordinator {
         keys_(std::move(keys)),
         stage_(first) {}
 
-  void StartInput(std::string_view name) { chunker_.StartInput(std::string(name)); }
+  void StartInput(std::string_view name, const InputHost& host) {
+    chunker_.StartInput(std::string(name), host);
+  }
 
   Status Read(std::string_view bytes) {
     RETURN_IF_ERROR(chunker_.Read(bytes));
@@ -170,6 +173,8 @@ StatusOr<Coordinator> StartCoordinator(const Json& json) {
   options.time_field = text("timeField");
   options.quickwit = text("quickwit");
   options.header_line = json["headerLine"].Unsigned().value_or(0);
+  options.no_header = json["noHeader"].IsTrue();
+  options.rows = text("rows");
   options.skip_bad = json["skipBad"].IsTrue();
   for (const std::string& name : json["text"].Strings()) options.field_types[name] = "text";
   for (const auto& [name, tokenizer] : json["tokenizers"].Members())
@@ -197,13 +202,28 @@ StatusOr<Coordinator> StartCoordinator(const Json& json) {
 StatusOr<std::string> Run(uint32_t command, Decoder message) {
   static auto* runner = new JobRunner;
   static Coordinator* coordinator = nullptr;
+  static auto* code_page = new CodePage;
   switch (command) {
     case kStart: {
-      ASSIGN_OR_RETURN(Coordinator started, StartCoordinator(Json::Parse(message.rest())));
+      const Json options = Json::Parse(message.rest());
+      ASSIGN_OR_RETURN(Coordinator started, StartCoordinator(options));
       coordinator = new Coordinator(std::move(started));
+      ASSIGN_OR_RETURN(const Encoding encoding,
+                       Encoding::Named(options["encoding"].String().value_or("")));
+      return encoding.needs_code_page() ? encoding.name : "";
+    }
+    case kSetCodePage:
+      code_page->characters.resize(CodePage::kSize);
+      message.rest().copy(reinterpret_cast<char*>(code_page->characters.data()),
+                          CodePage::kSize * sizeof(char32_t));
+      return "";
+    case kStartInput: {
+      InputHost host = {[](const Encoding&) { return *code_page; }};
+      host.is_rows = message.U8() != 0;
+      host.is_one_of_many = message.U8() != 0;
+      coordinator->StartInput(message.rest(), host);
       return "";
     }
-    case kStartInput: coordinator->StartInput(message.rest()); return "";
     case kEndInput: RETURN_IF_ERROR(coordinator->EndInput()); return "";
     case kDescribe: return coordinator->Describe();
     case kFormatOfName: return std::string(FormatOfName(message.rest()));

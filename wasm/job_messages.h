@@ -10,10 +10,11 @@ namespace packseek {
 PACKSEEK_MEMBERS(Lines, source, first_line, text, csv_separator, whole_objects, numbers, skipped)
 PACKSEEK_MEMBERS(ParseJob, lines, null_markers, trial)
 PACKSEEK_MEMBERS(ParseJob::Trial, job, given)
-PACKSEEK_MEMBERS(ChunkShape, source, row_count, stored_size, input_size, columns, skipped)
+PACKSEEK_MEMBERS(ChunkShape, source, row_count, stored_size, input_size, columns, skipped, repairs,
+                 open_objects)
 PACKSEEK_MEMBERS(ChunkShape::Column, name, evidence, spelling, key_path)
 PACKSEEK_MEMBERS(PartJob, first_row, columns, store_block_size, fingerprint, doc_mapping,
-                 is_for_split, packs, readings, layout)
+                 is_for_split, packs, readings, layout, whole_objects, column_names)
 PACKSEEK_MEMBERS(PackSpec, field, root, is_path, kind, type, casts_arrays, tokenizer, grams,
                  keeps_values, is_in_split, key_path)
 PACKSEEK_MEMBERS(PackJob, spec, row_count, identity, chunks)

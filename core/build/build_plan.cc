@@ -90,15 +90,17 @@ Status BuildPlan::ReadPackOptions() {
   return OkStatus();
 }
 
-Chunker BuildPlan::NewChunker() const {
+std::vector<std::string> BuildPlan::WholeObjects() const {
   std::vector<std::string> whole_objects(mapping_ ? 1 : 0);
   for (const auto& [name, type] : options_.field_types) {
     if (ParseFieldType(type) == FieldType::kJson && !name.empty()) whole_objects.push_back(name);
   }
   if (is_pack() && !packs_[0].whole_object().empty())
     whole_objects.push_back(packs_[0].whole_object());
-  return {options_, std::move(whole_objects)};
+  return whole_objects;
 }
+
+Chunker BuildPlan::NewChunker() const { return {options_, WholeObjects()}; }
 
 ParseJob BuildPlan::PlanParse(Lines lines) const {
   if (!options_.skip_bad) return {std::move(lines), options_.null_markers};
@@ -116,6 +118,7 @@ ParseJob BuildPlan::PlanParse(Lines lines) const {
 
 Status BuildPlan::AddPart(const ChunkShape& summary) {
   skipped_.insert(skipped_.end(), summary.skipped.begin(), summary.skipped.end());
+  for (const Repair& repair : summary.repairs) AddRepair(repair, repairs_);
   return table_.Add(summary);
 }
 
@@ -181,7 +184,6 @@ Status BuildPlan::ChooseSchema() {
       schema_[kFirstUserFieldId + *field].composes = false;
     RETURN_IF_ERROR(AtDeclaration(options_, spec.field, spec.Complete(table_, options.type)));
   }
-  NoteSurprises();
   return OkStatus();
 }
 
@@ -189,11 +191,10 @@ Status BuildPlan::ChooseSchema() {
 void BuildPlan::NoteSurprises() {
   for (const ChunkShape::Column& field : table_.fields()) {
     const size_t dot = field.name.find('.');
-    if (table_.row_count() > 1 || dot == std::string::npos ||
-        field.evidence.arity() == Field::kScalars)
+    if (table_.row_count() > 1 || dot == std::string::npos || field.evidence.arity() != Field::kAny)
       continue;
     notes_.push_back(Cat("the input is one row; if ", Quoted(field.name.substr(0, dot)),
-                         " holds the rows, give just that array"));
+                         " holds the rows, name it with --rows"));
     return;
   }
 }
@@ -243,6 +244,7 @@ SplitFacts BuildPlan::Facts(const std::vector<FieldResult>& results) const {
 }
 
 void BuildPlan::ForgetAbsentFields() {
+  needs_rows_ = true;
   std::set<std::string, std::less<>> names;
   for (const ChunkShape::Column& field : table_.fields()) names.insert(field.name);
   for (auto* named : {&options_.field_types, &options_.tokenizers})
@@ -254,19 +256,46 @@ void BuildPlan::ForgetAbsentFields() {
   });
 }
 
-Status BuildPlan::SettleSchema(const Chunker::Findings& findings) {
+// Makes options and notes of what reading the inputs showed.
+Status BuildPlan::TakeFindings(const Chunker::Findings& findings) {
   if (table_.row_count() == 0 && !skipped_.empty())
     return BadInput(skipped_[0].input, ", line ", skipped_[0].line, ": ", skipped_[0].cause,
                     "; no line is good");
-  if (table_.row_count() == 0) return BadInput(findings.last_name, kInputIsEmpty);
   notes_ = findings.notes;
+  for (const Repair& repair : repairs_) notes_.push_back(NoteOf(repair));
+  if (table_.row_count() == 0) {
+    if (needs_rows_) return BadInput(findings.last_name, kInputIsEmpty);
+    notes_.push_back(Cat(findings.last_name, ": there are no rows, so the index is empty"));
+    for (const std::string& name : findings.last_header) table_.Declare(name);
+    for (const auto* named : {&options_.field_types, &options_.tokenizers}) {
+      for (const auto& entry : *named) table_.Declare(entry.first);
+    }
+    for (const PackSpec& spec : packs_)
+      table_.Declare(spec.whole_object().empty() ? spec.field : spec.root);
+  }
+  for (const std::string& object : table_.open_objects()) {
+    if (!is_pack()) options_.field_types.emplace(object, "json");
+    notes_.push_back(Cat("field ", Quoted(object), " has the type json, since a field for each of ",
+                         "its keys would make more than ", kMostFields));
+  }
+  // However short its lines are, a log is searched by words.
+  if (const std::string message(kMessageField);
+      findings.has_lines && !is_pack() && !mapping_ && table_.Find(message).ok())
+    options_.field_types.emplace(message, "text");
   const std::string geometry(kGeometryField);
   if (findings.has_geojson && !is_pack() && !mapping_ && !options_.field_types.contains(geometry) &&
       !options_.indexes.contains(geometry)) {
+    if (table_.row_count() == 0) table_.Declare(geometry);
     ASSIGN_OR_RETURN(packs_.emplace_back(), PackSpec::Parse(geometry, "rtree", ""));
   }
+  return OkStatus();
+}
+
+Status BuildPlan::SettleSchema(const Chunker::Findings& findings) {
+  RETURN_IF_ERROR(TakeFindings(findings));
   ChooseReadings();
   RETURN_IF_ERROR(ChooseSchema());
+  if (!is_pack() && !mapping_ && !findings.has_placed_rows) NoteSurprises();
   NoteDroppedTokenizers();
   return OkStatus();
 }
@@ -283,6 +312,12 @@ PartJob BuildPlan::PlanPart(size_t number) const {
   job.packs = packs_;
   job.layout = layout_;
   for (const uint32_t field : part.field_of_column) job.readings.push_back(readings_[field]);
+  if (part.is_stale) {
+    job.whole_objects = WholeObjects();
+    for (const std::string& object : table_.open_objects()) job.whole_objects.push_back(object);
+    for (const uint32_t field : part.field_of_column)
+      job.column_names.push_back(table_.fields()[field].name);
+  }
   return job;
 }
 

@@ -18,7 +18,7 @@
 
 namespace packseek {
 
-// How the error of a build without rows ends.
+// How the error of a collection's batch without rows ends.
 inline constexpr std::string_view kInputIsEmpty = ": the input is empty";
 
 struct Built {
@@ -65,6 +65,8 @@ class BuildPlan {
 
   bool is_pack() const { return !options_.field.empty(); }
   uint32_t StoreBlockSize() const { return StoreBlockSizeFor(table_.stored_size()); }
+  std::vector<std::string> WholeObjects() const;
+  Status TakeFindings(const Chunker::Findings& findings);
   ReadingRules RulesFor(const ChunkShape::Column& field) const;
   void ChooseReadings();
   Status ChooseSchema();
@@ -90,6 +92,8 @@ class BuildPlan {
   std::vector<Reading> readings_;  // By field of the table.
   std::vector<std::string> notes_;
   std::vector<SkippedLine> skipped_;
+  std::vector<Repair> repairs_;
+  bool needs_rows_ = false;
 };
 
 }  // namespace packseek

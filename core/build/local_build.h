@@ -25,7 +25,9 @@ class LocalBuild {
   void Hint(FragmentHints hints) { plan_.Hint(std::move(hints)); }
 
   // As in Chunker.
-  void StartInput(std::string name) { chunker_.StartInput(std::move(name)); }
+  void StartInput(std::string name, const InputHost& host = {}) {
+    chunker_.StartInput(std::move(name), host);
+  }
   Status Read(std::string_view bytes);
   Status EndInput() { return chunker_.EndInput(); }
 

@@ -1,5 +1,6 @@
 #include "build/part_job.h"
 
+#include "build/input/ndjson.h"
 #include "build/split/mapped_rows.h"
 #include "build/split/stored_rows.h"
 
@@ -14,6 +15,9 @@ KeptPart KeptPart::Of(PartResult result, Scratch& scratch) {
 
 StatusOr<PartResult> RunPartJob(RowBatch batch, const PartJob& job) {
   if (!job.doc_mapping.empty()) return MapRows(batch, job);
+  if (!job.column_names.empty()) {
+    ASSIGN_OR_RETURN(batch, ParseAgain(batch, job.whole_objects, job.column_names));
+  }
   std::vector<std::vector<AsWritten>> as_written(batch.columns.size());
   for (size_t i = 0; i < job.readings.size(); ++i) {
     ASSIGN_OR_RETURN(as_written[i], Respell(batch, i, job.readings[i]));

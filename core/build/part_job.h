@@ -30,6 +30,10 @@ struct PartJob {
   std::vector<PackSpec> packs;
   std::vector<Reading> readings;  // For each column of the batch.
   tantivy::Layout layout = tantivy::Layout::kQuickwit08;
+
+  // Unless they are empty, the batch is first parsed again with these, as in ParseAgain.
+  std::vector<std::string> whole_objects;
+  std::vector<std::string> column_names;
 };
 
 struct PartResult {

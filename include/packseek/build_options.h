@@ -26,7 +26,7 @@ struct BuildOptions {
   // "array<double>" and the like too. By default the widest type of the kind that is inferred.
   std::string type;
 
-  // "ndjson", "json", "geojson" or "csv". By default, each input's name and start show it.
+  // "ndjson", "json", "geojson", "csv" or "lines". By default, each input's name and start show it.
   std::string format;
 
   // 32 hexadecimal digits; random by default. The same input, options and identity give the same
@@ -42,7 +42,7 @@ struct BuildOptions {
   std::map<std::string, std::string> indexes;
 
   // These settle what an input may leave open. A build that needs one says so.
-  std::string encoding;      // Without a byte-order mark: "utf-8" or "windows-1252".
+  std::string encoding;      // Without a byte-order mark: "utf-8", "windows-1251", "gbk"...
   std::string decimal;       // The decimal mark: "point" or "comma".
   std::string dates;         // The order of 01/02/03: "dmy", "mdy" or "ymd".
   uint64_t header_line = 0;  // Of CSV, from 1.
@@ -65,6 +65,11 @@ struct BuildOptions {
 
   // For errors: where a field was declared, as in "schema.json, line 3".
   std::map<std::string, std::string> declared_at;
+
+  // Where the rows of JSON are, as in "data.items". "." keeps each value whole, and "*" stands for
+  // every member of an object. By default, an input that is one object shows it.
+  std::string rows;
+  bool no_header = false;  // Of CSV, whose fields are then column_1, column_2 and so on.
 };
 
 struct SkippedLine {

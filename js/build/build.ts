@@ -47,6 +47,8 @@ export function startMessage(options: BuildOptions, more?: object): string {
       identity,
       text,
     },
+    rows: options.rows,
+    noHeader: options.noHeader,
     quickwit,
     nulls,
     timeField,

@@ -16,6 +16,8 @@ export interface Input {
   pieces: AsyncIterable<Uint8Array>
   /** Adds to a build's options what the input says of its types. It is set with the first piece. */
   amend?: ((options: string) => string) | undefined
+  /** Its text was written here, from rows, so none of them is a wrapper. It is set likewise. */
+  isRows?: boolean
 }
 
 // Not every browser can iterate over a stream.
@@ -31,7 +33,7 @@ async function* chunksOf(stream: ReadableStream<unknown>): AsyncGenerator {
 /** Gathers small items into pieces, and cuts large ones, so that messages are few and bounded. */
 async function* piecesOf(
   items: Iterable<unknown> | AsyncIterable<unknown>,
-  name: string,
+  input: Pick<Input, 'name' | 'isRows'>,
 ): AsyncGenerator<Uint8Array> {
   let parts: Part[] = []
   let size = 0
@@ -40,12 +42,14 @@ async function* piecesOf(
     count++
     let part = item instanceof ArrayBuffer ? new Uint8Array(item) : item
     try {
-      if (typeof part !== 'string' && !(part instanceof Uint8Array))
+      if (typeof part !== 'string' && !(part instanceof Uint8Array)) {
         part = `${stringifyExactly(part)}\n`
+        if (count === 1) input.isRows = true
+      }
     } catch (cause) {
       throw new PackseekError(
         'bad_input',
-        `${name}, line ${String(count)}: ${(cause as Error).message}`,
+        `${input.name}, line ${String(count)}: ${(cause as Error).message}`,
         { cause },
       )
     }
@@ -78,7 +82,7 @@ export const startsAsParquet = (bytes: Uint8Array): boolean =>
 /** Parquet becomes rows. Its index is at its end, so it is read whole. */
 async function* decoded(
   pieces: AsyncGenerator<Uint8Array>,
-  input: Pick<Input, 'name' | 'amend'>,
+  input: Pick<Input, 'name' | 'amend' | 'isRows'>,
   partition: Constants | undefined,
 ): AsyncGenerator<Uint8Array> {
   let whole: Uint8Array[] | undefined
@@ -95,7 +99,8 @@ async function* decoded(
   try {
     const file = readParquet(join(whole.splice(0)).buffer, partition)
     input.amend = file.amend
-    for await (const lines of file.groups) yield* piecesOf(lines, input.name)
+    input.isRows = true
+    for await (const lines of file.groups) yield* piecesOf(lines, input)
   } catch (cause) {
     if (cause instanceof PackseekError) throw cause
     throw new PackseekError('bad_input', `${input.name}: ${(cause as Error).message}`, { cause })
@@ -110,7 +115,7 @@ export function inputFrom(
   partition?: Constants,
 ): Input {
   const input = { name, size }
-  return Object.assign(input, { pieces: decoded(piecesOf(items, name), input, partition) })
+  return Object.assign(input, { pieces: decoded(piecesOf(items, input), input, partition) })
 }
 
 export async function inputOf(given: unknown): Promise<Input> {

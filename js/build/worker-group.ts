@@ -2,12 +2,13 @@
 import type { Platform } from '../runtime/platform.js'
 import { decodeText, type Instance, Pool } from '../runtime/pool.js'
 import type { BuildProgress, BuildReport, Modules } from '../types.js'
+import { codePageOf } from './code-page.js'
 import type { Input } from './input.js'
 
 const [START, READ, NEXT_STAGE, TAKE_JOB, RUN_JOB, ACCEPT, ASSEMBLE, TAKE_BYTES] = [
   0, 1, 2, 3, 4, 5, 6, 7,
 ]
-const [START_INPUT, END_INPUT, DESCRIBE, FORMAT_OF_NAME] = [8, 9, 10, 11]
+const [START_INPUT, END_INPUT, DESCRIBE, FORMAT_OF_NAME, SET_CODE_PAGE] = [8, 9, 10, 11, 12]
 
 type Report = (progress: BuildProgress) => void
 
@@ -41,22 +42,29 @@ export class WorkerGroup {
 
   /** The first step. Then comes `describe` if the options have `schemaOnly`, or else `finish`. */
   async read(inputs: Input[], options: string, report: Report): Promise<void> {
-    await this.#coordinator.call(START, [options])
+    const encoding = decodeText(await this.#coordinator.call(START, [options]))
+    if (encoding) await this.#coordinator.call(SET_CODE_PAGE, [codePageOf(encoding)])
     const isSized = inputs.every(({ size }) => size > 0)
     const total = isSized ? inputs.reduce((sum, { size }) => sum + size, 0) : 0
     let done = 0
     for (const input of inputs) {
-      await this.#coordinator.call(START_INPUT, [input.name])
+      let isStarted = false
+      // Only its first piece shows what an input is.
+      const start = async (): Promise<void> => {
+        if (isStarted) return
+        isStarted = true
+        // Nothing has been read, so the build can start again with what it now knows.
+        if (done === 0 && input.amend) await this.#coordinator.call(START, [input.amend(options)])
+        const facts = Uint8Array.of(Number(input.isRows === true), Number(inputs.length > 1))
+        await this.#coordinator.call(START_INPUT, [facts, input.name])
+      }
       for await (const piece of input.pieces) {
-        if (done === 0 && input.amend) {
-          // Nothing has been read, so the build can start again with what it now knows.
-          await this.#coordinator.call(START, [input.amend(options)])
-          await this.#coordinator.call(START_INPUT, [input.name])
-        }
+        await start()
         await this.#coordinator.call(READ, [piece])
         await this.#dispatch()
         report({ stage: 'reading', done: (done += piece.length), total })
       }
+      await start()
       await this.#coordinator.call(END_INPUT)
       await this.#dispatch()
     }

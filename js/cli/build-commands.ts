@@ -20,8 +20,15 @@ import {
 } from './terminal.js'
 
 const INPUT_FLAGS: Record<string, Flag> = {
-  format: { value: 'NAME', help: 'ndjson, json, geojson or csv; by default, as the input shows' },
-  encoding: { value: 'NAME', help: 'utf-8 or windows-1252, for text without a byte-order mark' },
+  format: {
+    value: 'NAME',
+    help: 'ndjson, json, geojson, csv or lines; by default, as the input shows',
+  },
+  encoding: {
+    value: 'NAME',
+    help: 'Such as windows-1251, shift_jis or gbk, for text without a byte-order mark',
+  },
+  rows: { value: 'PATH', help: 'JSON: the path to the rows, as in data.items; . keeps the whole' },
   decimal: { value: 'MARK', help: 'point or comma, if 1,234 could be either' },
   dates: { value: 'ORDER', help: 'dmy, mdy or ymd, if 01/02/03 could be any' },
   null: {
@@ -31,6 +38,7 @@ const INPUT_FLAGS: Record<string, Flag> = {
   },
   'time-field': { value: 'FIELD', help: 'Split: a field of dates, which may be times since 1970' },
   'header-line': { value: 'N', help: 'CSV: the line that names the fields' },
+  'no-header': { help: 'CSV: the first line is a row too' },
   'skip-bad': { help: 'Go on after bad lines, and save them beside the output' },
   text: { value: 'FIELD', repeats: true, help: 'Split: a field of prose; may be repeated' },
   tokenizer: {
@@ -48,6 +56,7 @@ const INPUT_FLAGS: Record<string, Flag> = {
 const PLAIN_FLAGS = [
   'format',
   'encoding',
+  'rows',
   'decimal',
   'dates',
   'field',
@@ -68,6 +77,7 @@ async function readInputs<T>(
     {
       ...Object.fromEntries(PLAIN_FLAGS.map((name) => [name, given.text(name)])),
       headerLine: given.count('header-line', 1),
+      noHeader: given.has('no-header'),
       skipBad: given.has('skip-bad'),
       nulls: given.list('null'),
       timeField: given.text('time-field'),

@@ -64,8 +64,14 @@ export async function expandFolders(inputs: string[], formatOf: FormatOf): Promi
     const found = []
     for await (const path of filesUnder(input, formatOf)) found.push(path)
     if (found.length === 0)
-      throw new Error(`${input}: no file in it is named as JSON, NDJSON, GeoJSON, CSV or TSV`)
-    lists.push(found.sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b))))
+      throw new Error(
+        `${input}: no file in it is named as JSON, NDJSON, GeoJSON, CSV, TSV or a log`,
+      )
+    // Beside tables, a log is more likely that of the program which wrote them.
+    const tables = []
+    for (const path of found) if ((await formatOf(path)) !== 'lines') tables.push(path)
+    const files = tables.length > 0 ? tables : found
+    lists.push(files.sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b))))
   }
   return lists.flat()
 }

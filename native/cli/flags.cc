@@ -64,15 +64,18 @@ void AddInputFlags(CLI::App& command, BuildArguments& arguments) {
   command.add_option("INPUT", arguments.inputs, "Paths, folders, URLs, or - for standard input")
       ->required();
   command.add_option("--format", options.format,
-                     "ndjson, json, geojson or csv; by default, as the input shows");
+                     "ndjson, json, geojson, csv or lines; by default, as the input shows");
   command.add_option("--encoding", options.encoding,
-                     "utf-8 or windows-1252, for text without a byte-order mark");
+                     "Such as windows-1251, shift_jis or gbk, for text without a byte-order mark");
+  command.add_option("--rows", options.rows,
+                     "JSON: the path to the rows, as in data.items; . keeps the whole");
   command.add_option("--decimal", options.decimal, "point or comma, if 1,234 could be either");
   command.add_option("--dates", options.dates, "dmy, mdy or ymd, if 01/02/03 could be any");
   AddList(command, "--null", options.null_markers, "TEXT",
           "Stands for null among numbers, dates or bools, as NA does; may be repeated");
   command.add_option("--header-line", options.header_line, "CSV: the line that names the fields")
       ->check(CLI::PositiveNumber);
+  command.add_flag("--no-header", options.no_header, "CSV: the first line is a row too");
   command.add_flag("--skip-bad", options.skip_bad,
                    "Go on after bad lines, and save them beside the output");
   AddList(command, "--text", arguments.text_fields, "FIELD",

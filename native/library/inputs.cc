@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "os/iconv_code_page.h"
 #include "storage/http/http_source.h"
 #include "storage/location.h"
 
@@ -56,7 +57,10 @@ Status ListFolder(const std::string& folder, std::vector<std::string>& files) {
   if (found.empty() && has_parquet)
     return BadInput(folder, ": its files are Parquet; build from them with `npx packseek build`");
   if (found.empty())
-    return BadInput(folder, ": no file in it is named as JSON, NDJSON, GeoJSON, CSV or TSV");
+    return BadInput(folder, ": no file in it is named as JSON, NDJSON, GeoJSON, CSV, TSV or a log");
+  // Beside tables, a log is more likely that of the program which wrote them.
+  const auto is_log = [](const std::string& path) { return FormatOfName(path) == "lines"; };
+  if (!std::all_of(found.begin(), found.end(), is_log)) std::erase_if(found, is_log);
   std::sort(found.begin(), found.end());
   files.insert(files.end(), found.begin(), found.end());
   return OkStatus();
@@ -93,7 +97,8 @@ Status ReadInputs(const std::vector<std::string>& inputs, const AccessOptions& a
   uint64_t done = 0;
   for (const std::string& input : inputs) {
     const std::string name = input == kStandardInput ? "standard input" : DisplayName(input);
-    build.StartInput(name);
+    build.StartInput(name,
+                     {.load_code_page = CodePageFromIconv, .is_one_of_many = inputs.size() > 1});
     Status parsed;  // It names its own place.
     const Status read = ReadInput(input, access, [&](std::string_view bytes) {
       if (progress) progress("reading", done += bytes.size(), total);

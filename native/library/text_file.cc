@@ -14,7 +14,9 @@ StatusOr<std::string> ReadTextFile(const std::string& path) {
     text += more;
     return OkStatus();
   };
-  TextDecoder decoder("utf-8");
+  const Encoding unmarked = {"utf-8"};
+  const CodePage no_page;
+  TextDecoder decoder(unmarked, no_page, /*skips_bad=*/false);
   Status status = decoder.Read(bytes, append);
   if (status.ok()) status = decoder.Finish(append);
   if (!status.ok()) return BadRequest(path, status.message());

@@ -3,6 +3,7 @@
 #include "base/json_object.h"
 #include "build/schema/schema_json.h"
 #include "library/inputs.h"
+#include "os/iconv_code_page.h"
 #include "os/output_file.h"
 #include "server/errors.h"
 #include "server/options.h"
@@ -13,7 +14,7 @@ namespace {
 
 Status ReadUpload(const JobRecord& job, const JobStore& store, LocalBuild& build,
                   const Progress& progress) {
-  build.StartInput(job.inputs.front());
+  build.StartInput(job.inputs.front(), {.load_code_page = CodePageFromIconv});
   for (uint64_t i = 0; i < job.upload_parts; ++i) {
     progress("reading", i, job.upload_parts);
     ASSIGN_OR_RETURN(const std::string bytes, store.GetPart(job.id, i));

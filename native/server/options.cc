@@ -132,6 +132,8 @@ StatusOr<BuildOptions> ParseBuildOptions(std::string_view json) {
   reader.Read("decimal", options.decimal);
   reader.Read("dates", options.dates);
   reader.Read("headerLine", options.header_line);
+  reader.Read("noHeader", options.no_header);
+  reader.Read("rows", options.rows);
   reader.Read("skipBad", options.skip_bad);
   reader.Read("nulls", options.null_markers);
   reader.Read("timeField", options.time_field);

@@ -41,13 +41,13 @@ class Indexes {
 
   #path = (id, name) => join(this.#folder, id, name)
 
-  /** Tells whether the mapping is taken. A build checks that before it finds its input empty. */
+  /** Tells whether the mapping is taken. A build checks that even if it has no rows. */
   async create(config) {
     const id = config.index_id
     mkdirSync(this.#path(id, ''))
     writeFileSync(this.#path(id, 'config.json'), toJson(config))
     this.#metastores.set(id, { index: { index_config: config }, splits: [] })
-    return /the input is empty/.test((await this.#build(id, 'empty', '', true)).stderr)
+    return /there are no rows/.test((await this.#build(id, 'empty', '', true)).stderr)
   }
 
   #build(id, name, input, mayFail) {

@@ -150,7 +150,6 @@ for (const [line, code, message, ...more] of [
   ['extract escape.v3 -o out', 1, 'escape.v3: the entry name "../escape" is not a file name'],
   ['extract price.v3 nothing -o out', 1, 'price.v3: there is no entry "nothing"'],
   ['build missing.ndjson -o x.split', 1, 'missing.ndjson: No such file or directory'],
-  ['build empty -o x.split', 1, 'empty: the input is empty'],
   ['build rows.ndjson bad.ndjson -o x.split', 1, /^bad\.ndjson, line 2: not valid JSON/],
   ['build rows.ndjson -o no/x.split', 1, 'no/x.split: No such file or directory'],
   ['build rows.ndjson -o rows.ndjson', 2, 'rows.ndjson: the output would replace an input'],

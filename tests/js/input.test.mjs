@@ -128,8 +128,8 @@ test('what is built as given, but may not be what was meant, gets a note', async
   const numbers = Array.from({ length: 200 }, (_, n) => `${n},${n === 7 ? 'n/a' : n}\n`).join('')
   assert.match(await notesOf(`id,size\n${numbers}`), /"size" holds strings, since 1 of its values/)
   assert.match(
-    await notesOf('{"data":[{"a":1},{"a":2}]}'),
-    /the input is one row; if "data" holds the rows/,
+    await notesOf('{"id":1,"items":[{"a":1},{"a":2}]}'),
+    /the input is one row; if "items" holds the rows/,
   )
   assert.equal(await notesOf('{"data":{"a":1}}'), '')
 })

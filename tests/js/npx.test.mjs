@@ -124,6 +124,9 @@ test('build writes the same bytes and the same report', async () => {
     `${host.url}/shop.ndjson?secret --tokenizer title=en_stem --schema schema.json`,
     'shop.ndjson --schema=index.yaml',
     'shop.ndjson --quickwit 0.9',
+    'shop.ndjson --rows .',
+    'latin.txt --format lines --encoding cp1250',
+    'latin.txt --no-header',
     'latin.txt --format csv --encoding windows-1252 --header-line 2 --text name',
   ])
     await agree(`$P build ${identity} -oa.split ${words}`, { files: ['a.split'] })

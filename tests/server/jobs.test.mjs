@@ -76,6 +76,14 @@ test('an upload of several parts gives the bytes of the command line, which are 
   assert.deepEqual([skipping.report.skippedCount, skipping.report.skipped[0].line], [1, 2])
   assert.deepEqual((await server.ask('GET', '/v1/jobs')).jobs, [skipping, failed, pack, job])
 
+  for (const [body, options] of [
+    ['{"a":[{"x":1}],"b":[{"y":1},{"y":2}],"c":0}', { rows: 'a' }],
+    [Buffer.from('955c2c39', 'hex'), { noHeader: true, encoding: 'shift_jis' }],
+  ]) {
+    const { report } = await server.ended(await upload(server, 'n.split', body, options, 'a'))
+    assert.equal(report.rows, 1)
+  }
+
   await assert.rejects(upload(server, 'n.v3', '{}'), /400 .*needs both/)
   await assert.rejects(upload(server, 'n.split', '{}', { memory: 1 }), /unknown option "memory"/)
   await assert.rejects(upload(server, 'n.split', '{}', { format: 'xml' }), /400 .*xml/)

@@ -92,7 +92,6 @@ TEST_CASE("a late cell settles how all before it are read", "[ingest]") {
 TEST_CASE("bad CSV is named by the line on which its record begins", "[ingest]") {
   const std::string start = "a,b\r\n\"two\r\nlines\",2025-01-01T00:00:00Z\r\n";
   CHECK(ReadCsv(start + "1,2,3") == "input, line 4: expected 2 cells, as in the header, found 3");
-  CHECK(ReadCsv(start + "1\n") == "input, line 4: expected 2 cells, as in the header, found 1");
   CHECK(ReadCsv(start + "\"1,2\n3,4\n") == "input, line 4: a quote is never closed");
   CHECK(ReadCsv(start + "\"a\"b,2") ==
         "input, line 4: text follows a closing quote; inside quotes, write a quote twice");
@@ -100,7 +99,6 @@ TEST_CASE("bad CSV is named by the line on which its record begins", "[ingest]")
   CHECK_THAT(ReadCsv(start + "x,2025-02-30T00:00:00Z"),
              Catch::StartsWith(R"(input, line 4: field "b": )"));
   CHECK(ReadCsv("\"a,b\n1,2") == "input, line 1: a quote is never closed");
-  CHECK(ReadCsv("a,b\n") == "input: the input is empty");
 }
 
 }  // namespace

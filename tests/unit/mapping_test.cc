@@ -165,7 +165,7 @@ TEST_CASE("a wrong mapping or row is refused with its place", "[mapping]") {
       {OneField(R"("type":"json")"), R"({"f":1})", "1 is not a valid json"},
       {OneField(R"("type":"text")"), R"({"g":1})",
        R"(line 2: the strict mapping has no field "g")"},
-      {OneField(R"("type":"text")"), R"({"f":"a","f":"b"})", "appears twice"},
+      {OneField(R"("type":"text")"), R"({"f":NaN})", R"("NaN" is not a value)"},
   }));
   CHECK_THAT(Message(Mapped(mapping, {"{}", row})), Catch::Contains(message));
 }

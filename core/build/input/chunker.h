@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -18,7 +19,10 @@ class Chunker final : private RowSink {
   // What reading the inputs showed, besides their rows.
   struct Findings {
     std::string last_name;
+    std::vector<std::string> last_header;  // Of CSV.
     bool has_geojson = false;
+    bool has_lines = false;
+    bool has_placed_rows = false;  // GeoJSON, a wrapper or the option said where they are.
     std::vector<std::string> notes;
   };
 
@@ -27,8 +31,8 @@ class Chunker final : private RowSink {
       : options_(std::move(options)), whole_objects_(std::move(whole_objects)) {}
 
   // `name` stands for the input in errors, and may show its format.
-  void StartInput(std::string name);
-  Status Read(std::string_view bytes) { return Named(reader_->Read(bytes, *this)); }
+  void StartInput(std::string name, const InputHost& host = {});
+  Status Read(std::string_view bytes);
   Status EndInput();
 
   const Findings& findings() const { return findings_; }
@@ -46,7 +50,10 @@ class Chunker final : private RowSink {
 
   BuildOptions options_;
   std::vector<std::string> whole_objects_;
-  std::unique_ptr<InputReader> reader_;
+  std::unique_ptr<StatusOr<CodePage>> code_page_;  // Loaded once, and stays where it is.
+  std::unique_ptr<InputReader> reader_;            // Null if that failed.
+  // How many inputs had each note, and where in the findings the later ones are counted.
+  std::map<std::string, std::pair<size_t, size_t>, std::less<>> note_counts_;
   Findings findings_;
   Lines open_;
   std::vector<Lines> ready_;

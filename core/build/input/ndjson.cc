@@ -1,6 +1,7 @@
 #include "build/input/ndjson.h"
 
 #include <algorithm>
+#include <span>
 #include <unordered_map>
 #include <utility>
 
@@ -9,6 +10,8 @@
 #include <simdjson.h>
 
 #include "base/json.h"
+#include "base/json_text.h"
+#include "build/input/open_objects.h"
 #include "format/quickwit/conventions.h"
 #include "format/quickwit/key_paths.h"
 
@@ -33,6 +36,24 @@ ondemand::json_type TypeOf(ondemand::value& value) {
   return value.type().get(type) == simdjson::SUCCESS ? type : ondemand::json_type::number;
 }
 
+// It may reorder them.
+bool HasRepeats(std::span<std::string_view> names) {
+  constexpr size_t kMostInPairs = 24;
+  if (names.size() > kMostInPairs) {
+    std::sort(names.begin(), names.end());
+    return std::adjacent_find(names.begin(), names.end()) != names.end();
+  }
+  for (size_t i = 1; i < names.size(); ++i) {
+    for (size_t j = 0; j < i; ++j) {
+      const std::string_view name = names[i];
+      if (name.size() == names[j].size() &&
+          (name.empty() || (name.back() == names[j].back() && name == names[j])))
+        return true;
+    }
+  }
+  return false;
+}
+
 // Its steps return false on a fault, and leave the cause in `fault_`.
 class BatchParser {
  public:
@@ -53,6 +74,17 @@ class BatchParser {
     batch_.row_ends.push_back(batch_.order.size());
     return OkStatus();
   }
+
+  // Makes these the batch's columns, and refuses any other.
+  void FixColumns(const std::vector<std::string>& names) {
+    for (const std::string& name : names) {
+      columns_.emplace(name, batch_.columns.size());
+      batch_.columns.push_back({.name = name});
+    }
+    are_columns_fixed_ = true;
+  }
+
+  bool met_repeated_member() const { return met_repeated_member_; }
 
  private:
   // A name at the top level of rows.
@@ -117,9 +149,7 @@ class BatchParser {
   bool ReadMember(size_t position, std::string_view name, ondemand::value value) {
     const ondemand::json_type type = TypeOf(value);
     Member& member = FindMember(position, name);
-    if (std::exchange(member.last_row, row_) == row_) {
-      return Fail(Cat("the member ", Quoted(name), " appears twice"));
-    }
+    met_repeated_member_ |= std::exchange(member.last_row, row_) == row_;
     if (type != ondemand::json_type::object && type != ondemand::json_type::array &&
         type != ondemand::json_type::null) {
       if (member.column == kUnindexed && !FindColumn(name, member.column)) return false;
@@ -208,10 +238,12 @@ class BatchParser {
     json_ += '{';
     const size_t path_size = path.size();
     const size_t key_path_size = key_path_.size();
+    const size_t first_name = names_.size();
     for (auto member : object) {
       std::string_view name;
       ondemand::value item;
       if (!Ok(member.unescaped_key().get(name)) || !Ok(member.value().get(item))) return false;
+      names_.push_back(name);
       AppendJsonString(name, json_);
       json_ += ':';
       if (key_path_size > 0 || name.find('.') != std::string_view::npos) {
@@ -224,6 +256,8 @@ class BatchParser {
       key_path_.resize(key_path_size);
       json_ += ',';
     }
+    met_repeated_member_ |= HasRepeats(std::span(names_).subspan(first_name));
+    names_.resize(first_name);
     if (Close('}')) return true;
     uint16_t column = 0;
     if (!FindColumn(path, column)) return false;
@@ -289,6 +323,10 @@ class BatchParser {
       KeyPaths::Merge(key_path_, batch_.columns[column].key_path);
       return true;
     }
+    if (are_columns_fixed_) {
+      return Fail(Cat("there are more than ", kMostFields, " fields, and ", Quoted(name),
+                      " is a name with a dot, not a member of an object"));
+    }
     // Each member's name repeats that of its object, so a short line could fill the memory.
     if ((name_bytes_ += name.size()) > kMostNameBytes)
       return Fail("the names of the fields take more than 4 MiB");
@@ -304,6 +342,9 @@ class BatchParser {
   absl::flat_hash_map<std::string, uint16_t> columns_;
   std::unordered_map<std::string, Member> members_;
   std::vector<std::pair<const std::string, Member>*> expected_;  // By position in a row.
+  bool are_columns_fixed_ = false;
+  std::vector<std::string_view> names_;  // In the objects being read.
+  bool met_repeated_member_ = false;
   size_t name_bytes_ = 0;
   uint32_t row_ = 0;
   std::string json_;
@@ -315,33 +356,157 @@ class BatchParser {
   std::string fault_;
 };
 
+// Takes the next line off `rest`, without what surrounds its JSON.
+std::string_view TakeJsonLine(std::string_view& rest) {
+  const size_t length = std::min(rest.find('\n'), rest.size());
+  std::string_view line = rest.substr(0, length);
+  rest.remove_prefix(std::min(length + 1, rest.size()));
+  // Files that were joined have byte-order marks on later lines too.
+  if (line.starts_with(kByteOrderMark)) line.remove_prefix(kByteOrderMark.size());
+  return Trimmed(line);
+}
+
+// One try at parsing a chunk as it stands.
+struct ChunkParse {
+  static ChunkParse Of(Lines& lines, const std::vector<std::string>* columns = nullptr) {
+    const size_t size = lines.text.size();
+    lines.text.append(simdjson::SIMDJSON_PADDING, ' ');
+    const char* end = lines.text.data() + lines.text.size();
+
+    ChunkParse parse;
+    RowBatch& batch = parse.batch;
+    batch.source = lines.source;
+    batch.first_line = lines.first_line;
+    batch.csv_separator = lines.csv_separator;
+    BatchParser parser(batch, lines.whole_objects);
+    if (columns != nullptr) parser.FixColumns(*columns);
+    std::string_view rest(lines.text.data(), size);
+    for (uint32_t number = 0; !rest.empty() && parse.status.ok(); ++number) {
+      const std::string_view line = TakeJsonLine(rest);
+      if (line.empty()) continue;
+      batch.lines.push_back(lines.NumberOf(number));
+      parse.status = parser.AddRow(line, end - line.data());
+    }
+    parse.has_repeated_members = parser.met_repeated_member();
+    lines.text.resize(size);
+    return parse;
+  }
+
+  RowBatch batch;  // As far as it got.
+  Status status;
+  bool has_repeated_members = false;
+};
+
+// Calls `repair` with each line, which it may change, and which it tells of in what it returns.
+template <typename Repairer>
+void RepairLines(Lines& lines, std::vector<Repair>& repairs, Repairer repair) {
+  std::string text;
+  std::string_view rest = lines.text;
+  for (uint32_t number = 0; !rest.empty(); ++number) {
+    std::string line(TakeJsonLine(rest));
+    for (const auto& what : repair(line))
+      AddRepair({std::string(what), lines.source, lines.first_line + lines.NumberOf(number)},
+                repairs);
+    (text += line) += '\n';
+  }
+  lines.text = std::move(text);
+}
+
+void KeepLastMembers(Lines& lines, std::vector<Repair>& repairs) {
+  RepairLines(lines, repairs, [](std::string& line) {
+    const bool has_repeats = DropRepeatedMembers(line);
+    return std::vector<std::string_view>(has_repeats ? 1 : 0,
+                                         "of members with one name, only the last was kept");
+  });
+}
+
+std::string OpenObjectOf(const RowBatch& batch) {
+  if (batch.columns.size() <= kMostFields) return "";
+  std::vector<FieldPath> fields;
+  for (const RowBatch::Column& column : batch.columns)
+    fields.push_back({column.name, column.key_path});
+  return FindOpenObject(fields);
+}
+
+Lines LinesOfBatch(const RowBatch& batch) {
+  Lines lines = {batch.source, batch.first_line, "", batch.csv_separator};
+  lines.numbers = batch.lines;
+  std::string& json = lines.text;
+  std::vector<size_t> next(batch.columns.size());
+  auto compound = batch.compounds.begin();
+  std::string scratch;
+  for (uint32_t row = 0, value = 0; row < batch.row_count(); ++row) {
+    json += '{';
+    while (true) {
+      if (compound != batch.compounds.end() && compound->row == row &&
+          compound->first_value == value) {
+        Separate(json);
+        json += batch.Text(compound->json);
+        for (uint32_t i = 0; i < compound->value_count; ++i) ++next[batch.order[value++]];
+        ++compound;
+        continue;
+      }
+      if (value == batch.row_ends[row]) break;
+      const uint16_t column = batch.order[value++];
+      const RawValue scalar = batch.Value(batch.columns[column], next[column]++);
+      StartMember(batch.columns[column].name, json);
+      if (scalar.kind == RawValue::kString) {
+        AppendJsonString(scalar.text, json);
+      } else {
+        json += scalar.Spelling(scratch);
+      }
+    }
+    json += "}\n";
+  }
+  return lines;
+}
+
 }  // namespace
 
+// Clean lines are parsed once. Any others are mended, and parsed again from the start.
 StatusOr<RowBatch> ParseNdjson(Lines lines) {
-  const size_t size = lines.text.size();
-  lines.text.append(simdjson::SIMDJSON_PADDING, ' ');
-  const char* end = lines.text.data() + lines.text.size();
-
-  RowBatch batch;
-  batch.source = std::move(lines.source);
-  batch.first_line = lines.first_line;
-  batch.csv_separator = lines.csv_separator;
-  batch.skipped = std::move(lines.skipped);
-  batch.input_size = size;
-  BatchParser parser(batch, std::move(lines.whole_objects));
-  std::string_view rest(lines.text.data(), size);
-  for (uint32_t number = 0; !rest.empty(); ++number) {
-    const size_t length = std::min(rest.find('\n'), rest.size());
-    std::string_view line = rest.substr(0, length);
-    rest.remove_prefix(std::min(length + 1, rest.size()));
-    // Files that were joined have byte-order marks on later lines too.
-    if (line.starts_with(kByteOrderMark)) line.remove_prefix(kByteOrderMark.size());
-    line = Trimmed(line);
-    if (line.empty()) continue;
-    batch.lines.push_back(lines.NumberOf(number));
-    RETURN_IF_ERROR(parser.AddRow(line, end - line.data()));
+  const size_t input_size = lines.text.size();
+  std::vector<std::string>& whole = lines.whole_objects;
+  const auto is_whole = [&](const std::string& path) {
+    return std::find(whole.begin(), whole.end(), path) != whole.end();
+  };
+  std::vector<Repair> repairs;
+  std::vector<std::string> open_objects;
+  // A doc mapping refuses what Quickwit would.
+  bool may_repair_tokens = !is_whole("");
+  bool may_drop_members = true;
+  while (true) {
+    ChunkParse parse = ChunkParse::Of(lines);
+    if (parse.status.ok() && parse.has_repeated_members && std::exchange(may_drop_members, false)) {
+      KeepLastMembers(lines, repairs);
+    } else if (parse.status.ok()) {
+      parse.batch.input_size = input_size;
+      parse.batch.skipped = std::move(lines.skipped);
+      parse.batch.repairs = std::move(repairs);
+      parse.batch.open_objects = std::move(open_objects);
+      return std::move(parse.batch);
+    } else if (const std::string open = OpenObjectOf(parse.batch);
+               !open.empty() && !is_whole(open)) {
+      whole.push_back(open);
+      open_objects.push_back(open);
+    } else {
+      if (std::exchange(may_repair_tokens, false)) {
+        RepairLines(lines, repairs, RepairTokens);
+        if (!repairs.empty()) continue;
+      }
+      return parse.status;
+    }
   }
-  return batch;
+}
+
+StatusOr<RowBatch> ParseAgain(const RowBatch& batch, std::vector<std::string> whole_objects,
+                              const std::vector<std::string>& columns) {
+  Lines lines = LinesOfBatch(batch);
+  lines.whole_objects = std::move(whole_objects);
+  ChunkParse parse = ChunkParse::Of(lines, &columns);
+  RETURN_IF_ERROR(parse.status);
+  parse.batch.null_markers = batch.null_markers;
+  return std::move(parse.batch);
 }
 
 }  // namespace packseek

@@ -26,7 +26,12 @@ struct Lines {
   std::vector<SkippedLine> skipped;
 };
 
-// Takes one JSON object on each line, and passes over blank lines.
+// Takes one JSON object on each line, and passes over blank lines. It repairs loose JSON, and keeps
+// an object whole if its keys would make too many fields.
 StatusOr<RowBatch> ParseNdjson(Lines lines);
+
+// The same rows with other objects kept whole, which must give just `columns`, in that order.
+StatusOr<RowBatch> ParseAgain(const RowBatch& batch, std::vector<std::string> whole_objects,
+                              const std::vector<std::string>& columns);
 
 }  // namespace packseek

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "build/input/loose_json.h"
 #include "build/input/stage.h"
 #include "io/spill/message.h"
 #include "packseek/build_options.h"
@@ -111,12 +112,16 @@ struct RowBatch {
   std::vector<Compound> compounds;
 
   std::vector<std::string> null_markers;  // As in BuildOptions.
+
+  std::vector<Repair> repairs;
+  std::vector<std::string> open_objects;  // Those that were kept whole for their many keys.
 };
 
+PACKSEEK_MEMBERS(Repair, what, source, line, line_count)
 PACKSEEK_MEMBERS(SkippedLine, input, line, cause, text)
 PACKSEEK_MEMBERS(RowBatch::Column, name, rows, kinds, payloads, empty_rows, element_count,
                  is_in_arrays, has_other_forms, key_path)
 PACKSEEK_MEMBERS(RowBatch, source, first_line, lines, input_size, csv_separator, skipped, columns,
-                 text, order, row_ends, compounds, null_markers)
+                 text, order, row_ends, compounds, null_markers, repairs, open_objects)
 
 }  // namespace packseek

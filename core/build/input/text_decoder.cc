@@ -29,13 +29,19 @@ char32_t FromWindows1252(unsigned char byte) {
 
 }  // namespace
 
-TextDecoder::TextDecoder(std::string_view encoding) : unmarked_(Encoding::kAscii) {
-  if (!encoding.empty()) unmarked_ = encoding == "utf-8" ? Encoding::kUtf8 : Encoding::kWindows1252;
+TextDecoder::TextDecoder(const Encoding& encoding, const CodePage& page, bool skips_bad)
+    : encoding_(encoding), page_(page), skips_bad_(skips_bad) {
+  if (encoding.name == "utf-8") unmarked_ = Form::kUtf8;
+  if (encoding.name == "utf-16le") unmarked_ = Form::kUtf16Little;
+  if (encoding.name == "utf-16be") unmarked_ = Form::kUtf16Big;
+  if (encoding.name == "windows-1252") unmarked_ = Form::kWindows1252;
+  if (encoding.needs_code_page()) unmarked_ = Form::kCodePage;
+  assert(unmarked_ != Form::kCodePage || page.characters.size() == CodePage::kSize);
 }
 
 Status TextDecoder::Read(std::string_view bytes, const TextSink& sink) {
-  const bool is_plain = encoding_ == Encoding::kUtf8 ||
-                        (encoding_ == Encoding::kAscii && AsciiPrefix(bytes) == bytes.size());
+  const bool is_plain =
+      form_ == Form::kUtf8 || (form_ == Form::kAscii && AsciiPrefix(bytes) == bytes.size());
   if (held_.empty() && is_plain) return sink(bytes);
   held_ += bytes;
   return Decode(/*is_at_end=*/false, sink);
@@ -47,24 +53,26 @@ Status TextDecoder::Finish(const TextSink& sink) {
 }
 
 Status TextDecoder::Decode(bool is_at_end, const TextSink& sink) {
-  if (encoding_ == Encoding::kUnknown) {
+  if (form_ == Form::kUnknown) {
     if (held_.size() < 4 && !is_at_end) return OkStatus();
     if (held_.starts_with(std::string_view("\xFF\xFE\0\0", 4)) ||
         held_.starts_with(std::string_view("\0\0", 2)))
       return BadFile("it is UTF-32, or no text; save it as UTF-8");
     ReadStart();
   }
-  if (encoding_ == Encoding::kAscii) {
+  if (form_ == Form::kAscii) {
     const size_t ascii = AsciiPrefix(held_);
     RETURN_IF_ERROR(sink(std::string_view(held_).substr(0, ascii)));
     held_.erase(0, ascii);
     if (held_.size() < kSampleSize && !is_at_end) return OkStatus();
     RETURN_IF_ERROR(GuessByHighBytes());
   }
-  if (encoding_ == Encoding::kUtf8) return sink(std::exchange(held_, {}));
+  if (form_ == Form::kUtf8) return sink(std::exchange(held_, {}));
   std::string text;
-  if (encoding_ == Encoding::kWindows1252) {
+  if (form_ == Form::kWindows1252) {
     for (const char byte : std::exchange(held_, {})) AppendCodePoint(FromWindows1252(byte), text);
+  } else if (form_ == Form::kCodePage) {
+    RETURN_IF_ERROR(DecodeCodePage(is_at_end, text));
   } else {
     RETURN_IF_ERROR(DecodeUtf16(text));
   }
@@ -80,11 +88,11 @@ void TextDecoder::ReadStart() {
   };
   const size_t zero = held_.find('\0');
   if (skip(kByteOrderMark)) {
-    encoding_ = Encoding::kUtf8;
+    form_ = Form::kUtf8;
   } else if (skip("\xFF\xFE") || zero == 1) {
-    encoding_ = Encoding::kUtf16Little;
+    form_ = Form::kUtf16Little;
   } else {
-    encoding_ = skip("\xFE\xFF") || zero == 0 ? Encoding::kUtf16Big : unmarked_;
+    form_ = skip("\xFE\xFF") || zero == 0 ? Form::kUtf16Big : unmarked_;
   }
 }
 
@@ -102,15 +110,38 @@ Status TextDecoder::GuessByHighBytes() {
     in_runs += start >= 2 && IsHigh(sample[start - 1]) && IsHigh(sample[start - 2]) ? 1 : 0;
   }
   has_guessed_code_page_ = strays > characters;
-  encoding_ = has_guessed_code_page_ ? Encoding::kWindows1252 : Encoding::kUtf8;
+  form_ = has_guessed_code_page_ ? Form::kWindows1252 : Form::kUtf8;
   if (!has_guessed_code_page_ || 4 * in_runs < strays) return OkStatus();
   return BadFile(
-      "the text is not UTF-8, and does not look like Windows-1252; save it as UTF-8, or "
-      "insist with --encoding windows-1252");
+      "the text is not UTF-8, and does not look like Windows-1252; name its code page "
+      "with --encoding, such as windows-1251, shift_jis or gbk, or insist on windows-1252");
+}
+
+Status TextDecoder::DecodeCodePage(bool is_at_end, std::string& out) {
+  size_t at = 0;
+  for (; at < held_.size(); ++at) {
+    const auto first = static_cast<uint8_t>(held_[at]);
+    if (first < 0x80) {
+      line_ += first == '\n' ? 1 : 0;
+      out += held_[at];
+      continue;
+    }
+    char32_t c = page_.characters[first];
+    if (c == 0 && at + 1 == held_.size() && !is_at_end) break;
+    if (c == 0 && at + 1 < held_.size()) {
+      c = page_.characters[first << 8 | static_cast<uint8_t>(held_[at + 1])];
+      at += c != 0 ? 1 : 0;
+    }
+    if (c == 0 && !skips_bad_) return BadLine(line_, "the text is not ", encoding_.name);
+    if (c == 0) out += '\xFF';
+    if (c != 0) AppendCodePoint(c, out);
+  }
+  held_.erase(0, at);
+  return OkStatus();
 }
 
 Status TextDecoder::DecodeUtf16(std::string& out) {
-  const size_t high = encoding_ == Encoding::kUtf16Big ? 0 : 1;
+  const size_t high = form_ == Form::kUtf16Big ? 0 : 1;
   const auto unit_at = [&](size_t at) -> char32_t {
     return static_cast<uint8_t>(held_[at + high]) << 8 | static_cast<uint8_t>(held_[at + 1 - high]);
   };

@@ -20,6 +20,8 @@ struct Nest {
 };
 
 constexpr int kDeepestNest = 4;
+constexpr std::string_view kCollectionType = "geometrycollection";
+constexpr std::string_view kUnreadable = "its coordinates cannot be read";
 
 bool AddNumber(std::string_view text, Nest& position) {
   const std::optional<double> number = ParseFloat(text);
@@ -113,13 +115,11 @@ Status AddPart(const Nest& nest, Shape& shape) {
 // `type` is in lower case.
 StatusOr<Shape> Assemble(std::string_view type, bool could_read, const Nest& nest) {
   constexpr std::array<std::string_view, 3> kTypes = {"point", "linestring", "polygon"};
-  if (type == "geometrycollection") return BadRequest("a geometry collection is not supported");
   Shape shape = {.is_multi = type.starts_with("multi")};
   const auto* known = std::find(kTypes.begin(), kTypes.end(), type.substr(shape.is_multi ? 5 : 0));
   if (known == kTypes.end())
     return BadRequest(R"x(expected WKT such as "POINT (1 2)", or GeoJSON)x");
-  if (!could_read || (shape.is_multi && !nest.numbers.empty()))
-    return BadRequest("its coordinates cannot be read");
+  if (!could_read || (shape.is_multi && !nest.numbers.empty())) return BadRequest(kUnreadable);
   shape.dimension = static_cast<Shape::Dimension>(known - kTypes.begin());
   if (!shape.is_multi) RETURN_IF_ERROR(AddPart(nest, shape));
   for (size_t i = 0; shape.is_multi && i < nest.lists.size(); ++i)
@@ -127,22 +127,66 @@ StatusOr<Shape> Assemble(std::string_view type, bool could_read, const Nest& nes
   return shape;
 }
 
-StatusOr<Shape> FromGeoJson(Json json) {
+Shape Collect(const std::vector<Shape>& shapes) {
+  Shape all = {.is_multi = true, .is_collection = true};
+  for (const Shape::Dimension dimension : {Shape::kPoints, Shape::kLines, Shape::kPolygons}) {
+    for (const Shape& member : shapes) {
+      if (member.dimension != dimension) continue;
+      all.dimension = dimension;
+      all.parts.insert(all.parts.end(), member.parts.begin(), member.parts.end());
+      all.point_count += dimension == Shape::kPoints ? member.parts.size() : 0;
+      all.line_count += dimension == Shape::kLines ? member.parts.size() : 0;
+    }
+  }
+  return all;
+}
+
+Status AddMembers(const StatusOr<Shape>& shape, std::vector<Shape>& members) {
+  RETURN_IF_ERROR(shape.status());
+  for (Shape& member : shape->Members()) members.push_back(std::move(member));
+  return OkStatus();
+}
+
+StatusOr<Shape> FromGeoJson(Json json, int depth) {
   if (json["type"].String() == "Feature") json = json["geometry"];
   std::string type(json["type"].String().value_or(""));
   absl::AsciiStrToLower(&type);
+  if (type == kCollectionType && json["geometries"].is_array() && depth < kDeepestNest) {
+    std::vector<Shape> members;
+    for (const Json& item : json["geometries"].Items())
+      RETURN_IF_ERROR(AddMembers(FromGeoJson(item, depth + 1), members));
+    return Collect(members);
+  }
   Nest nest;
   const bool could_read = ReadCoordinates(json["coordinates"], 0, nest);
   return Assemble(type, could_read, nest);
 }
 
-StatusOr<Shape> FromWkt(std::string_view text) {
-  WktReader reader(text);
+StatusOr<Shape> ReadWkt(WktReader& reader, int depth) {
   std::string type = reader.Word();
   if (type.starts_with("srid=") && reader.Skip(';')) type = reader.Word();
-  Nest nest;
-  const bool could_read = reader.Read(0, nest) && nest.numbers.empty() && reader.at_end();
-  return Assemble(type, could_read, nest);
+  if (type != kCollectionType || depth == kDeepestNest) {
+    Nest nest;
+    const bool could_read = reader.Read(0, nest) && nest.numbers.empty();
+    return Assemble(type, could_read, nest);
+  }
+  std::string word = reader.Word();
+  if (word == "z" || word == "m" || word == "zm") word = reader.Word();
+  if (word == "empty") return Collect({});
+  if (!word.empty() || !reader.Skip('(')) return BadRequest(kUnreadable);
+  std::vector<Shape> members;
+  do {
+    RETURN_IF_ERROR(AddMembers(ReadWkt(reader, depth + 1), members));
+  } while (reader.Skip(','));
+  if (!reader.Skip(')')) return BadRequest(kUnreadable);
+  return Collect(members);
+}
+
+StatusOr<Shape> FromWkt(std::string_view text) {
+  WktReader reader(text);
+  StatusOr<Shape> shape = ReadWkt(reader, 0);
+  if (shape.ok() && !reader.at_end()) return BadRequest(kUnreadable);
+  return shape;
 }
 
 }  // namespace
@@ -150,10 +194,25 @@ StatusOr<Shape> FromWkt(std::string_view text) {
 StatusOr<Shape> Shape::FromJson(std::string_view json) {
   const std::string text = json.starts_with('"') ? Unquote(json) : std::string(json);
   StatusOr<Shape> shape =
-      text.find('{') == std::string::npos ? FromWkt(text) : FromGeoJson(Json::Parse(text));
+      text.find('{') == std::string::npos ? FromWkt(text) : FromGeoJson(Json::Parse(text), 0);
   if (!shape.ok())
     return BadRequest(Quoted(text), " is not a geometry: ", shape.status().message());
   return shape;
+}
+
+std::vector<Shape> Shape::Members() const {
+  if (!is_collection) return std::vector<Shape>(parts.empty() ? 0 : 1, *this);
+  std::vector<Shape> members;
+  for (size_t i = 0; i < parts.size(); ++i) {
+    const Dimension own = i < point_count                ? kPoints
+                          : i < point_count + line_count ? kLines
+                                                         : kPolygons;
+    if (members.empty() || members.back().dimension != own || own == kPolygons)
+      members.push_back({own});
+    members.back().is_multi = !members.back().parts.empty();
+    members.back().parts.push_back(parts[i]);
+  }
+  return members;
 }
 
 Box Shape::Bounds() const {

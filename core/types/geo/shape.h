@@ -49,10 +49,18 @@ struct Shape {
 
   bool is_point() const { return dimension == kPoints && !is_multi && !parts.empty(); }
   Box Bounds() const;
+  // A collection's points, its lines, and each of its polygons, which may overlap. Any other shape
+  // is its own one member. None is empty.
+  std::vector<Shape> Members() const;
 
   Dimension dimension = kPoints;
   bool is_multi = false;
   std::vector<Part> parts;
+
+  // A collection's parts are in the order of their dimensions, and `dimension` is the last's.
+  bool is_collection = false;
+  size_t point_count = 0;
+  size_t line_count = 0;
 };
 
 }  // namespace packseek

@@ -33,9 +33,45 @@ bool Fits(std::string_view matrix, std::string_view mask) {
   });
 }
 
+// As Relate, for collections too. Two meet where any of their members do, and a member lies outside
+// the other unless a single member of that covers it.
+std::string RelateMembers(const Shape& a, const Shape& b) {
+  if (!a.is_collection && !b.is_collection) return Relate(a, b);
+  const auto rank = [](char cell) { return cell == 'F' ? -1 : cell - '0'; };
+  const auto is_less = [&](char x, char y) { return rank(x) < rank(y); };
+  const std::vector<Shape> ours = a.Members();
+  const std::vector<Shape> theirs = b.Members();
+  // For each member, the least in each cell over all the members of the other shape.
+  std::vector<std::string> least(ours.size() + theirs.size(), "222222222");
+  std::string matrix = "FFFFFFFF2";
+  for (size_t i = 0; i < ours.size(); ++i) {
+    for (size_t j = 0; j < theirs.size(); ++j) {
+      const std::string pair = Relate(ours[i], theirs[j]);
+      for (const size_t cell : {0, 1, 3, 4})
+        matrix[cell] = std::max(matrix[cell], pair[cell], is_less);
+      for (std::string* own : {&least[i], &least[ours.size() + j]}) {
+        for (const size_t cell : {2, 5, 6, 7})
+          (*own)[cell] = std::min((*own)[cell], pair[cell], is_less);
+      }
+    }
+  }
+  for (size_t i = 0; i < least.size(); ++i) {
+    const bool is_ours = i < ours.size();
+    for (const size_t cell : {is_ours ? 2 : 6, is_ours ? 5 : 7})
+      matrix[cell] = std::max(matrix[cell], least[i][cell], is_less);
+  }
+  return matrix;
+}
+
 }  // namespace
 
 bool ShapeFilter::Passes(const Shape& shape) const {
+  if (shape.is_collection && (relation == "isvalid" || relation == "dwithin")) {
+    const std::vector<Shape> members = shape.Members();
+    const auto passes = [&](const Shape& member) { return Passes(member); };
+    return relation == "isvalid" ? std::all_of(members.begin(), members.end(), passes)
+                                 : std::any_of(members.begin(), members.end(), passes);
+  }
   if (relation == "isvalid") return IsValid(shape);
   if (shape.parts.empty() || other.parts.empty()) return false;
   if (relation == "dwithin") {
@@ -45,7 +81,7 @@ bool ShapeFilter::Passes(const Shape& shape) const {
   }
   if (!shape.Bounds().Overlaps(other.Bounds())) return false;
 
-  const std::string matrix = Relate(shape, other);
+  const std::string matrix = RelateMembers(shape, other);
   const bool are_lines = shape.dimension == Shape::kLines && other.dimension == Shape::kLines;
   const bool intersects = !Fits(matrix, "FF*FF****");
   if (relation == "intersects") return intersects;
