@@ -118,7 +118,7 @@ ParseJob BuildPlan::PlanParse(Lines lines) const {
 
 Status BuildPlan::AddPart(const ChunkShape& summary) {
   skipped_.insert(skipped_.end(), summary.skipped.begin(), summary.skipped.end());
-  for (const Repair& repair : summary.repairs) AddRepair(repair, repairs_);
+  for (const InputRepair& repair : summary.repairs) AddRepair(repair, repairs_);
   return table_.Add(summary);
 }
 
@@ -262,7 +262,7 @@ Status BuildPlan::TakeFindings(const Chunker::Findings& findings) {
     return BadInput(skipped_[0].input, ", line ", skipped_[0].line, ": ", skipped_[0].cause,
                     "; no line is good");
   notes_ = findings.notes;
-  for (const Repair& repair : repairs_) notes_.push_back(NoteOf(repair));
+  for (const InputRepair& repair : repairs_) notes_.push_back(NoteOf(repair));
   if (table_.row_count() == 0) {
     if (needs_rows_) return BadInput(findings.last_name, kInputIsEmpty);
     notes_.push_back(Cat(findings.last_name, ": there are no rows, so the index is empty"));

@@ -92,7 +92,7 @@ class BuildPlan {
   std::vector<Reading> readings_;  // By field of the table.
   std::vector<std::string> notes_;
   std::vector<SkippedLine> skipped_;
-  std::vector<Repair> repairs_;
+  std::vector<InputRepair> repairs_;
   bool needs_rows_ = false;
 };
 

@@ -7,7 +7,7 @@
 namespace packseek::test {
 namespace {
 
-struct Reading {
+struct InputReading {
   std::string split;
   std::string rows;  // Or the error.
   std::string notes;
@@ -25,8 +25,8 @@ StatusOr<Built> BuildNamed(const std::string& name, std::string_view input,
 }
 
 // Checks too that the result does not depend on how the input is cut.
-Reading ReadNamed(const std::string& name, std::string_view input, BuildOptions options = {},
-                  const InputHost& host = {}) {
+InputReading ReadNamed(const std::string& name, std::string_view input, BuildOptions options = {},
+                       const InputHost& host = {}) {
   options.identity.assign(32, '0');
   const StatusOr<Built> built = BuildNamed(name, input, options, host, SIZE_MAX);
   if (input.size() < 1000) {
@@ -35,7 +35,7 @@ Reading ReadNamed(const std::string& name, std::string_view input, BuildOptions 
     CHECK((!built.ok() || !again.ok() || Flat(again->bytes) == Flat(built->bytes)));
   }
   if (!built.ok()) return {"", Message(built)};
-  Reading reading = {Flat(built->bytes)};
+  InputReading reading = {Flat(built->bytes)};
   if (built->report.rows < 1000) reading.rows = DocumentsOf(reading.split);
   for (const std::string& note : built->report.notes) reading.notes += note + "\n";
   return reading;
@@ -66,7 +66,7 @@ TEST_CASE("the rows of a wrapper are found, in each of pandas' forms", "[ingest]
       "{'name':['Ada','Bo'],'x':[9,100]}", "{'ok':true,'hourly':{'name':['Ada','Bo'],'x':[9,100]}}",
       "[['name','x'],['Ada',9],['Bo',100]]");
   CAPTURE(json);
-  const Reading reading = ReadNamed("a.json", Q(json));
+  const InputReading reading = ReadNamed("a.json", Q(json));
   CHECK(reading.rows == kAdaAndBo);
   CHECK(!reading.notes.empty());
 }
@@ -116,7 +116,7 @@ TEST_CASE("--rows follows a path through every value, and says what it leaves ou
       {"a", "{'n':1,'a':{'name':'Ada','x':9}}\n{'a':null}\n{'a':{'name':'Bo','x':100}}"},
       {"1", "[{'page':1},[{'name':'Ada','x':9},{'name':'Bo','x':100}]]"},
   }));
-  const Reading reading = ReadNamed("a.json", Q(json), {.rows = path});
+  const InputReading reading = ReadNamed("a.json", Q(json), {.rows = path});
   CHECK(reading.rows == kAdaAndBo);
   CHECK_THAT(reading.notes, Catch::StartsWith("a.json: --rows leaves out \""));
 }
@@ -150,7 +150,7 @@ TEST_CASE("an object with ever-new keys becomes a json field", "[ingest]") {
   for (int i = 0; i < 6000; ++i)
     ndjson += Cat(R"({"n":)", i, R"(,"m":{"to":"a","by":{"u.)", i, R"(":)", i,
                   R"(,"all":[1]}},"p":")", pad, "\"}\n");
-  const Reading reading = ReadNamed("a.ndjson", ndjson);
+  const InputReading reading = ReadNamed("a.ndjson", ndjson);
   CHECK_THAT(reading.notes, Catch::StartsWith(R"(field "m.by" has the type json)"));
   MemoryIndex index(reading.split);
   CHECK(index.Info().fields.size() == 4);
@@ -172,7 +172,7 @@ TEST_CASE("comments, footnotes and odd quotes are read as they were meant", "[in
       {"name,x\nAda,9\n# checked, twice\nBo,100\n", "as a comment"},
       {"name,x\r\nAda,9\r\nBo,100\r\n(2 rows)", "as a footnote"},
   }));
-  const Reading reading = ReadNamed("a.csv", csv);
+  const InputReading reading = ReadNamed("a.csv", csv);
   CHECK(reading.rows == kAdaAndBo);
   CHECK_THAT(reading.notes, Catch::Contains(note));
 }
@@ -207,7 +207,7 @@ TEST_CASE("a backslash escapes a quote only where RFC 4180 fails", "[ingest]") {
 
 TEST_CASE("a lone quote in TSV is text, and a quoted cell may still have lines", "[ingest]") {
   const std::string last = GENERATE("12\"", "plain", "a \"b\" c", "\"Open");
-  const Reading reading = ReadNamed("a.tsv", "n\ts\r\n1\t\"Quiet\r\n2\tWind\r\n3\t" + last);
+  const InputReading reading = ReadNamed("a.tsv", "n\ts\r\n1\t\"Quiet\r\n2\tWind\r\n3\t" + last);
   CHECK(reading.rows == Cat(R"({"n":1,"s":"\"Quiet"})", "\n", R"({"n":2,"s":"Wind"})", "\n",
                             R"({"n":3,"s":)", Quoted(last), "}\n"));
   CHECK_THAT(reading.notes, Catch::Contains("was kept as text"));
@@ -229,7 +229,7 @@ TEST_CASE("a header that looks like a row stops the build, and either advice wor
 
 TEST_CASE("each line of a log is a message, with the time that it starts with", "[ingest]") {
   const std::string log = "[2024-05-13 10:00:00] slow, reply\r\n\r\n  at main\rlast";
-  const Reading reading = ReadNamed(GENERATE("a.log", "a.log.1"), log);
+  const InputReading reading = ReadNamed(GENERATE("a.log", "a.log.1"), log);
   CHECK(reading.rows ==
         Q("{'time':'2024-05-13 10:00:00','message':'[2024-05-13 10:00:00] slow, reply'}\n"
           "{'message':'  at main'}\n{'message':'last'}\n"));
@@ -267,14 +267,14 @@ TEST_CASE("loose JSON is read as the program that wrote it would", "[ingest]") {
        "surrogate"},
   }));
   const bool is_array = GENERATE(false, true);
-  const Reading reading = ReadNamed("a", Q(is_array ? "[{},\n" + json + "]" : "{}\n" + json),
-                                    {.skip_bad = GENERATE(false, true)});
+  const InputReading reading = ReadNamed("a", Q(is_array ? "[{},\n" + json + "]" : "{}\n" + json),
+                                         {.skip_bad = GENERATE(false, true)});
   CHECK(reading.rows == Q("{}\n" + row + "\n"));
   CHECK_THAT(reading.notes, Catch::StartsWith("a, line 2: ") && Catch::Contains(note));
 }
 
 TEST_CASE("a feature's properties may have any names", "[ingest]") {
-  const Reading reading =
+  const InputReading reading =
       ReadNamed("a.geojson", Q("{'type':'Feature','id':1,'title':'t','geometry':null,"
                                "'properties':{'id':null,'geometry':'flat','x':NaN}}\n"
                                "{'type':'Point','coordinates':[1,2]}"));
@@ -316,7 +316,7 @@ TEST_CASE("an input with no rows builds an empty index", "[ingest]") {
       {"a.log", "\n"},
       {"a.json", R"({"type":"FeatureCollection","features":[]})"},
   }));
-  const Reading reading = ReadNamed(name, input, {.field_types = {{"n", "int"}}});
+  const InputReading reading = ReadNamed(name, input, {.field_types = {{"n", "int"}}});
   CHECK(reading.rows.empty());
   CHECK_THAT(reading.notes, Catch::EndsWith("there are no rows, so the index is empty\n"));
   MemoryIndex index(reading.split);

@@ -275,8 +275,8 @@ void DescribeRows(const CsvReading& reading, bool is_line_given, CsvLayout& layo
 
 bool StartsLikeFootnote(std::string text) {
   absl::AsciiStrToLower(&text);
-  for (const std::string_view start :
-       {"*", "†", "‡", "©", "source:", "sources:", "note:", "notes:", "footnote", "copyright"}) {
+  for (const std::string_view start : {"*", "†", "‡", "©", "source:", "sources:", "note:", "notes:",
+                                       "footnote", "copyright", "```", "---", "==="}) {
     if (text.starts_with(start)) return true;
   }
   return false;

@@ -82,9 +82,10 @@ void AppendWithoutRepeats(std::string_view json, std::string& out, bool& has_rep
 
 }  // namespace
 
-void AddRepair(Repair repair, std::vector<Repair>& repairs) {
-  const auto alike = std::find_if(repairs.begin(), repairs.end(),
-                                  [&](const Repair& other) { return other.what == repair.what; });
+void AddRepair(InputRepair repair, std::vector<InputRepair>& repairs) {
+  const auto alike = std::find_if(repairs.begin(), repairs.end(), [&](const InputRepair& other) {
+    return other.what == repair.what;
+  });
   if (alike == repairs.end()) {
     repairs.push_back(std::move(repair));
   } else {
@@ -92,7 +93,7 @@ void AddRepair(Repair repair, std::vector<Repair>& repairs) {
   }
 }
 
-std::string NoteOf(const Repair& repair) {
+std::string NoteOf(const InputRepair& repair) {
   return Cat(repair.source, ", line ", repair.line, ": ", repair.what,
              repair.line_count == 1 ? "" : Cat(" (in ", repair.line_count, " rows in all)"));
 }

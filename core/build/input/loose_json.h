@@ -9,7 +9,7 @@
 namespace packseek {
 
 // A liberty that was taken with an input's lines.
-struct Repair {
+struct InputRepair {
   std::string what;  // For people.
   std::string source;
   uint64_t line = 0;  // The first.
@@ -17,8 +17,8 @@ struct Repair {
 };
 
 // Adds `repair` to the one like it, if there is any.
-void AddRepair(Repair repair, std::vector<Repair>& repairs);
-std::string NoteOf(const Repair& repair);
+void AddRepair(InputRepair repair, std::vector<InputRepair>& repairs);
+std::string NoteOf(const InputRepair& repair);
 
 // Makes null of NaN, 1e999 of Infinity, and U+FFFD of half a surrogate pair. Returns what it did.
 std::vector<std::string_view> RepairTokens(std::string& json);

@@ -399,7 +399,7 @@ struct ChunkParse {
 
 // Calls `repair` with each line, which it may change, and which it tells of in what it returns.
 template <typename Repairer>
-void RepairLines(Lines& lines, std::vector<Repair>& repairs, Repairer repair) {
+void RepairLines(Lines& lines, std::vector<InputRepair>& repairs, Repairer repair) {
   std::string text;
   std::string_view rest = lines.text;
   for (uint32_t number = 0; !rest.empty(); ++number) {
@@ -412,7 +412,7 @@ void RepairLines(Lines& lines, std::vector<Repair>& repairs, Repairer repair) {
   lines.text = std::move(text);
 }
 
-void KeepLastMembers(Lines& lines, std::vector<Repair>& repairs) {
+void KeepLastMembers(Lines& lines, std::vector<InputRepair>& repairs) {
   RepairLines(lines, repairs, [](std::string& line) {
     const bool has_repeats = DropRepeatedMembers(line);
     return std::vector<std::string_view>(has_repeats ? 1 : 0,
@@ -422,7 +422,7 @@ void KeepLastMembers(Lines& lines, std::vector<Repair>& repairs) {
 
 std::string OpenObjectOf(const RowBatch& batch) {
   if (batch.columns.size() <= kMostFields) return "";
-  std::vector<FieldPath> fields;
+  std::vector<FlatName> fields;
   for (const RowBatch::Column& column : batch.columns)
     fields.push_back({column.name, column.key_path});
   return FindOpenObject(fields);
@@ -470,7 +470,7 @@ StatusOr<RowBatch> ParseNdjson(Lines lines) {
   const auto is_whole = [&](const std::string& path) {
     return std::find(whole.begin(), whole.end(), path) != whole.end();
   };
-  std::vector<Repair> repairs;
+  std::vector<InputRepair> repairs;
   std::vector<std::string> open_objects;
   // A doc mapping refuses what Quickwit would.
   bool may_repair_tokens = !is_whole("");

@@ -8,12 +8,12 @@
 
 namespace packseek {
 
-std::string FindOpenObject(const std::vector<FieldPath>& fields) {
+std::string FindOpenObject(const std::vector<FlatName>& fields) {
   constexpr size_t kFewestKeys = 32;
   constexpr size_t kDeepestObject = 8;
   // For each object, how many fields each of its keys leads to.
   std::map<std::string, std::map<std::string, size_t>> objects;
-  for (const FieldPath& field : fields) {
+  for (const FlatName& field : fields) {
     const bool has_key_path = !field.key_path.empty() && field.key_path != kVariousKeyPaths;
     const std::vector<std::string> keys = SplitPath(has_key_path ? field.key_path : field.name);
     std::string path = keys[0];

@@ -113,11 +113,11 @@ struct RowBatch {
 
   std::vector<std::string> null_markers;  // As in BuildOptions.
 
-  std::vector<Repair> repairs;
+  std::vector<InputRepair> repairs;
   std::vector<std::string> open_objects;  // Those that were kept whole for their many keys.
 };
 
-PACKSEEK_MEMBERS(Repair, what, source, line, line_count)
+PACKSEEK_MEMBERS(InputRepair, what, source, line, line_count)
 PACKSEEK_MEMBERS(SkippedLine, input, line, cause, text)
 PACKSEEK_MEMBERS(RowBatch::Column, name, rows, kinds, payloads, empty_rows, element_count,
                  is_in_arrays, has_other_forms, key_path)

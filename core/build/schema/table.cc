@@ -56,7 +56,7 @@ Status Table::Add(const ChunkShape& summary) {
   for (const std::string& object : summary.open_objects) KeepWhole(object);
   FoldOpenObjects();
   while (fields_.size() > kMostFields) {
-    std::vector<FieldPath> paths;
+    std::vector<FlatName> paths;
     for (const ChunkShape::Column& field : fields_) paths.push_back({field.name, field.key_path});
     const std::string object = FindOpenObject(paths);
     const size_t count = fields_.size();

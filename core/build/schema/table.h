@@ -31,7 +31,7 @@ struct ChunkShape {
   uint64_t input_size = 0;
   std::vector<Column> columns;
   std::vector<SkippedLine> skipped;
-  std::vector<Repair> repairs;
+  std::vector<InputRepair> repairs;
   std::vector<std::string> open_objects;  // As in RowBatch.
 };
 
