@@ -27,13 +27,13 @@ int SurrogateHalf(std::string_view text) {
 }
 
 // The start of a text, and what is to stand in its place.
-struct Replacement {
+struct TokenRepair {
   size_t size = 1;
   std::string_view text = {};  // Empty if it stays.
   std::string_view what = {};
 };
 
-Replacement ReplaceEscape(std::string_view rest) {
+TokenRepair ReplaceEscape(std::string_view rest) {
   const int half = SurrogateHalf(rest);
   if (half == 0) return {2};
   if (half == 1 && SurrogateHalf(rest.substr(kUnicodeEscapeSize)) == 2)
@@ -42,7 +42,7 @@ Replacement ReplaceEscape(std::string_view rest) {
 }
 
 // Python and JavaScript write NaN and Infinity, and C's printf nan and inf.
-Replacement ReplaceWord(std::string_view rest) {
+TokenRepair ReplaceWord(std::string_view rest) {
   const size_t size = std::clamp<size_t>(rest.find_first_of(" \t\r,:]}[{\""), 1, rest.size());
   std::string word(rest.substr(0, size));
   absl::AsciiStrToLower(&word);
@@ -106,19 +106,18 @@ std::vector<std::string_view> RepairTokens(std::string& json) {
   for (size_t at = 0; at < json.size();) {
     const char c = json[at];
     is_in_string ^= c == '"';
-    Replacement replacement;
+    TokenRepair token;
     if (is_in_string && c == '\\') {
-      replacement = ReplaceEscape(std::string_view(json).substr(at));
+      token = ReplaceEscape(std::string_view(json).substr(at));
     } else if (!is_in_string && (absl::ascii_isalpha(c) || c == '-' || c == '+')) {
-      replacement = ReplaceWord(std::string_view(json).substr(at));
+      token = ReplaceWord(std::string_view(json).substr(at));
     }
-    if (!replacement.text.empty()) {
-      repaired.append(json, copied, at - copied).append(replacement.text);
-      copied = at + replacement.size;
-      if (std::find(done.begin(), done.end(), replacement.what) == done.end())
-        done.push_back(replacement.what);
+    if (!token.text.empty()) {
+      repaired.append(json, copied, at - copied).append(token.text);
+      copied = at + token.size;
+      if (std::find(done.begin(), done.end(), token.what) == done.end()) done.push_back(token.what);
     }
-    at += replacement.size;
+    at += token.size;
   }
   if (!done.empty()) json = std::move(repaired.append(json, copied));
   return done;

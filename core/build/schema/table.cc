@@ -12,6 +12,7 @@ namespace {
 // Stands for any objects, arrays among their members.
 ChunkShape::Column ColumnOfObjects(const std::string& name) {
   RowBatch batch;
+  batch.lines = {0};
   const RowBatch::Column column = {
       name, {0}, {RawValue::kObject}, {batch.PayloadOf({RawValue::kObject, 0, R"({"":[]})"})}};
   return ChunkShape::Column::Of(batch, column);
