@@ -36,6 +36,15 @@ ondemand::json_type TypeOf(ondemand::value& value) {
   return value.type().get(type) == simdjson::SUCCESS ? type : ondemand::json_type::number;
 }
 
+// As AppendJsonString, but quicker for the usual text, which is checked UTF-8 and needs no escapes.
+void AppendCheckedString(std::string_view text, std::string& json) {
+  for (const char c : text) {
+    if (static_cast<unsigned char>(c) < ' ' || c == '"' || c == '\\')
+      return AppendJsonString(text, json);
+  }
+  ((json += '"') += text) += '"';
+}
+
 // It may reorder them.
 bool HasRepeats(std::span<std::string_view> names) {
   constexpr size_t kMostInPairs = 24;
@@ -161,7 +170,7 @@ class BatchParser {
     compound.first_value = batch_.order.size();
     std::string path(name);
     json_.clear();
-    AppendJsonString(name, json_);
+    AppendCheckedString(name, json_);
     json_ += ':';
     only_scalars_ = true;
     if (!ReadNested(path, value, 0)) return false;
@@ -244,7 +253,7 @@ class BatchParser {
       ondemand::value item;
       if (!Ok(member.unescaped_key().get(name)) || !Ok(member.value().get(item))) return false;
       names_.push_back(name);
-      AppendJsonString(name, json_);
+      AppendCheckedString(name, json_);
       json_ += ':';
       if (key_path_size > 0 || name.find('.') != std::string_view::npos) {
         key_path_ += Cat(key_path_size > 0 ? "" : path, ".", EscapeDots(name));
@@ -279,7 +288,7 @@ class BatchParser {
     RawValue scalar = {RawValue::kString, 0, {}};
     if (type == ondemand::json_type::string) {
       if (!Ok(value.get_string().get(scalar.text))) return false;
-      if (json != nullptr) AppendJsonString(scalar.text, *json);
+      if (json != nullptr) AppendCheckedString(scalar.text, *json);
     } else {
       const std::string_view token = Trimmed(value.raw_json_token());
       const std::optional<RawValue> read = RawValue::OfToken(token);
