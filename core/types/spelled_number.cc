@@ -98,7 +98,7 @@ std::optional<SpelledNumber> ParseSpelledNumber(std::string_view text, char deci
   if (!whole || (whole->empty() && !text.starts_with(decimal_mark))) return std::nullopt;
   const size_t zeros = std::min(whole->find_first_not_of('0'), whole->size());
   const bool is_only_digits = whole->size() == size && number.unit.empty();
-  constexpr size_t kFewestDigitsOfPhone = 7;
+  constexpr size_t kFewestDigitsOfPhone = 5;
   // An accountant's (1,200) is negative, but (12) may be a footnote.
   number.looks_like_code =
       (zeros > 0 && whole->size() > 1) ||

@@ -61,6 +61,7 @@ TEST_CASE("a column shows how its numbers, bools and dates are spelled", "[inges
   CHECK(Column({"1,2", "3,4"}, ',') == R"(keyword "1,2" "3,4")");
   CHECK(Column({"007", "1,5"}, ';') == R"(keyword "007" "1,5")");
   CHECK(Column({"+49301", "+49302"}, ';') == R"(keyword "+49301" "+49302")");
+  CHECK(Column({"+49301", "-7"}, ';') == R"(int "+49301" -7)");
   CHECK(Column({"TRUE", "False", "true"}, ',') == "bool true false true");
   CHECK(Column({"Yes", "no"}, ',') == "bool true false");
   CHECK(Column({"NO", "NO"}, ',') == R"(keyword "NO" "NO")");

@@ -19,7 +19,7 @@ TEST_CASE("a field gets the narrowest type that holds all its values", "[ingest]
       {"true, false", "bool"},
       {R"("2024-05-01", "2024-05-01T10:00:00+02:00")", "date"},
       {R"("2024-05-01", "soon")", "keyword"},
-      {R"("2024-05-01", "9999-12-31")", "keyword"},
+      {R"("2024-05-01", "9999-12-31")", "date"},
       {R"("1234-56-78")", "keyword"},
       {R"("007")", "keyword"},
       {R"(1, "two")", "keyword"},
@@ -82,7 +82,7 @@ TEST_CASE("a bad line is named with its cause", "[ingest]") {
       {"{\"a\":" + std::string(500, '[') + std::string(500, ']') + "}",
        "values are nested more than 100 deep"},
       {R"({"t":"2025-02-30T00:00:00Z"})",
-       R"(field "t": "2025-02-30T00:00:00Z" is not a valid date; correct it, or give the field the type keyword)"},
+       R"(field "t": "2025-02-30T00:00:00Z" is not a valid date; correct it, make it null with --null, or give the field the type keyword)"},
   }));
   CHECK(Message(BuildSplit("{\"a\":0}\n\n" + line + "\n{}")) == "input, line 3: " + cause);
 }

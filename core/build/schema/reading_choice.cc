@@ -130,7 +130,10 @@ class ReadingChooser {
       return Cat(Pointed(*fit.long_integer), " is too long for 64 bits; to compare its values as ",
                  "rounded numbers, give it the type float");
     }
-    if (fit.code) return Cat(Pointed(*fit.code), " looks like a code", advice);
+    // Phone numbers are never negative, nor have fractions.
+    const bool is_signed =
+        fit.code && fit.code->text.starts_with('+') && (fit.has_negative || fit.has_fractions);
+    if (fit.code && !is_signed) return Cat(Pointed(*fit.code), " looks like a code", advice);
     if (fit.units.size() > 1)
       return Cat(Pointed(fit.with_units[0]), " and ", Pointed(fit.with_units[1]),
                  " have different units", advice);
