@@ -118,6 +118,7 @@ TEST_CASE("JSON documents keep their spelling, wherever a value stands", "[inges
   CHECK(index.Where("a * 2 > 10") == Rows{0});
   CHECK(index.Where("a is null and b.c == 7 and b.d < '1000-01-01'") == Rows{1});
   CHECK(index.Where("array_contains(e, 3)") == Rows{0});
+  CHECK(index.Where("b['c'] == 'NA' and exists b['c']") == Rows{0});
   CHECK(index.Where("b['d'] == '5/13/24'") == Rows{0});
 }
 

@@ -96,6 +96,22 @@ class SubjectBinder {
     return clause.ok() && *clause == nullptr ? Nothing() : std::move(clause);
   }
 
+  // A path in brackets sees values as JSON has them, and so also the markers that are not indexed.
+  bool MayHideMarkers() const {
+    const std::string name = WithoutEscapes(name_);
+    const std::span<const Field> all = segment_.fields();
+    return subject_.is_json && std::any_of(all.begin(), all.end(), [&](const Field& field) {
+             if (field.name != name && !field.name.starts_with(name + ".")) return false;
+             const std::vector<const Field*> found = segment_.Find(field.name);
+             return !found.empty() && found[0]->is_respelled();
+           });
+  }
+
+  // Rows that include all with a value at the path.
+  StatusOr<ClausePtr> MayExist() {
+    return MayHideMarkers() ? All() : OrNothing(segment_.Existing(name_));
+  }
+
   StatusOr<ClausePtr> Signed(ClausePtr passes) {
     if (!negated_) return passes;
     ASSIGN_OR_RETURN(ClausePtr present, OrNothing(segment_.Present(name_)));
@@ -213,13 +229,13 @@ class SubjectBinder {
                               (!field->is_mixed || field->arity == Field::kAny ||
                                (subject_.steps.empty() && field->arity == WantedArity()));
     if (negated_ || !keys_hold_it || leaf_.kind == Kind::kShape || check_->has_moment())
-      return OrNothing(segment_.Existing(name_));
+      return MayExist();
 
     std::vector<ClausePtr> passing;
     for (const Field* variant : fields_) {
       StatusOr<KeyFilter> filter = FilterFor(*variant, /*is_loose=*/!variant->is_variant);
       if (variant->type == FieldType::kDate) filter = KeyFilter::Everything();
-      if (!filter.ok() && !variant->is_variant) return OrNothing(segment_.Existing(name_));
+      if (!filter.ok() && !variant->is_variant) return MayExist();
       if (!filter.ok()) continue;
       ASSIGN_OR_RETURN(passing.emplace_back(), Values(*variant, *std::move(filter)));
     }
@@ -228,11 +244,10 @@ class SubjectBinder {
 
   // Never unknown.
   StatusOr<ClausePtr> BindExists(bool is_whole) {
-    ASSIGN_OR_RETURN(ClausePtr exists, subject_.kind == Operand::Kind::kLength
-                                           ? All()
-                                           : OrNothing(segment_.Existing(name_)));
+    ASSIGN_OR_RETURN(ClausePtr exists,
+                     subject_.kind == Operand::Kind::kLength ? All() : MayExist());
     const bool index_tells =
-        is_whole && !fields_.empty() &&
+        is_whole && !fields_.empty() && !MayHideMarkers() &&
         (!fields_[0]->is_stored ||
          (fields_[0]->arity == Field::kScalars && !fields_[0]->is_variant &&
           !segment_.HasInside(name_) && !MayHoldOtherPaths(*fields_[0], subject_)));
