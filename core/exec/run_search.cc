@@ -33,7 +33,8 @@ class Search {
     if (asked_.all_rows) ListAllRows();
 
     const std::span<const Candidate> page = merger_.Page();
-    const Reservation memory = co_await Reserve(uint64_t{page.size()} * sizeof(Hit));
+    const uint64_t hit_bytes = uint64_t{page.size()} * sizeof(Hit);
+    const Reservation memory = co_await Reserve(hit_bytes);
     for (const Candidate& candidate : page) {
       Hit& hit = result_.hits.emplace_back(segments_[candidate.segment].label);
       hit.row = segments_[candidate.segment].first_row + candidate.row;

@@ -138,7 +138,7 @@ TEST_CASE("a regular expression gets its escapes as Milvus passes them to RE2", 
       {R"("\Qa\b\E")", {1}},       {R"("^\C\C$")", {2}},
       {R"("\1054")", {0}},         {R"("(?iU)DIS+\x{212A}")", {0}},
       {R"("\u00e9")", {2}},        {R"("E42{01}")", {}},
-      {R"("(é|c.)$")", {1, 2}},   {R"("\C\B\C$")", {0, 2}},
+      {R"("(é|c.)$")", {1, 2}},    {R"("\C\B\C$")", {0, 2}},
       {R"("(?i)e42|É")", {0, 2}},
   }));
   CAPTURE(pattern);

@@ -90,8 +90,8 @@ class ParentClause : public Clause {
   }
 
   Task<std::vector<float>> SumScores(std::span<const uint32_t> rows) {
-    const Reservation held =
-        co_await Reserve(uint64_t{rows.size()} * children_.size() * sizeof(float));
+    const uint64_t bytes = uint64_t{rows.size()} * children_.size() * sizeof(float);
+    const Reservation held = co_await Reserve(bytes);
     std::vector<Task<std::vector<float>>> tasks;
     for (const ClausePtr& child : children_) tasks.push_back(child->Score(rows));
     const std::vector<std::vector<float>> parts = co_await All(tasks);
