@@ -322,6 +322,7 @@ TEST_CASE("an input with no rows builds an empty index", "[ingest]") {
   MemoryIndex index(reading.split);
   CHECK(index.Where("n > 1").empty());
   CHECK(Ok(index.Search({.sort = {"n"}, .facets = {"n"}})).count == 0);
+  CHECK(MemoryIndex(Ok(BuildSplit("a,b\n"))).Where("a > 1").empty());
   CHECK(MemoryIndex(Ok(BuildPack("", "n", "", "int64"))).Where("n > 1").empty());
 }
 

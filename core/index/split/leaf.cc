@@ -97,11 +97,11 @@ std::vector<Leaf> LeavesAt(SplitSegment& segment, const FieldPath& place, std::s
   leaf.has_positions = options.record == tantivy::Record::kPositions;
   if (options.type != FieldType::kJson) {
     leaf.date_unit = options.has_column ? options.date_unit : kNanosPerSecond;
-    if (const std::optional<FieldNotes>& notes = leaf.terms->notes()) {
-      leaf.single_valued = notes->single_valued;
-      const bool is_inferred = segment.split().IdOf(kVerbatimField).has_value();
-      leaf.always_null = is_inferred && leaf.terms->has_no_terms();
-    }
+    const std::optional<FieldNotes>& notes = leaf.terms->notes();
+    leaf.single_valued = notes && notes->single_valued;
+    const bool is_inferred = segment.split().IdOf(kVerbatimField).has_value();
+    leaf.always_null =
+        is_inferred && (notes ? leaf.terms->has_no_terms() : segment.row_count() == 0);
     return {leaf};
   }
   leaf.is_variant = true;

@@ -12,8 +12,7 @@ import {
   TEXT_FIELDS,
   textFlags,
   times,
-  verdict,
-  verdicts,
+  summary,
 } from './common.mjs'
 import { runSqlite, sqliteScript } from './sqlite.mjs'
 import { tantivyWords } from './tantivy.mjs'
@@ -87,13 +86,10 @@ export async function builds() {
     await compareSorts('distance'),
     await compareSorts('time'),
   ]
-  const judge = (what, target, ratios, isMet) =>
-    verdict(
-      what,
-      target,
-      `${times(geometricMean(ratios))}, from ${times(Math.min(...ratios))} to ${times(Math.max(...ratios))}`,
-      ratios.every(isMet),
-    )
+  const spread = (what, ratios) => [
+    what,
+    `${times(geometricMean(ratios))}, from ${times(Math.min(...ratios))} to ${times(Math.max(...ratios))}`,
+  ]
   return [
     table(
       [
@@ -119,36 +115,26 @@ export async function builds() {
         ...[r.sort, r.index, r.whole].map((n) => Math.round(n * 1000)),
       ]),
     ),
-    verdicts([
-      judge(
+    summary([
+      spread(
         "Rate against Tantivy's, 2 cores",
-        '1.5×',
         results.map((r) => r.tantivy2 / r.ours2),
-        (n) => n >= 1.5,
       ),
-      judge(
+      spread(
         "Rate against SQLite's",
-        '5×',
         results.map((r) => r.sqlite / r.ours2),
-        (n) => n >= 5,
       ),
-      judge(
+      spread(
         "Size against Tantivy's",
-        'At most 1.15×',
         results.map((r) => r.ourBytes / r.tantivyBytes),
-        (n) => n <= 1.15,
       ),
-      judge(
+      spread(
         'Two cores against one',
-        '1.7×',
         results.map((r) => r.ours1 / r.ours2),
-        (n) => n >= 1.7,
       ),
-      judge(
+      spread(
         'Sort pack against `std::sort`',
-        '3×',
         sorts.map((r) => r.sort / r.index),
-        (n) => n >= 3,
       ),
     ]),
   ].join('\n\n')

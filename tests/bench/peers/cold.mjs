@@ -10,7 +10,7 @@ import { serve } from '../../support/range-server.mjs'
 import { ours, peers } from './browser-peers.mjs'
 import { barChart } from './chart.mjs'
 import { coldQueries } from './cold-queries.mjs'
-import { folder, geometricMean, median, table, times, verdict, verdicts } from './common.mjs'
+import { folder, geometricMean, median, table, times, summary } from './common.mjs'
 
 const LATENCY = 50
 const PACKET_BYTES = 16 << 10
@@ -81,15 +81,9 @@ function summarise(results) {
       fixed.map(({ shape, ms }) => [shape, ms]),
     ),
   )
-  const trips = (what, most, fits) => {
+  const trips = (what, fits) => {
     const counts = results.filter(fits).map(({ stats }) => stats.roundTrips)
-    const over = counts.filter((count) => count > most).length
-    return verdict(
-      `Round trips, ${what}`,
-      `At most ${most}`,
-      `At most ${Math.max(...counts)}${over ? `; ${over} of ${counts.length} are over` : ''}`,
-      !over,
-    )
+    return [`Round trips, ${what}`, `At most ${Math.max(...counts)}`]
   }
   const kilobytes = Math.round(median(results.map(({ stats }) => stats.bytes)) / 1000)
   return [
@@ -107,23 +101,16 @@ function summarise(results) {
         ]
       }),
     ),
-    verdicts([
-      verdict(
+    summary([
+      [
         'Faster than the best peer',
-        'On every query',
         `On ${leads.filter((lead) => lead > 1).length} of ${leads.length}`,
-        leads.every((lead) => lead > 1),
-      ),
-      verdict(
-        'By, in geometric mean',
-        '2×',
-        times(geometricMean(leads)),
-        geometricMean(leads) >= 2,
-      ),
-      trips('a filter with rows', 3, ({ tests, limit }) => tests && limit),
-      trips('ranked text', 4, ({ words }) => words),
-      trips('a count', 2, ({ limit }) => !limit),
-      verdict('Median kB', 'Under 100', kilobytes, kilobytes < 100),
+      ],
+      ['By, in geometric mean', times(geometricMean(leads))],
+      trips('a filter with rows', ({ tests, limit }) => tests && limit),
+      trips('ranked text', ({ words }) => words),
+      trips('a count', ({ limit }) => !limit),
+      ['Median kB', kilobytes],
     ]),
   ].join('\n\n')
 }

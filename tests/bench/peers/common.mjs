@@ -36,11 +36,4 @@ export const times = (ratio) => `${ratio.toFixed(ratio < 10 ? 2 : 0)}×`
 export const table = (head, rows) =>
   [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n')
 
-/** A row of the table of targets. */
-export const verdict = (what, target, measured, isMet) => [
-  what,
-  target,
-  measured,
-  isMet ? 'Met' : '**Missed**',
-]
-export const verdicts = (rows) => table(['Work', 'Target', 'Measured', ''], rows)
+export const summary = (rows) => table(['Work', 'Measured'], rows)

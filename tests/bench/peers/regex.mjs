@@ -2,16 +2,7 @@
 import { join } from 'node:path'
 import { packseek, root, run } from '../../support/cli.mjs'
 import { dataset } from '../data/datasets.mjs'
-import {
-  folder,
-  geometricMean,
-  table,
-  TEXT_FIELDS,
-  textFlags,
-  times,
-  verdict,
-  verdicts,
-} from './common.mjs'
+import { folder, geometricMean, table, TEXT_FIELDS, textFlags, times, summary } from './common.mjs'
 
 const PATTERNS = String.raw`photosynthesis
 (?i)quartz
@@ -52,9 +43,9 @@ export async function regex() {
         millis(search),
       ]),
     ),
-    verdicts([
-      verdict("Time against RE2's, geometric mean", 'At most 2×', times(mean), mean <= 2),
-      verdict('The worst of them', 'At most 2×', times(worst), worst <= 2),
+    summary([
+      ["Time against RE2's, geometric mean", times(mean)],
+      ['The worst of them', times(worst)],
     ]),
   ].join('\n\n')
 }

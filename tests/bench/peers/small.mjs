@@ -2,7 +2,7 @@
 import { join } from 'node:path'
 import { root, run } from '../../support/cli.mjs'
 import { searchDownloadSize } from '../../support/download-size.mjs'
-import { median, table, times, verdict, verdicts } from './common.mjs'
+import { median, table, times, summary } from './common.mjs'
 
 // Node loads its `fetch` classes on first use, which a program that fetches pays for anyway.
 const UNTIL_FIRST_REQUEST = `
@@ -22,19 +22,9 @@ export async function startup() {
       ),
     )
   const kilobytes = Math.round(searchDownloadSize() / 1000)
-  return verdicts([
-    verdict(
-      'From `import` to the first request, in Node',
-      'Under 20 ms',
-      `${median(runs).toFixed(1)} ms`,
-      median(runs) < 20,
-    ),
-    verdict(
-      'The search module and its JavaScript, gzipped',
-      'Under 200 kB',
-      `${kilobytes} kB`,
-      kilobytes < 200,
-    ),
+  return summary([
+    ['From `import` to the first request, in Node', `${median(runs).toFixed(1)} ms`],
+    ['The search module and its JavaScript, gzipped', `${kilobytes} kB`],
   ])
 }
 

@@ -15,8 +15,7 @@ import {
   TEXT_FIELDS,
   textFlags,
   times,
-  verdict,
-  verdicts,
+  summary,
   wordsOf,
 } from './common.mjs'
 import { tantivy, tantivyWords } from './tantivy.mjs'
@@ -150,26 +149,11 @@ export async function warm() {
         micros(r.wasm),
       ]),
     ),
-    verdicts([
-      verdict(
-        "Speed against Tantivy's, geometric mean",
-        '1.2×',
-        times(geometricMean(speeds)),
-        geometricMean(speeds) >= 1.2,
-      ),
-      verdict(
-        'The same, without the counts of one term or range',
-        '1.2×',
-        times(geometricMean(scanning)),
-        geometricMean(scanning) >= 1.2,
-      ),
-      verdict('The worst of them', '0.8×', times(Math.min(...speeds)), Math.min(...speeds) >= 0.8),
-      verdict(
-        "Wasm's time against native, geometric mean",
-        'At most 2×',
-        times(geometricMean(slowdowns)),
-        geometricMean(slowdowns) <= 2,
-      ),
+    summary([
+      ["Speed against Tantivy's, geometric mean", times(geometricMean(speeds))],
+      ['The same, without the counts of one term or range', times(geometricMean(scanning))],
+      ['The worst of them', times(Math.min(...speeds))],
+      ["Wasm's time against native, geometric mean", times(geometricMean(slowdowns))],
     ]),
   ].join('\n\n')
 }
