@@ -28,7 +28,7 @@ Status StoreProbe::AskStore() const {
   Deadline deadline({.timeout_ms = kTimeoutMs});
   ASSIGN_OR_RETURN(const auto store, OpenObjectStore(settings_.store, settings_.access));
   // Nothing is kept under this name, so the listing is one small request.
-  const Status listed = store->List("ready/").status();
+  Status listed = store->List("ready/").status();
   if (!absl::IsDeadlineExceeded(listed)) return listed;
   return absl::UnavailableError(Cat("no good answer came within ", kTimeoutMs, " ms"));
 }

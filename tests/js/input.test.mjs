@@ -125,8 +125,8 @@ test('the printed schema, given back, builds the same file', async () => {
 
 test('what is built as given, but may not be what was meant, gets a note', async () => {
   const notesOf = async (input) => (await packseek(['schema', '-'], { input })).stderr
-  const numbers = Array.from({ length: 200 }, (_, n) => `${n},${n === 7 ? 'n/a' : n}\n`).join('')
-  assert.match(await notesOf(`id,size\n${numbers}`), /"size" holds strings, since 1 of its values/)
+  const numbers = Array.from({ length: 200 }, (_, n) => `${n},${n === 7 ? 'big' : n}\n`).join('')
+  assert.match(await notesOf(`id,size\n${numbers}`), /"size" holds strings, since "big" .*line 9/)
   assert.match(
     await notesOf('{"id":1,"items":[{"a":1},{"a":2}]}'),
     /the input is one row; if "items" holds the rows/,

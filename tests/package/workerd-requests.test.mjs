@@ -174,6 +174,8 @@ test('searches of requests that are gone are freed, but a slow one answers', opt
   assert.deepEqual(rowsOf(await slow), [30_000])
 
   const { memory } = await ask({})
-  for (let i = 0; i < 8; i++) await abandon()
-  assert.equal((await ask({})).memory, memory)
+  // The heap may still grow by a page or two, but these hold 2 MB in the text of their filters alone.
+  for (let i = 0; i < 64; i++) await abandon()
+  const grown = (await ask({})).memory - memory
+  assert.ok(grown < 500_000, `${grown} bytes more`)
 })

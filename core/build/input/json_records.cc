@@ -32,7 +32,7 @@ JsonTable::Options TableOptionsFor(const JsonRecords::Options& options) {
 
 }  // namespace
 
-JsonRecords::JsonRecords(Options options)
+JsonRecords::JsonRecords(const Options& options)
     : path_(options.path.value_or(RowsPath(options.table.is_geojson ? 1 : 0, "features"))),
       is_wrapped_(options.path.has_value()),
       is_guessed_(options.is_guessed),

@@ -25,7 +25,7 @@ class JsonRecords {
     JsonTable::Options table;
   };
 
-  explicit JsonRecords(Options options);
+  explicit JsonRecords(const Options& options);
 
   Status Read(std::string_view text, RecordSink& sink);
   Status Finish(RecordSink& sink);
