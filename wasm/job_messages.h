@@ -9,7 +9,7 @@ namespace packseek {
 
 PACKSEEK_MEMBERS(Lines, source, first_line, text, csv_separator, whole_objects, numbers, skipped)
 PACKSEEK_MEMBERS(ParseJob, lines, null_markers, trial)
-PACKSEEK_MEMBERS(ParseJob::Trial, job, given)
+PACKSEEK_MEMBERS(LineTrial, job, given)
 PACKSEEK_MEMBERS(ChunkShape, source, row_count, stored_size, input_size, columns, skipped, repairs,
                  open_objects)
 PACKSEEK_MEMBERS(ChunkShape::Column, name, evidence, spelling, key_path)

@@ -1,12 +1,15 @@
 #pragma once
 
-#include <wasi/api.h>
-
 #include <cstdint>
 
 #include "io/search_context.h"
 
 namespace packseek::wasm {
+
+// WASI's clock, which js/runtime/module-host.ts provides.
+extern "C"
+    [[clang::import_module("wasi_snapshot_preview1"), clang::import_name("clock_time_get")]] int32_t
+    ReadWasiClock(uint32_t clock, uint64_t precision, uint64_t* nanoseconds);
 
 // As in SearchRequest: 0 is no limit.
 struct SearchLimits {
@@ -36,10 +39,10 @@ class TimeSlicer final : public SearchContext {
  private:
   static constexpr uint64_t kSliceMs = 10;
 
-  // js/runtime/module-host.ts provides this clock.
   static uint64_t NowMs() {
-    __wasi_timestamp_t nanoseconds = 0;
-    static_cast<void>(__wasi_clock_time_get(__WASI_CLOCKID_MONOTONIC, 0, &nanoseconds));
+    constexpr uint32_t kMonotonicClock = 1;
+    uint64_t nanoseconds = 0;
+    ReadWasiClock(kMonotonicClock, 0, &nanoseconds);
     return nanoseconds / 1'000'000;
   }
 

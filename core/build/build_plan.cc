@@ -113,7 +113,7 @@ ParseJob BuildPlan::PlanParse(Lines lines) const {
     if (!spec.type.empty()) job.packs.emplace_back(spec).keeps_values = true;
   }
   return {std::move(lines), options_.null_markers,
-          ParseJob::Trial{std::move(job), GivenSpellings(options_.decimal, options_.dates)}};
+          LineTrial{std::move(job), GivenSpellings(options_.decimal, options_.dates)}};
 }
 
 Status BuildPlan::AddPart(const ChunkShape& summary) {

@@ -14,7 +14,7 @@ struct Line {
   std::string_view text;
 };
 
-ReadingRules RulesFor(const std::string& field, const ParseJob::Trial& trial) {
+ReadingRules RulesFor(const std::string& field, const LineTrial& trial) {
   ReadingRules rules = {.given = trial.given};
   for (const PartJob::Column& typed : trial.job.columns) {
     if (typed.options.name == field) rules.declared = typed.options.type;
@@ -27,7 +27,7 @@ ReadingRules RulesFor(const std::string& field, const ParseJob::Trial& trial) {
   return rules;
 }
 
-Status Try(RowBatch batch, const ParseJob::Trial& trial) {
+Status Try(RowBatch batch, const LineTrial& trial) {
   const PartJob& job = trial.job;
   if (!job.doc_mapping.empty()) return RunPartJob(std::move(batch), job).status();
   for (size_t i = 0; i < batch.columns.size(); ++i) {
@@ -109,7 +109,7 @@ class Sieve {
 
   const Lines& chunk_;
   const std::vector<std::string>& null_markers_;
-  const ParseJob::Trial& trial_;
+  const LineTrial& trial_;
   std::vector<Line> kept_;
   std::vector<SkippedLine> skipped_;
 };

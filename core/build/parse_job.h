@@ -10,17 +10,17 @@
 
 namespace packseek {
 
-struct ParseJob {
-  // Once rows have numbers, none can be dropped. So where bad lines are skipped, each is tried now
-  // against all that the options settle.
-  struct Trial {
-    PartJob job;  // Its columns are the fields that were given a type, in any order.
-    Spellings given = 0;
-  };
+// Once rows have numbers, none can be dropped. So where bad lines are skipped, each is tried as it
+// is parsed, against all that the options settle.
+struct LineTrial {
+  PartJob job;  // Its columns are the fields that were given a type, in any order.
+  Spellings given = 0;
+};
 
+struct ParseJob {
   Lines lines;
   std::vector<std::string> null_markers;
-  std::optional<Trial> trial;
+  std::optional<LineTrial> trial;
 };
 
 StatusOr<RowBatch> RunParseJob(ParseJob job);

@@ -110,10 +110,10 @@ Status TimeSorts() {
 }  // namespace packseek::bench
 
 int main(int argc, char** argv) {
-  using namespace packseek::bench;
+  namespace bench = packseek::bench;
   const auto on_index =
-      argc == 3 && std::string_view(argv[1]) == "list" ? CountListed : TimeSearches;
-  const absl::Status status = argc == 3 ? on_index(argv[2]) : TimeSorts();
+      argc == 3 && std::string_view(argv[1]) == "list" ? bench::CountListed : bench::TimeSearches;
+  const absl::Status status = argc == 3 ? on_index(argv[2]) : bench::TimeSorts();
   std::cerr << status.message();
   return status.ok() ? 0 : 1;
 }
