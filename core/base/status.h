@@ -47,8 +47,8 @@ struct ErrorTraits {
 
 // In the order of ErrorKind. A file that the server's store lacks or refuses is no fault of the
 // client, so it is reported as an outage.
+// NOLINTNEXTLINE(modernize-avoid-c-arrays)
 inline constexpr ErrorTraits kErrorTraits[] = {
-    // NOLINT(modernize-avoid-c-arrays)
     // clang-format off
     {ErrorKind::kBadRequest,  absl::StatusCode::kInvalidArgument,    2, 400, "invalid_argument", "invalid_argument"},
     {ErrorKind::kBadInput,    absl::StatusCode::kOutOfRange,         1, 400, "bad_input",        "bad_input"},

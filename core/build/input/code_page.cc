@@ -15,8 +15,8 @@ struct KnownEncoding {
 };
 
 // As on the web, the name of a standard means Microsoft's extension of it, which files really have.
+// NOLINTNEXTLINE(modernize-avoid-c-arrays)
 constexpr KnownEncoding kKnownEncodings[] = {
-    // NOLINT(modernize-avoid-c-arrays)
     {"utf-8", "", " utf8 utf8sig "},
     {"utf-16le", "", " utf16le utf16 "},
     {"utf-16be", "", " utf16be "},
