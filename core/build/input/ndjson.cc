@@ -111,9 +111,10 @@ class BatchParser {
     return false;
   }
 
-  bool Ok(simdjson::error_code error) {
+  bool Ok(simdjson::error_code error) { return error == simdjson::SUCCESS || FailWith(error); }
+
+  [[gnu::cold]] bool FailWith(simdjson::error_code error) {
     switch (error) {
-      case simdjson::SUCCESS: return true;
       case simdjson::UTF8_ERROR: return Fail("the text is not UTF-8");
       case simdjson::UNCLOSED_STRING: return Fail("not valid JSON: a string is never closed");
       case simdjson::UNESCAPED_CHARS:
