@@ -21,8 +21,8 @@ constexpr size_t kTagSize = crypto_aead_xchacha20poly1305_ietf_ABYTES;
 // Starts a wrapped key, and holds the version of all that this file does.
 constexpr std::string_view kScheme = "packseek1:";
 
-std::string Seal(std::string_view key, std::string_view nonce, std::string_view context,
-                 std::string_view plain) {
+std::string MakeCiphertext(std::string_view key, std::string_view nonce, std::string_view context,
+                           std::string_view plain) {
   std::string sealed(plain.size() + kTagSize, '\0');
   crypto_aead_xchacha20poly1305_ietf_encrypt(Out(sealed), nullptr, In(plain), plain.size(),
                                              In(context), context.size(), nullptr, In(nonce),
@@ -30,8 +30,8 @@ std::string Seal(std::string_view key, std::string_view nonce, std::string_view 
   return sealed;
 }
 
-std::optional<std::string> Unseal(std::string_view key, std::string_view nonce,
-                                  std::string_view context, std::string_view sealed) {
+std::optional<std::string> OpenCiphertext(std::string_view key, std::string_view nonce,
+                                          std::string_view context, std::string_view sealed) {
   std::string plain(sealed.size() - std::min(kTagSize, sealed.size()), '\0');
   const int failed = crypto_aead_xchacha20poly1305_ietf_decrypt(
       Out(plain), nullptr, nullptr, In(sealed), sealed.size(), In(context), context.size(),
@@ -46,11 +46,11 @@ class DataKey : public Cipher {
   explicit DataKey(std::string key) : key_(std::move(key)) {}
 
   std::string Encrypt(const SlicePlace& place, std::string_view plain) const override {
-    return Seal(key_, NonceOf(place), place.entry, plain);
+    return MakeCiphertext(key_, NonceOf(place), place.entry, plain);
   }
   std::optional<std::string> Decrypt(const SlicePlace& place,
                                      std::string_view slice) const override {
-    return Unseal(key_, NonceOf(place), place.entry, slice);
+    return OpenCiphertext(key_, NonceOf(place), place.entry, slice);
   }
 
  private:
@@ -71,8 +71,8 @@ class UserKey : public KeyProvider {
   StatusOr<WrappedKey> NewKey() const override {
     const std::string random = entropy_(kNonceSize + kKeySize);
     const std::string nonce = random.substr(0, kNonceSize);
-    return WrappedKey{
-        Cat(kScheme, ToHex(nonce + Seal(key_, nonce, kScheme, random.substr(kNonceSize))))};
+    return WrappedKey{Cat(
+        kScheme, ToHex(nonce + MakeCiphertext(key_, nonce, kScheme, random.substr(kNonceSize))))};
   }
 
   StatusOr<std::unique_ptr<Cipher>> Unwrap(const WrappedKey& key) const override {
@@ -81,7 +81,7 @@ class UserKey : public KeyProvider {
         FromHex(key.text.substr(kScheme.size()), kNonceSize + kKeySize + kTagSize);
     if (!bytes) return Damaged("its wrapped key cannot be read");
     std::optional<std::string> data_key =
-        Unseal(key_, bytes->substr(0, kNonceSize), kScheme, bytes->substr(kNonceSize));
+        OpenCiphertext(key_, bytes->substr(0, kNonceSize), kScheme, bytes->substr(kNonceSize));
     if (!data_key) return WrongKey("this is not the key that the file was encrypted with");
     return std::make_unique<DataKey>(*std::move(data_key));
   }

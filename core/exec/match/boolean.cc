@@ -30,7 +30,7 @@ BlockMaxima Combine(const BlockMaxima& a, const BlockMaxima& b, bool needs_both)
   return both;
 }
 
-std::vector<ClausePtr> Pair(ClausePtr a, ClausePtr b) {
+std::vector<ClausePtr> ListOfTwo(ClausePtr a, ClausePtr b) {
   std::vector<ClausePtr> pair;
   pair.push_back(std::move(a));
   pair.push_back(std::move(b));
@@ -341,17 +341,17 @@ ClausePtr AllOf(std::vector<ClausePtr> clauses) {
   return std::make_unique<AndClause>(std::move(clauses));
 }
 
-ClausePtr AllOf(ClausePtr a, ClausePtr b) { return AllOf(Pair(std::move(a), std::move(b))); }
+ClausePtr AllOf(ClausePtr a, ClausePtr b) { return AllOf(ListOfTwo(std::move(a), std::move(b))); }
 
 ClausePtr AnyOf(std::vector<ClausePtr> clauses) {
   if (clauses.size() == 1) return std::move(clauses.front());
   return std::make_unique<OrClause>(std::move(clauses));
 }
 
-ClausePtr AnyOf(ClausePtr a, ClausePtr b) { return AnyOf(Pair(std::move(a), std::move(b))); }
+ClausePtr AnyOf(ClausePtr a, ClausePtr b) { return AnyOf(ListOfTwo(std::move(a), std::move(b))); }
 
 ClausePtr Except(ClausePtr whole, ClausePtr part) {
-  return std::make_unique<ExceptClause>(Pair(std::move(whole), std::move(part)));
+  return std::make_unique<ExceptClause>(ListOfTwo(std::move(whole), std::move(part)));
 }
 
 ClausePtr Optional(ClausePtr clause, uint32_t row_count) {

@@ -19,7 +19,7 @@ namespace {
 
 constexpr std::string_view kDraftBitmapMeta = "BITMAP_INDEX_META";
 
-Task<std::string> ReadMeta(Container& container) {
+Task<std::string> ReadPackMeta(Container& container) {
   for (const std::string_view name :
        {kMetaEntry, kDraftBitmapMeta, std::string_view("SORT_INDEX_META"),
         std::string_view("STRING_SORT_META")}) {
@@ -50,7 +50,7 @@ RowFlags FlagsOf(const Container& pack, std::string_view bits, std::string_view 
 }  // namespace
 
 Task<std::unique_ptr<Pack>> Pack::Open(Container& container) {
-  const std::string meta = co_await ReadMeta(container);
+  const std::string meta = co_await ReadPackMeta(container);
   auto pack = std::make_unique<Pack>(container, Json::Parse(meta));
   co_await pack->Identify();
   co_return pack;

@@ -19,7 +19,7 @@
 namespace packseek {
 namespace {
 
-constexpr int kMostNesting = 64;
+constexpr int kMostRegexNesting = 64;
 
 // `bounds` are the first and last characters of runs.
 CharSet Runs(std::string_view bounds) {
@@ -129,7 +129,7 @@ class RegexParser {
   }
 
   RegexTree Choice(int depth) {
-    if (depth > kMostNesting) Fail("it is nested too deeply");
+    if (depth > kMostRegexNesting) Fail("it is nested too deeply");
     RegexTree choice = {RegexTree::kChoice};
     do {
       Sequence& sequence = choice.parts.emplace_back().parts;
@@ -245,7 +245,7 @@ class RegexParser {
 
   // The opening bracket has been read.
   CharSet Bracketed(int depth) {
-    if (depth > kMostNesting) Fail("it is nested too deeply");
+    if (depth > kMostRegexNesting) Fail("it is nested too deeply");
     const bool negated = Skip("^");
     CharSet set;
     do {

@@ -20,7 +20,7 @@ struct Pages {
 };
 
 // Some neighbouring strings: their ranks, and their offsets among the strings.
-struct Stretch {
+struct StringRun {
   Range ranks;
   Range offsets;
 };
@@ -74,8 +74,8 @@ class StringSort : public KeyedIndex {
       if (filter.Matches(key)) add(begin, after);
     };
     for (size_t i = 0; i < marks.size(); i += 2) {
-      const Stretch stretch = {{marks[i].rank, marks[i + 1].rank},
-                               {marks[i].string, marks[i + 1].string}};
+      const StringRun stretch = {{marks[i].rank, marks[i + 1].rank},
+                                 {marks[i].string, marks[i + 1].string}};
       if (filter.tests_each_key()) {
         co_await ForEach(stretch, add_if_passing);
       } else if (!stretch.ranks.empty()) {
@@ -111,7 +111,7 @@ class StringSort : public KeyedIndex {
       in.Require(begin.postings == lists.size() - in.rest().size());
       for (size_t count = in.Count(in.U32()); count > 0; --count) visit(key, in.U32());
     };
-    const Stretch all = {{0, end().rank}, {0, end().string}};
+    const StringRun all = {{0, end().rank}, {0, end().string}};
     co_await ForEach(all, visit_rows);
     if (!in.ok() || !in.empty()) co_await Unreadable();
   }
@@ -149,10 +149,10 @@ class StringSort : public KeyedIndex {
   Task<Mark> Seek(std::optional<std::string> key) {
     if (!key || key->empty()) co_return key ? Mark() : end();
     const size_t page = pages_.separators.LowerBound(*key);
-    Stretch stretch = {{pages_.ranks[page], pages_.ranks[page + 1]},
-                       {pages_.offsets[page], pages_.offsets[page + 1]}};
+    StringRun stretch = {{pages_.ranks[page], pages_.ranks[page + 1]},
+                         {pages_.offsets[page], pages_.offsets[page + 1]}};
     while (stretch.offsets.size() > kLargestPage && stretch.ranks.size() > kProbesAtOnce) {
-      const Stretch narrower = co_await Narrow(stretch, *key);
+      const StringRun narrower = co_await Narrow(stretch, *key);
       stretch = narrower;
     }
     std::optional<Mark> found;
@@ -166,7 +166,7 @@ class StringSort : public KeyedIndex {
   }
 
   // Without a page index, two round trips narrow the search 32-fold.
-  Task<Stretch> Narrow(Stretch stretch, std::string_view key) {
+  Task<StringRun> Narrow(StringRun stretch, std::string_view key) {
     const uint64_t step = stretch.ranks.size() / (kProbesAtOnce + 1);
     std::vector<Task<Bytes>> offset_reads;
     for (uint64_t i = 1; i <= kProbesAtOnce; ++i) {
@@ -195,7 +195,7 @@ class StringSort : public KeyedIndex {
     co_return stretch;
   }
 
-  Task<> ForEach(Stretch stretch, const Visitor& visit) {
+  Task<> ForEach(StringRun stretch, const Visitor& visit) {
     std::vector<Task<Bytes>> reads;
     reads.push_back(file_.Read(stretch.offsets + strings_.begin));
     reads.push_back(
